@@ -1,0 +1,1 @@
+//! Japanese search for tantivy.
