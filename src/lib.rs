@@ -1,1 +1,5 @@
 //! Japanese search for tantivy.
+
+mod error;
+
+pub use error::{Error, Result};

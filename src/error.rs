@@ -1,0 +1,85 @@
+//! The crate's one error type.
+
+use std::path::{Path, PathBuf};
+
+/// The result of anything in this crate that can fail. Tokenizing never does.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong while loading a file, parsing a query or using an index.
+///
+/// The message of each variant is complete: it names the file and the cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file or folder could not be read or written.
+    #[error("{}: {cause}", path.display())]
+    Io {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the operating system reported.
+        cause: std::io::Error,
+    },
+    /// A line of a text file, such as a user dictionary, is not valid.
+    #[error("{}:{line}: {cause}", path.display())]
+    BadRow {
+        /// The file.
+        path: PathBuf,
+        /// The line, counted from 1.
+        line: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A file is damaged, of another kind, or of a format version that this release cannot read.
+    #[error("{}: {cause}", path.display())]
+    Corrupt {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A setting or an argument is not valid.
+    #[error("{0}")]
+    Invalid(String),
+    /// A query is longer than the parser accepts.
+    #[error("the query has {chars} characters; the limit is {max_chars}")]
+    QueryTooLong {
+        /// The length of the query.
+        chars: usize,
+        /// The greatest length accepted.
+        max_chars: usize,
+    },
+    /// tantivy failed. The box holds its error.
+    #[error("index error: {0}")]
+    Index(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl Error {
+    /// An adapter for `map_err` that names the file of an I/O error.
+    pub(crate) fn io(path: &Path) -> impl Fn(std::io::Error) -> Self + '_ {
+        move |cause| Self::Io {
+            path: path.to_owned(),
+            cause,
+        }
+    }
+
+    pub(crate) fn bad_row(path: &Path, line: usize, cause: impl ToString) -> Self {
+        Self::BadRow {
+            path: path.to_owned(),
+            line,
+            cause: cause.to_string(),
+        }
+    }
+
+    pub(crate) fn corrupt(path: &Path, cause: impl ToString) -> Self {
+        Self::Corrupt {
+            path: path.to_owned(),
+            cause: cause.to_string(),
+        }
+    }
+
+    /// Wraps an error of tantivy's, for `map_err`.
+    #[cfg(feature = "query")]
+    pub(crate) fn index(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self::Index(cause.into())
+    }
+}
