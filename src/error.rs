@@ -56,25 +56,15 @@ pub enum Error {
 impl Error {
     /// An adapter for `map_err` that names the file of an I/O error.
     pub(crate) fn io(path: &Path) -> impl Fn(std::io::Error) -> Self + '_ {
-        move |cause| Self::Io {
-            path: path.to_owned(),
-            cause,
-        }
+        move |cause| Self::Io { path: path.to_owned(), cause }
     }
 
     pub(crate) fn bad_row(path: &Path, line: usize, cause: impl ToString) -> Self {
-        Self::BadRow {
-            path: path.to_owned(),
-            line,
-            cause: cause.to_string(),
-        }
+        Self::BadRow { path: path.to_owned(), line, cause: cause.to_string() }
     }
 
     pub(crate) fn corrupt(path: &Path, cause: impl ToString) -> Self {
-        Self::Corrupt {
-            path: path.to_owned(),
-            cause: cause.to_string(),
-        }
+        Self::Corrupt { path: path.to_owned(), cause: cause.to_string() }
     }
 
     /// Wraps an error of tantivy's, for `map_err`.

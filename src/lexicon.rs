@@ -1,0 +1,102 @@
+//! Step 3, the words: an `fst` from folded surfaces to entries, used in place.
+//!
+//! An entry is a class, a cost and a record. A record lies in one string: the normalised form,
+//! then the dictionary form, a tab, the reading and a line feed.
+
+mod cache;
+mod class;
+mod record;
+
+pub use cache::Lookups;
+pub use class::{Class, MAX_CLASSES, Pos};
+pub use record::Record;
+#[cfg(feature = "train")]
+pub use {cache::common_slot, cache::is_common, record::encode_details};
+
+use crate::table::Table;
+use crate::text::Script;
+
+/// One way to read a surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    pub class: Class,
+    /// In [`NAT`](crate::boundary::NAT)s; comparable only within one lattice.
+    pub cost: i16,
+    pub record: Record,
+}
+
+impl Entry {
+    #[inline]
+    fn decode(&[a, b, c, d, record @ ..]: &[u8; 8]) -> Entry {
+        Entry {
+            class: Class(u16::from_le_bytes([a, b])),
+            cost: i16::from_le_bytes([c, d]),
+            record: Record(u32::from_le_bytes(record)),
+        }
+    }
+}
+
+/// The entries of one surface, commonest first: the index of the first, and five bits of count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Entries(pub u32);
+
+impl Entries {
+    pub const COUNT_BITS: u32 = 5;
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Entry> {
+        let (first, count) = (self.0 >> Self::COUNT_BITS, self.0 % (1 << Self::COUNT_BITS));
+        let all = tantivy_linky_dict::ENTRIES.as_chunks().0;
+        all[first as usize..][..count as usize].iter().map(Entry::decode)
+    }
+
+    /// What an unknown word written in these scripts may be.
+    #[inline]
+    pub fn unknown(scripts: &[Script]) -> Entries {
+        Entries(u32::from_le_bytes(tantivy_linky_dict::UNKNOWN.as_chunks().0[shape(scripts)]))
+    }
+}
+
+/// Lengths beyond this share one shape.
+pub const SHAPE_LENGTHS: usize = 10;
+
+/// Numbers a word by its first script, its last script and its length.
+#[inline]
+pub fn shape(scripts: &[Script]) -> usize {
+    let ends = scripts[0] as usize * Script::ALL.len() + scripts[scripts.len() - 1] as usize;
+    ends * SHAPE_LENGTHS + scripts.len().min(SHAPE_LENGTHS) - 1
+}
+
+/// Every folded surface, with its [`Entries`].
+pub fn surfaces() -> &'static fst::raw::Fst<&'static [u8]> {
+    static SURFACES: std::sync::LazyLock<fst::raw::Fst<&[u8]>> = std::sync::LazyLock::new(|| {
+        fst::raw::Fst::new(tantivy_linky_dict::SURFACES).expect("the embedded lexicon is an fst")
+    });
+    &SURFACES
+}
+
+/// Follows some characters into the `fst`. None if no surface starts with them.
+pub fn walk(prefix: &[char]) -> Option<(fst::raw::Node<'static>, u64)> {
+    let fst = surfaces();
+    let (mut node, mut value) = (fst.root(), 0);
+    for c in prefix {
+        for byte in c.encode_utf8(&mut [0; 4]).bytes() {
+            let step = node.transition(node.find_input(byte)?);
+            (node, value) = (fst.node(step.addr), value + step.out.value());
+        }
+    }
+    Some((node, value))
+}
+
+/// Looks a folded surface up in the `fst`, past the caches.
+pub fn get(surface: &[char]) -> Entries {
+    let found = walk(surface).filter(|(node, _)| node.is_final());
+    Entries(found.map_or(0, |(node, value)| (value + node.final_output().value()) as u32))
+}
+
+/// The commonest surfaces, which never reach the `fst`.
+static COMMON: Table = Table::new(tantivy_linky_dict::COMMON);

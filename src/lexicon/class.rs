@@ -1,0 +1,90 @@
+//! Word classes: a UniDic tag, refined by conjugation and, for common function words, by the word.
+
+use super::Record;
+
+pub const MAX_CLASSES: usize = 512;
+
+/// The coarse parts of speech.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pos {
+    Noun,
+    ProperNoun,
+    Numeral,
+    Pronoun,
+    /// A verb that is never an auxiliary.
+    Verb,
+    /// A verb that may serve as an auxiliary: する, ある, 行く.
+    LightVerb,
+    Adjective,
+    AdjectivalNoun,
+    Adverb,
+    Adnominal,
+    Conjunction,
+    Interjection,
+    Particle,
+    Auxiliary,
+    Prefix,
+    Suffix,
+    /// A letter or kana that stands for itself.
+    Sign,
+    /// Punctuation, emoji and white space.
+    Symbol,
+}
+
+impl Pos {
+    /// Every part of speech, in the order of the discriminants.
+    pub const ALL: [Pos; 18] = {
+        use Pos::*;
+        [
+            Noun,
+            ProperNoun,
+            Numeral,
+            Pronoun,
+            Verb,
+            LightVerb,
+            Adjective,
+            AdjectivalNoun,
+            Adverb,
+            Adnominal,
+            Conjunction,
+            Interjection,
+            Particle,
+            Auxiliary,
+            Prefix,
+            Suffix,
+            Sign,
+            Symbol,
+        ]
+    };
+
+    /// Whether such a word can be part of a compound noun.
+    pub fn is_nominal(self) -> bool {
+        use Pos::*;
+        matches!(self, Noun | ProperNoun | Numeral | AdjectivalNoun | Prefix | Suffix | Sign)
+    }
+}
+
+/// An index into the class table, whose rows are a [`Pos`] and the [`Record`] of a tag.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Class(pub u16);
+
+impl Class {
+    /// The start and the end of a sentence.
+    pub const EDGE: Class = Class(0);
+
+    #[inline]
+    fn row(self) -> [u8; 5] {
+        tantivy_linky_dict::CLASSES.as_chunks().0[usize::from(self.0)]
+    }
+
+    #[inline]
+    pub fn pos(self) -> Pos {
+        Pos::ALL[usize::from(self.row()[0])]
+    }
+
+    /// The UniDic part of speech, such as `名詞-固有名詞-人名-姓`.
+    pub fn tag(self) -> &'static str {
+        let [_, record @ ..] = self.row();
+        Record(u32::from_le_bytes(record)).term()
+    }
+}

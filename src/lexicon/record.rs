@@ -1,0 +1,79 @@
+//! The strings of a word. All inflections of one spelling share a record.
+//!
+//! The dictionary form is empty if it is the normalised form, and `=` if it is the surface. The
+//! reading takes one byte a kana. It leaves out the kana that end the surface, unless it ends in `}`.
+
+use tantivy_linky_dict::RECORDS;
+
+use crate::text::{Script, to_katakana};
+
+const FIRST_KANA: u32 = 'ァ' as u32 - '!' as u32;
+const WHOLE: char = '}';
+
+/// The byte offset of a record, and eight bits for the length of its normalised form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Record(pub u32);
+
+impl Record {
+    /// Stands in the entries of unknown words.
+    pub const UNKNOWN: Record = Record(0);
+
+    /// The normalised form.
+    #[inline]
+    pub fn term(self) -> &'static str {
+        let start = (self.0 >> 8) as usize;
+        &RECORDS[start..start + self.0 as u8 as usize]
+    }
+
+    fn details(self) -> (&'static str, &'static str) {
+        let rest = &RECORDS[(self.0 >> 8) as usize + self.0 as u8 as usize..];
+        let line = rest.split('\n').next().unwrap_or_default();
+        line.split_once('\t').unwrap_or_default()
+    }
+
+    /// Appends the dictionary form of a word with this folded surface.
+    pub fn push_dictionary_form(self, surface: &[char], out: &mut String) {
+        match self.details().0 {
+            _ if self == Record::UNKNOWN => out.extend(surface),
+            "=" => out.extend(surface),
+            "" => out.push_str(self.term()),
+            form => out.push_str(form),
+        }
+    }
+
+    /// Appends the reading, in katakana, of a word with this folded surface. Returns false, and
+    /// appends nothing, if it is not known.
+    pub fn push_reading(self, surface: &[char], out: &mut String) -> bool {
+        let stored = self.details().1;
+        let (stem, tail) = match stored.strip_suffix(WHOLE) {
+            Some(whole) => (whole, &[][..]),
+            None => (stored, kana_tail(surface)),
+        };
+        let is_known = !stem.is_empty() || tail.len() == surface.len();
+        if is_known {
+            out.extend(stem.bytes().filter_map(|b| char::from_u32(u32::from(b) + FIRST_KANA)));
+            out.extend(tail.iter().copied().map(to_katakana));
+        }
+        is_known
+    }
+}
+
+fn kana_tail(surface: &[char]) -> &[char] {
+    let stem = surface.iter().rposition(|&c| !Script::of(c).is_kana());
+    &surface[stem.map_or(0, |last| last + 1)..]
+}
+
+/// The part of a record that follows the normalised form.
+#[cfg(feature = "train")]
+pub fn encode_details(surface: &[char], term: &str, dictionary: &str, reading: &str) -> String {
+    let dictionary = match dictionary {
+        _ if dictionary == term => "",
+        _ if dictionary.chars().eq(surface.iter().copied()) => "=",
+        _ => dictionary,
+    };
+    let tail: String = kana_tail(surface).iter().copied().map(to_katakana).collect();
+    let (stem, end) = reading.strip_suffix(&tail).map_or((reading, Some(WHOLE)), |s| (s, None));
+    let byte = |c| ('ァ'..='ー').contains(&c).then(|| (c as u32 - FIRST_KANA) as u8 as char);
+    let stem: String = stem.chars().map(byte).collect::<Option<_>>().unwrap_or_default();
+    format!("{dictionary}\t{stem}{}\n", String::from_iter(end))
+}

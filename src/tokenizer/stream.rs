@@ -1,0 +1,93 @@
+//! The stream of one text's tokens: each morpheme, then the tokens that start with it.
+
+use std::ops::Range;
+
+use tantivy_tokenizer_api::{Token, TokenStream};
+
+use super::LinkyTokenizer;
+use crate::overlay::{self, TokenKind};
+
+/// The stream of [`LinkyTokenizer`].
+///
+/// An overlapping token carries the offsets of its first morpheme, since tantivy's
+/// `SnippetGenerator` panics on offsets that go backwards.
+#[derive(Debug)]
+pub struct LinkyTokenStream<'a> {
+    tokenizer: &'a mut LinkyTokenizer,
+    text: &'a str,
+    /// The byte at which the next sentence starts.
+    unread_byte: usize,
+    /// The position of the current sentence's first term.
+    base: usize,
+    next_term: usize,
+    next_overlap: usize,
+}
+
+impl<'a> LinkyTokenStream<'a> {
+    pub(super) fn new(tokenizer: &'a mut LinkyTokenizer, text: &'a str) -> Self {
+        tokenizer.analyzer.sentence.terms.clear();
+        tokenizer.overlaps.clear();
+        Self { tokenizer, text, unread_byte: 0, base: 0, next_term: 0, next_overlap: 0 }
+    }
+
+    /// The kind and the whole span of the current token.
+    pub(super) fn kind_and_span(&self) -> (TokenKind, Range<usize>) {
+        let LinkyTokenizer { analyzer, overlaps, token, .. } = &*self.tokenizer;
+        match overlaps[..self.next_overlap].last() {
+            Some(overlap) if overlap.terms.start + 1 == self.next_term => {
+                (overlap.kind, analyzer.sentence.range_byte(overlap.terms.clone()))
+            }
+            _ => (TokenKind::Morpheme, token.offset_from..token.offset_to),
+        }
+    }
+
+    /// Moves to the next sentence that has a term.
+    fn read_sentence(&mut self) -> bool {
+        let LinkyTokenizer { config, analyzer, overlaps, .. } = &mut *self.tokenizer;
+        while self.unread_byte < self.text.len() {
+            self.unread_byte = analyzer.read(self.text, self.unread_byte);
+            overlay::find(&analyzer.sentence, config.kinds, overlaps);
+            self.base += self.next_term;
+            (self.next_term, self.next_overlap) = (0, 0);
+            if !analyzer.sentence.terms.is_empty() {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+impl TokenStream for LinkyTokenStream<'_> {
+    #[inline]
+    fn advance(&mut self) -> bool {
+        let LinkyTokenizer { analyzer, overlaps, token, .. } = &mut *self.tokenizer;
+        if let Some(overlap) = overlaps.get(self.next_overlap)
+            && overlap.terms.start < self.next_term
+        {
+            self.next_overlap += 1;
+            token.text.clear();
+            token.text.push_str(overlap.text(&analyzer.sentence));
+            token.position_length = overlap.terms.len();
+            return true;
+        }
+        if self.next_term == analyzer.sentence.terms.len() && !self.read_sentence() {
+            return false;
+        }
+        let LinkyTokenizer { analyzer, token, .. } = &mut *self.tokenizer;
+        let (sentence, i) = (&analyzer.sentence, self.next_term);
+        self.next_term += 1;
+        token.text.clear();
+        token.text.push_str(sentence.term(i));
+        Range { start: token.offset_from, end: token.offset_to } = sentence.range_byte(i..i + 1);
+        (token.position, token.position_length) = (self.base + i, 1);
+        true
+    }
+
+    fn token(&self) -> &Token {
+        &self.tokenizer.token
+    }
+
+    fn token_mut(&mut self) -> &mut Token {
+        &mut self.tokenizer.token
+    }
+}

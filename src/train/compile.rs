@@ -1,0 +1,134 @@
+//! Writes the lexicon in the layouts that [`crate::lexicon`] reads.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use anyhow::{Result, ensure};
+use foldhash::HashMap;
+
+use super::vocabulary::{Item, Vocabulary};
+use super::{crf, write};
+use crate::lexicon::{Entries, Pos, Record, common_slot, encode_details};
+use crate::table;
+use crate::text::Script;
+
+/// The surfaces in the fixed table.
+const COMMON_SURFACES: usize = 60_000;
+/// A reading leads to at most this many words, each used at least `MIN_READING_COUNT` times.
+const WORDS_PER_READING: usize = 4;
+const MIN_READING_COUNT: u32 = 2;
+
+/// The records and the entries, each in order of first use.
+struct Tables {
+    records: String,
+    offsets: HashMap<String, Record>,
+    entries: Vec<u8>,
+}
+
+impl Tables {
+    fn record(&mut self, term: &str, details: &str) -> Record {
+        *self.offsets.entry(format!("{term}\0{details}")).or_insert_with(|| {
+            let record = Record((self.records.len() as u32) << 8 | term.len() as u32);
+            self.records.extend([term, details]);
+            record
+        })
+    }
+
+    fn entries<'a>(&mut self, items: impl IntoIterator<Item = &'a Item>) -> Entries {
+        let (first, mut count) = (self.entries.len() as u32 / 8, 0);
+        for item in items {
+            let record = match item.surface.is_empty() {
+                true => Record::UNKNOWN,
+                false => self.record(
+                    &item.term,
+                    &encode_details(&item.surface, &item.term, &item.dictionary, item.reading),
+                ),
+            };
+            self.entries.extend(item.class.0.to_le_bytes());
+            self.entries.extend(crf::quantise(item.cost).to_le_bytes());
+            self.entries.extend(record.0.to_le_bytes());
+            count += 1;
+        }
+        Entries(first << Entries::COUNT_BITS | count)
+    }
+}
+
+pub fn write_lexicon(vocabulary: &Vocabulary) -> Result<()> {
+    let mut tables =
+        Tables { records: "\t\n".into(), offsets: HashMap::default(), entries: Vec::new() };
+    let words = &vocabulary.items[..vocabulary.shapes[0].start];
+    let mut surfaces: Vec<Vec<&Item>> =
+        words.chunk_by(|a, b| a.surface == b.surface).map(Vec::from_iter).collect();
+    surfaces.iter_mut().for_each(|items| {
+        items.sort_by(|a, b| b.count.cmp(&a.count).then(a.cost.total_cmp(&b.cost)))
+    });
+
+    // The common words' entries are written twice, so that those in use lie together.
+    let mut common: Vec<_> = surfaces
+        .iter()
+        .filter(|items| common_slot(&items[0].surface, Entries(0)).is_some())
+        .collect();
+    common.sort_by_cached_key(|items| Reverse(items.iter().map(|item| item.count).sum::<u32>()));
+    let slot =
+        |items: &&Vec<&Item>| common_slot(&items[0].surface, tables.entries(items.iter().copied()));
+    let slots: Vec<_> = common.iter().take(COMMON_SURFACES).filter_map(slot).collect();
+    write("dict/common.bin", table::build(&slots)?)?;
+
+    let shapes = vocabulary
+        .shapes
+        .iter()
+        .flat_map(|items| tables.entries(&vocabulary.items[items.clone()]).0.to_le_bytes());
+    write("dict/unknown.bin", shapes.collect::<Vec<_>>())?;
+    let keyed = surfaces.into_iter().map(|items| (String::from_iter(&items[0].surface), items));
+    write("dict/surfaces.fst", index(keyed, &mut tables)?)?;
+    write("dict/readings.fst", index(readings(vocabulary, words), &mut tables)?)?;
+
+    let mut classes = Vec::new();
+    for group in &vocabulary.classes.groups {
+        classes.push(group.pos() as u8);
+        classes.extend(tables.record(&group.name, "").0.to_le_bytes());
+    }
+    ensure!(tables.records.len() < 1 << 24, "the records outgrow their 24-bit offsets");
+    write("dict/classes.bin", classes)?;
+    write("dict/entries.bin", tables.entries)?;
+    write("dict/records.dat", tables.records)
+}
+
+fn index<'a>(
+    keyed: impl IntoIterator<Item = (String, Vec<&'a Item>)>,
+    tables: &mut Tables,
+) -> Result<Vec<u8>> {
+    let mut fst = fst::MapBuilder::memory();
+    for (key, items) in keyed {
+        fst.insert(key, tables.entries(items).0.into())?;
+    }
+    Ok(fst.into_inner()?)
+}
+
+/// The commonest uninflected kanji words of each reading.
+fn readings<'a>(vocabulary: &Vocabulary, words: &'a [Item]) -> BTreeMap<String, Vec<&'a Item>> {
+    let mut by_term = HashMap::<&str, u32>::default();
+    words.iter().for_each(|item| *by_term.entry(&item.term).or_default() += item.count);
+    let mut readings = BTreeMap::<String, Vec<&Item>>::new();
+    for item in words.iter().filter(|item| item.term.chars().eq(item.surface.iter().copied())) {
+        let has_kanji =
+            item.scripts.iter().any(|script| matches!(script, Script::Kanji | Script::Numeral));
+        let is_free = !matches!(
+            vocabulary.classes.group(item.class).pos(),
+            Pos::Prefix | Pos::Suffix | Pos::Sign
+        );
+        if has_kanji
+            && is_free
+            && !item.reading.is_empty()
+            && by_term[&*item.term] >= MIN_READING_COUNT
+        {
+            readings.entry(item.reading.to_owned()).or_default().push(item);
+        }
+    }
+    for items in readings.values_mut() {
+        items.sort_by_key(|item| (Reverse(by_term[&*item.term]), &item.term));
+        items.dedup_by_key(|item| &item.term);
+        items.truncate(WORDS_PER_READING);
+    }
+    readings
+}

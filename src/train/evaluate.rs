@@ -1,0 +1,9 @@
+//! Measures the embedded data on the development sets.
+
+mod analysis;
+
+pub use analysis::run as analysis;
+
+fn percent(part: usize, whole: usize) -> String {
+    format!("{:.2}% ({part}/{whole})", 100.0 * part as f64 / whole as f64)
+}
