@@ -1,17 +1,20 @@
 //! Runs steps 1 to 3 over a text, one sentence at a time.
 
-mod dashes;
+pub mod dashes;
+mod form;
 mod morpheme;
 mod number;
 
 use std::ops::Range;
 
+pub use form::TermForm;
 pub use morpheme::Morpheme;
 
 use crate::boundary::Model;
 use crate::lattice::{Lattice, Word};
-use crate::lexicon::{Class, Pos};
+use crate::lexicon::{Class, Pos, Record};
 use crate::text::{Folded, MAX_SENTENCE_CHARS, Script};
+use crate::user::Pinned;
 
 /// An analysed sentence.
 #[derive(Debug, Default)]
@@ -25,6 +28,8 @@ pub struct Sentence {
     pub terms: Vec<Term>,
     /// The texts of `terms`, end to end.
     joined: String,
+    /// The matches of the user dictionary, if there is one.
+    pub user: Option<Pinned>,
 }
 
 /// A searchable word, or the words of one number.
@@ -89,6 +94,7 @@ impl Sentence {
         while let Some(&(mut word)) = self.words.get(i) {
             let (script, from) = (self.text.scripts[usize::from(word.start)], self.joined.len());
             let number = match script {
+                _ if word.record == Record::USER => 0,
                 Script::Digit | Script::Numeral => {
                     number::read(&self.text, &self.words[i..], &mut self.joined)
                 }
@@ -97,6 +103,10 @@ impl Sentence {
             i += number.max(1);
             if number > 0 {
                 word.end = self.words[i - 1].end;
+            } else if word.record == Record::USER {
+                let mut joined = std::mem::take(&mut self.joined);
+                self.push_form(word, TermForm::Normalized, &mut joined);
+                self.joined = joined;
             } else if !script.is_searchable() {
                 continue;
             } else if word.is_unknown() {
@@ -142,6 +152,9 @@ impl Analyzer {
         }
         Model::embedded().score(&sentence.text, &mut sentence.scores);
         self.lattice.search(&sentence.text, &sentence.scores, &mut sentence.words);
+        if let Sentence { text, scores, words, user: Some(user), .. } = sentence {
+            user.apply(text, scores, words, &mut self.lattice);
+        }
         if sentence.text.chars.len() >= MAX_SENTENCE_CHARS && end < text.len() {
             end = sentence.drop_tail().unwrap_or(end);
         }

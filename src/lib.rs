@@ -6,17 +6,28 @@
 mod analysis;
 mod boundary;
 mod error;
+mod files;
+#[cfg(feature = "query")]
+mod index;
 mod lattice;
 mod lexicon;
 mod overlay;
+mod synonyms;
 mod table;
 mod text;
 mod tokenizer;
 #[cfg(feature = "train")]
 #[doc(hidden)]
 pub mod train;
+mod user;
 
-pub use analysis::Morpheme;
+pub use analysis::{Morpheme, TermForm};
 pub use error::{Error, Result};
+pub use files::{Encoding, TextReader};
+#[cfg(feature = "query")]
+pub use index::Freshness;
 pub use overlay::TokenKind;
-pub use tokenizer::{LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder};
+pub use tokenizer::{
+    LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder, Settings,
+};
+pub use user::UserWord;

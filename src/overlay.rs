@@ -60,7 +60,8 @@ pub fn find(sentence: &Sentence, kinds: Kinds, found: &mut Vec<Overlap>) {
     }
 }
 
-fn merge(sentence: &Sentence, found: &mut Vec<Overlap>) {
+/// Puts overlaps in order, and leaves each text once at a position.
+pub fn merge(sentence: &Sentence, found: &mut Vec<Overlap>) {
     found.sort_unstable_by_key(|o| (o.terms.start, o.terms.end, o.kind, o.text));
     let mut kept = 0;
     for i in 0..found.len() {

@@ -1,19 +1,26 @@
 //! Step 5: hands tokens to tantivy.
 
 mod builder;
+mod fingerprint;
+mod settings;
 mod stream;
+mod style;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 use tantivy_tokenizer_api::{Token, TokenStream, Tokenizer};
 
 pub use builder::LinkyTokenizerBuilder;
+pub use settings::Settings;
 pub use stream::LinkyTokenStream;
 
 use crate::analysis::{Analyzer, Morpheme};
-use crate::overlay::{Kinds, Overlap, TokenKind};
+use crate::overlay::{self, Kinds, Overlap, TokenKind};
+use crate::synonyms::Synonyms;
+use crate::user::{Pinned, UserDictionary};
+use style::{Scratch, Style};
 
 /// A Japanese tokenizer for tantivy. Its terms are normalised dictionary forms.
 ///
@@ -31,13 +38,19 @@ pub struct LinkyTokenizer {
     config: Arc<Config>,
     analyzer: Analyzer,
     overlaps: Vec<Overlap>,
+    scratch: Scratch,
     token: Token,
 }
 
 /// What all clones of a tokenizer share.
 #[derive(Debug)]
 struct Config {
+    name: String,
     kinds: Kinds,
+    style: Option<Style>,
+    user: Option<Arc<UserDictionary>>,
+    synonyms: Synonyms,
+    fingerprint: OnceLock<String>,
 }
 
 /// A token with its whole span. See [`LinkyTokenizer::tokens`].
@@ -61,9 +74,8 @@ pub struct LinkyToken {
 impl LinkyTokenizer {
     /// A tokenizer that emits morphemes and no overlapping tokens.
     pub fn morphemes() -> LinkyTokenizer {
-        Self::new(Arc::new(Config {
-            kinds: Kinds { linky: false, locutions: false, names: false },
-        }))
+        let builder = Self::builder().linky(false).locutions(false).names(false);
+        builder.build().expect("these settings are valid and name no file")
     }
 
     /// Starts from the default settings.
@@ -73,7 +85,15 @@ impl LinkyTokenizer {
 
     fn new(config: Arc<Config>) -> LinkyTokenizer {
         let token = Token { text: String::new(), ..Token::default() };
-        LinkyTokenizer { config, analyzer: Analyzer::default(), overlaps: Vec::new(), token }
+        let mut analyzer = Analyzer::default();
+        analyzer.sentence.user = config.user.clone().map(Pinned::new);
+        LinkyTokenizer {
+            config,
+            analyzer,
+            overlaps: Vec::new(),
+            scratch: Scratch::default(),
+            token,
+        }
     }
 
     /// The words of a text, with punctuation but without white space.
@@ -85,25 +105,60 @@ impl LinkyTokenizer {
     /// assert_eq!(words[0].reading.as_deref(), Some("トウキョウ"));
     /// ```
     pub fn analyze<'a>(&mut self, text: &'a str) -> Vec<Morpheme<'a>> {
+        self.iter_morphemes(text).collect()
+    }
+
+    /// The same as [`analyze`](Self::analyze), in bounded memory.
+    pub fn iter_morphemes<'a>(&mut self, text: &'a str) -> impl Iterator<Item = Morpheme<'a>> {
         self.analyzer.morphemes(text)
     }
 
     /// The tokens that tantivy gets, with their kinds and whole spans.
     pub fn tokens(&mut self, text: &str) -> Vec<LinkyToken> {
-        let (mut stream, mut tokens) = (self.token_stream(text), Vec::new());
-        while stream.advance() {
+        self.iter_tokens(text).collect()
+    }
+
+    /// The same as [`tokens`](Self::tokens), in bounded memory.
+    pub fn iter_tokens<'a>(&'a mut self, text: &'a str) -> impl Iterator<Item = LinkyToken> {
+        let mut stream = self.token_stream(text);
+        std::iter::from_fn(move || {
+            let Token { text, position, position_length, .. } = stream.next()?.clone();
             let (kind, Range { start, end }) = stream.kind_and_span();
-            let Token { text, position, position_length, .. } = stream.token().clone();
-            tokens.push(LinkyToken { text, start, end, position, position_length, kind });
+            Some(LinkyToken { text, start, end, position, position_length, kind })
+        })
+    }
+
+    /// The tokenizer's name in a schema, without the fingerprint.
+    #[cfg(feature = "query")]
+    pub(crate) fn name(&self) -> &str {
+        &self.config.name
+    }
+
+    /// Gives the sentence that starts at byte `from` its final terms and overlaps, under all the
+    /// settings. Returns the byte where the next starts.
+    pub(crate) fn read_sentence(&mut self, text: &str, from: usize) -> usize {
+        let LinkyTokenizer { config, analyzer, overlaps, scratch, .. } = self;
+        let end = analyzer.read(text, from);
+        let sentence = &mut analyzer.sentence;
+        overlay::find(sentence, config.kinds, overlaps);
+        let usual_count = overlaps.len();
+        if let Some(user) = &sentence.user {
+            user.push_overlaps(sentence, config.kinds, overlaps);
         }
-        tokens
+        if let Some(style) = &config.style {
+            style.apply(sentence, overlaps, scratch);
+        }
+        if config.style.is_some() || overlaps.len() > usual_count {
+            overlay::merge(sentence, overlaps);
+        }
+        end
     }
 }
 
 /// Emits morphemes and all overlapping tokens.
 impl Default for LinkyTokenizer {
     fn default() -> LinkyTokenizer {
-        Self::new(Arc::new(Config { kinds: Kinds { linky: true, locutions: true, names: true } }))
+        Self::builder().build().expect("the default settings are valid and name no file")
     }
 }
 

@@ -6,6 +6,9 @@
 #![no_std]
 #![deny(missing_docs)]
 
+/// A checksum of all the data, for the fingerprint of an analysis.
+pub const CHECKSUM: &str = env!("DATA_CHECKSUM");
+
 #[repr(align(64))]
 struct CacheAligned<T: ?Sized>(T);
 

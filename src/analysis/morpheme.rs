@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::Analyzer;
+use super::{Analyzer, TermForm};
 use crate::lattice::starts_bunsetsu;
 use crate::lexicon::Class;
+use crate::text::Script;
 
 /// A word of a text, in UniDic's short units. See [`LinkyTokenizer::analyze`](crate::LinkyTokenizer::analyze).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -31,36 +32,41 @@ pub struct Morpheme<'a> {
 }
 
 impl Analyzer {
-    /// Every morpheme of a text but white space.
-    pub fn morphemes<'a>(&mut self, text: &'a str) -> Vec<Morpheme<'a>> {
-        let mut morphemes = Vec::<Morpheme>::new();
-        self.for_each(text, |sentence| {
-            let mut previous = Class::EDGE;
-            for word in &sentence.words {
-                let chars = &sentence.text.chars[word.chars()];
-                if sentence.text.scripts[usize::from(word.start)] == crate::text::Script::Space {
-                    continue;
+    /// Every morpheme of a text but white space, analysed as they are asked for.
+    pub fn morphemes<'a>(&mut self, text: &'a str) -> impl Iterator<Item = Morpheme<'a>> {
+        self.sentence.words.clear();
+        let (mut unread_byte, mut next, mut previous, mut bunsetsu_count) = (0, 0, Class::EDGE, 0);
+        std::iter::from_fn(move || {
+            let word = loop {
+                let scripts = &self.sentence.text.scripts;
+                match self.sentence.words.get(next) {
+                    Some(word) if scripts[usize::from(word.start)] == Script::Space => next += 1,
+                    Some(&word) => break word,
+                    None if unread_byte == text.len() => return None,
+                    None => {
+                        (unread_byte, next, previous) =
+                            (self.read(text, unread_byte), 0, Class::EDGE)
+                    }
                 }
-                let (mut dictionary_form, mut reading) = (String::new(), String::new());
-                word.record.push_dictionary_form(chars, &mut dictionary_form);
-                let opens = previous == Class::EDGE || starts_bunsetsu(previous, word.class);
-                let range_byte = sentence.text.range_byte(word.chars());
-                morphemes.push(Morpheme {
-                    surface: &text[range_byte.clone()],
-                    range_byte,
-                    part_of_speech: word.class.tag(),
-                    normalized_form: match word.is_unknown() {
-                        true => dictionary_form.clone(),
-                        false => word.record.term().to_owned(),
-                    },
-                    dictionary_form,
-                    reading: word.record.push_reading(chars, &mut reading).then_some(reading),
-                    is_unknown: word.is_unknown(),
-                    bunsetsu: morphemes.last().map_or(0, |last| last.bunsetsu + usize::from(opens)),
-                });
-                previous = word.class;
-            }
-        });
-        morphemes
+            };
+            let opens = previous == Class::EDGE || starts_bunsetsu(previous, word.class);
+            bunsetsu_count += usize::from(opens);
+            (next, previous) = (next + 1, word.class);
+            let form = |form| {
+                let mut text = String::new();
+                self.sentence.push_form(word, form, &mut text).then_some(text)
+            };
+            let range_byte = self.sentence.text.range_byte(word.chars());
+            Some(Morpheme {
+                surface: &text[range_byte.clone()],
+                range_byte,
+                part_of_speech: word.class.tag(),
+                dictionary_form: form(TermForm::Dictionary).unwrap_or_default(),
+                normalized_form: form(TermForm::Normalized).unwrap_or_default(),
+                reading: form(TermForm::Reading),
+                is_unknown: word.is_unknown(),
+                bunsetsu: bunsetsu_count - 1,
+            })
+        })
     }
 }

@@ -72,6 +72,11 @@ impl Class {
     /// The start and the end of a sentence.
     pub const EDGE: Class = Class(0);
 
+    /// Every class of words.
+    pub fn all() -> impl Iterator<Item = Class> {
+        (1..tantivy_linky_dict::CLASSES.len() / 5).map(|class| Class(class as u16))
+    }
+
     #[inline]
     fn row(self) -> [u8; 5] {
         tantivy_linky_dict::CLASSES.as_chunks().0[usize::from(self.0)]

@@ -17,6 +17,8 @@ pub struct Record(pub u32);
 impl Record {
     /// Stands in the entries of unknown words.
     pub const UNKNOWN: Record = Record(0);
+    /// Marks a word of the user's. Its forms come from `Sentence::push_form`.
+    pub const USER: Record = Record(1);
 
     /// The normalised form.
     #[inline]

@@ -1,44 +1,127 @@
 //! Builds a tokenizer with other than the default settings.
 
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
-use super::{Config, LinkyTokenizer};
-use crate::Error;
+use super::style::Style;
+use super::{Config, LinkyTokenizer, Settings};
 use crate::overlay::Kinds;
+use crate::synonyms::Synonyms;
+use crate::user::{UserDictionary, read_words};
+use crate::{Encoding, Error, Result, TermForm, UserWord};
 
-/// Chooses what a [`LinkyTokenizer`] emits.
-#[derive(Clone, Debug)]
+/// Chooses what a [`LinkyTokenizer`] emits. It can also start from [`Settings`].
+#[derive(Clone, Debug, Default)]
 pub struct LinkyTokenizerBuilder {
-    kinds: Kinds,
+    settings: Settings,
 }
 
-impl Default for LinkyTokenizerBuilder {
-    fn default() -> Self {
-        Self { kinds: LinkyTokenizer::default().config.kinds }
+impl From<Settings> for LinkyTokenizerBuilder {
+    fn from(settings: Settings) -> Self {
+        Self { settings }
     }
 }
 
 impl LinkyTokenizerBuilder {
+    /// Sets the tokenizer's name in a schema, `linky` by default. Tokenizers with different
+    /// settings need different names to serve one index.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.settings.name = name.into();
+        self
+    }
+
     /// Turns compounds and other linky strings on or off.
     pub fn linky(mut self, on: bool) -> Self {
-        self.kinds.linky = on;
+        self.settings.linky = on;
         self
     }
 
     /// Turns fixed locutions on or off.
     pub fn locutions(mut self, on: bool) -> Self {
-        self.kinds.locutions = on;
+        self.settings.locutions = on;
         self
     }
 
     /// Turns names on or off.
     pub fn names(mut self, on: bool) -> Self {
-        self.kinds.names = on;
+        self.settings.names = on;
         self
     }
 
-    /// Makes the tokenizer.
-    pub fn build(self) -> Result<LinkyTokenizer, Error> {
-        Ok(LinkyTokenizer::new(Arc::new(Config { kinds: self.kinds })))
+    /// Chooses which form of a word is its term.
+    pub fn term_form(mut self, form: TermForm) -> Self {
+        self.settings.term_form = form;
+        self
+    }
+
+    /// Leaves out these words, whether as written or as their dictionary or normalised forms.
+    /// Like punctuation, they take no position.
+    pub fn stop_words(mut self, words: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.stop_words.extend(words.into_iter().map(Into::into));
+        self
+    }
+
+    /// Leaves out the words whose UniDic part of speech starts with one of these, such as `助詞`
+    /// or `名詞-数詞`. A tag that no word has is an error.
+    pub fn stop_tags(mut self, tags: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.stop_tags.extend(tags.into_iter().map(Into::into));
+        self
+    }
+
+    /// Adds a word of your own. It overrules an entry of a file with the same spelling.
+    pub fn user_word(mut self, word: impl Into<UserWord>) -> Self {
+        self.settings.user_words.push(word.into());
+        self
+    }
+
+    /// Adds the words of a file: a plain list, or the CSV of Kuromoji, Lindera or Sudachi.
+    pub fn user_dictionary(mut self, path: impl Into<PathBuf>) -> Self {
+        self.settings.user_dictionaries.push(path.into());
+        self
+    }
+
+    /// Makes a query for one of these words also find the others, ranked lower. Synonyms never
+    /// enter the index, so changing them needs no reindexing.
+    pub fn synonyms(mut self, group: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.settings.synonyms.push(group.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Adds the synonyms of a file in Solr's or Sudachi's format.
+    pub fn synonym_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.settings.synonym_files.push(path.into());
+        self
+    }
+
+    /// Names the encoding of the text files that have no byte-order mark, instead of detecting it.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.settings.encoding = Some(encoding);
+        self
+    }
+
+    /// Reads the files and makes the tokenizer, which never touches them again.
+    pub fn build(self) -> Result<LinkyTokenizer> {
+        let settings = self.settings;
+        if settings.name.is_empty() || settings.name.contains('@') {
+            return Err(Error::Invalid("a tokenizer's name must not be empty or hold `@`".into()));
+        }
+        let mut words = Vec::new();
+        for path in &settings.user_dictionaries {
+            words.append(&mut read_words(path, settings.encoding)?);
+        }
+        words.extend_from_slice(&settings.user_words);
+        let user = (!words.is_empty()).then(|| UserDictionary::new(words)).transpose()?;
+        Ok(LinkyTokenizer::new(Arc::new(Config {
+            kinds: Kinds {
+                linky: settings.linky,
+                locutions: settings.locutions,
+                names: settings.names,
+            },
+            style: Style::new(&settings)?,
+            user: user.map(Arc::new),
+            synonyms: Synonyms::new(&settings)?,
+            name: settings.name,
+            fingerprint: OnceLock::new(),
+        })))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use tantivy_tokenizer_api::{Token, TokenStream};
 
 use super::LinkyTokenizer;
-use crate::overlay::{self, TokenKind};
+use crate::overlay::TokenKind;
 
 /// The stream of [`LinkyTokenizer`].
 ///
@@ -43,13 +43,11 @@ impl<'a> LinkyTokenStream<'a> {
 
     /// Moves to the next sentence that has a term.
     fn read_sentence(&mut self) -> bool {
-        let LinkyTokenizer { config, analyzer, overlaps, .. } = &mut *self.tokenizer;
         while self.unread_byte < self.text.len() {
-            self.unread_byte = analyzer.read(self.text, self.unread_byte);
-            overlay::find(&analyzer.sentence, config.kinds, overlaps);
+            self.unread_byte = self.tokenizer.read_sentence(self.text, self.unread_byte);
             self.base += self.next_term;
             (self.next_term, self.next_overlap) = (0, 0);
-            if !analyzer.sentence.terms.is_empty() {
+            if !self.tokenizer.analyzer.sentence.terms.is_empty() {
                 return true;
             }
         }

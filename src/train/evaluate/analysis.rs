@@ -53,7 +53,7 @@ fn words(sentences: &[Vec<(&str, &str)>], errors: bool) -> String {
     let (mut unknown, mut unknown_cut, mut right) = (0, 0, [0; 4]);
     for rows in sentences {
         let text: String = rows.iter().map(|row| row.0).collect();
-        let found = analyzer.morphemes(&text);
+        let found = Vec::from_iter(analyzer.morphemes(&text));
         let (mut at, mut spans, mut starts) = (0, Vec::new(), Vec::new());
         for &(surface, fields) in rows {
             let span = at..at + surface.len();

@@ -1,0 +1,91 @@
+//! Ties an index to the analysis that built it.
+//!
+//! The fingerprint is part of the tokenizer's name in the schema, the one place in an index that
+//! no commit or merge rewrites.
+
+mod reindex;
+
+use tantivy::Index;
+use tantivy::schema::{FieldEntry, FieldType, IndexRecordOption, TextFieldIndexing, TextOptions};
+
+use crate::LinkyTokenizer;
+
+/// Whether an index was built by the analysis that is about to search it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Freshness {
+    /// The fingerprints agree.
+    Fresh,
+    /// The data, the settings or the user words differ. The index still opens and searches, but
+    /// may miss documents until [`LinkyTokenizer::reindex`] rebuilds it.
+    Stale {
+        /// The fingerprint of the analysis that built the index.
+        built_with: String,
+    },
+    /// No field was declared with [`LinkyTokenizer::text_options`], so there is nothing to compare.
+    Unrecorded,
+}
+
+impl LinkyTokenizer {
+    /// The options of a field that this tokenizer indexes, with positions. They record the
+    /// [fingerprint](Self::fingerprint) in the schema. Add `| STORED` to allow reindexing.
+    ///
+    /// ```
+    /// use tantivy::{Index, schema::{STORED, Schema}};
+    /// use tantivy_linky::{Freshness, LinkyTokenizer};
+    ///
+    /// let tokenizer = LinkyTokenizer::default();
+    /// let mut schema = Schema::builder();
+    /// schema.add_text_field("text", tokenizer.text_options() | STORED);
+    /// let index = Index::create_in_ram(schema.build());
+    /// assert_eq!(tokenizer.register(&index), Freshness::Fresh);
+    /// assert_ne!(LinkyTokenizer::morphemes().register(&index), Freshness::Fresh);
+    /// ```
+    pub fn text_options(&self) -> TextOptions {
+        TextOptions::default().set_indexing_options(
+            TextFieldIndexing::default()
+                .set_tokenizer(&self.schema_name())
+                .set_index_option(IndexRecordOption::WithFreqsAndPositions),
+        )
+    }
+
+    /// Makes this the tokenizer of the index's Japanese fields, whatever their fingerprint, and
+    /// says whether the index is stale. Call it after each opening of an index.
+    pub fn register(&self, index: &Index) -> Freshness {
+        index.tokenizers().register(self.name(), self.clone());
+        let mut freshness = Freshness::Unrecorded;
+        for (_, field) in index.schema().fields() {
+            let Some(name) = indexing(field).map(TextFieldIndexing::tokenizer) else { continue };
+            let Some(recorded) = self.fingerprint_in(name) else { continue };
+            index.tokenizers().register(name, self.clone());
+            if recorded != self.fingerprint() {
+                freshness = Freshness::Stale { built_with: recorded.to_owned() };
+            } else if freshness == Freshness::Unrecorded {
+                freshness = Freshness::Fresh;
+            }
+        }
+        freshness
+    }
+
+    fn schema_name(&self) -> String {
+        format!("{}@{}", self.name(), self.fingerprint())
+    }
+
+    fn fingerprint_in<'a>(&self, schema_name: &'a str) -> Option<&'a str> {
+        schema_name.strip_prefix(self.name())?.strip_prefix('@')
+    }
+
+    /// Whether a field's tokenizer has this one's name, with any fingerprint or none.
+    pub(crate) fn serves(&self, field: &FieldEntry) -> bool {
+        let name = indexing(field).map(TextFieldIndexing::tokenizer);
+        name.is_some_and(|name| name == self.name() || self.fingerprint_in(name).is_some())
+    }
+}
+
+fn indexing(field: &FieldEntry) -> Option<&TextFieldIndexing> {
+    match field.field_type() {
+        FieldType::Str(options) => options.get_indexing_options(),
+        FieldType::JsonObject(options) => options.get_text_indexing_options(),
+        _ => None,
+    }
+}

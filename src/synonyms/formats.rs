@@ -1,0 +1,91 @@
+//! Reads synonym files in Solr's and Sudachi's formats.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::files::{Row, read_rows, unescape};
+use crate::{Encoding, Error, Result};
+
+/// The words that set a rule off, and those that it adds.
+pub(super) type Rule = (Vec<String>, Vec<String>);
+
+pub(super) fn read_rules(path: &Path, encoding: Option<Encoding>) -> Result<Vec<Rule>> {
+    let rows = read_rows(path, encoding)?;
+    // A title and a header may come first.
+    match rows.iter().take(4).position(|row| sudachi_entry(&row.cells).is_ok()) {
+        Some(first) => {
+            let is_heading = |row: &&Row| row.cells[0].parse::<u64>().is_err();
+            let headings = rows[..first].iter().take_while(is_heading).count();
+            sudachi_rules(&rows[headings..], path)
+        }
+        None => rows
+            .iter()
+            .map(|row| solr_rule(&row.cells).map_err(|cause| Error::bad_row(path, row.line, cause)))
+            .collect(),
+    }
+}
+
+/// `a, b, c` or `a, b => c, d`.
+fn solr_rule(cells: &[String]) -> Result<Rule, &'static str> {
+    let mut sides = vec![Vec::new()];
+    for cell in cells {
+        for (at, word) in cell.replace("＝＞", "=>").split("=>").enumerate() {
+            if at > 0 {
+                sides.push(Vec::new());
+            }
+            if let (Some(side), false) = (sides.last_mut(), word.trim().is_empty()) {
+                side.push(unescape(word.trim()).replace('\\', ""));
+            }
+        }
+    }
+    match &sides[..] {
+        [words] if words.len() == 1 && words[0].contains(['、', '，', '=', '＝', '→', ';']) => {
+            Err("synonyms are separated by `,`, and a one-way rule has `=>`")
+        }
+        [words] => Ok((words.clone(), words.clone())),
+        [from, to] if from.is_empty() || to.is_empty() => Err("`=>` needs a word on each side"),
+        [from, to] => Ok((from.clone(), to.clone())),
+        _ => Err("a rule has one `=>` at most"),
+    }
+}
+
+fn sudachi_rules(rows: &[Row], path: &Path) -> Result<Vec<Rule>> {
+    let mut groups = BTreeMap::<u64, Rule>::new();
+    for Row { line, cells } in rows {
+        let (group, usage, word) =
+            sudachi_entry(cells).map_err(|cause| Error::bad_row(path, *line, cause))?;
+        let (from, to) = groups.entry(group).or_default();
+        if usage == Usage::Always {
+            from.push(unescape(word));
+        }
+        if usage != Usage::Never {
+            to.push(unescape(word));
+        }
+    }
+    Ok(groups.into_values().collect())
+}
+
+/// The third cell of Sudachi's format.
+#[derive(Clone, Copy, PartialEq)]
+enum Usage {
+    Always,
+    OnlyAsTarget,
+    Never,
+}
+
+fn sudachi_entry(cells: &[String]) -> Result<(u64, Usage, &str), &'static str> {
+    let [group, kind, usage, _, _, _, _, _, word, ..] = cells else {
+        return Err("a row of Sudachi's synonyms has its word in the ninth cell");
+    };
+    let group = group.parse().map_err(|_| "the group number is not a number")?;
+    if !matches!(kind.as_str(), "" | "0" | "1" | "2") {
+        return Err("the second cell must be 1 (a noun) or 2 (a verb or an adjective)");
+    }
+    let usage = match usage.as_str() {
+        "" | "0" => Usage::Always,
+        "1" => Usage::OnlyAsTarget,
+        "2" => Usage::Never,
+        _ => return Err("the third cell, which controls expansion, must be 0, 1 or 2"),
+    };
+    Ok((group, usage, word))
+}

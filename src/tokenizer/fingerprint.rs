@@ -1,0 +1,36 @@
+//! A short name for everything that decides the tokens.
+
+use super::LinkyTokenizer;
+
+/// Raise this with any change of code that changes tokens.
+const ANALYSIS_VERSION: u8 = 1;
+
+/// Its tokens enter the fingerprint, which catches most changes that forget the version.
+const PROBE: &str = "関西国際空港で山田太郎さんに手を貸した。ＣＡＦÉとｺ-ﾋ-を1,200円で買い、髙い山々をこゝから眺める。C++😀";
+
+impl LinkyTokenizer {
+    /// Eight hexadecimal digits that change with the embedded data, the settings and the user
+    /// words, but not with synonyms or with the names, order and encoding of files. Two
+    /// tokenizers with one fingerprint can share an index.
+    pub fn fingerprint(&self) -> &str {
+        let config = &self.config;
+        config.fingerprint.get_or_init(|| {
+            let mut hash = crc32fast::Hasher::new();
+            let kinds = config.kinds;
+            hash.update(&[
+                ANALYSIS_VERSION,
+                kinds.linky.into(),
+                kinds.locutions.into(),
+                kinds.names.into(),
+            ]);
+            hash.update(tantivy_linky_dict::CHECKSUM.as_bytes());
+            hash.update(tantivy_linky_models::CHECKSUM.as_bytes());
+            config.style.iter().for_each(|style| style.hash_into(&mut hash));
+            config.user.iter().for_each(|user| user.hash_into(&mut hash));
+            for token in self.clone().tokens(PROBE) {
+                hash.update(format!("{} {}\n", token.position, token.text).as_bytes());
+            }
+            format!("{:08x}", hash.finalize())
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! Everything that can be chosen about the analysis, as data.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Encoding, Error, Result, TermForm, TextReader, UserWord};
+
+/// The settings of a tokenizer. Each field is a method of
+/// [`LinkyTokenizerBuilder`](crate::LinkyTokenizerBuilder), which says what it does.
+///
+/// Every key is optional, and an unknown key is an error.
+///
+/// ```
+/// use tantivy_linky::{LinkyTokenizerBuilder, Settings};
+///
+/// let settings: Settings = toml::from_str(r#"stop_tags = ["助詞"]"#)?;
+/// let mut tokenizer = LinkyTokenizerBuilder::from(settings).build()?;
+/// assert!(tokenizer.tokens("猫が鳴く").iter().all(|token| token.text != "が"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The tokenizer's name in a schema.
+    pub name: String,
+    /// Whether to emit compounds and other linky strings.
+    pub linky: bool,
+    /// Whether to emit fixed locutions.
+    pub locutions: bool,
+    /// Whether to emit names.
+    pub names: bool,
+    /// Which form of a word is its term.
+    pub term_form: TermForm,
+    /// Words that are not indexed.
+    pub stop_words: Vec<String>,
+    /// Parts of speech that are not indexed.
+    pub stop_tags: Vec<String>,
+    /// Words of your own.
+    pub user_words: Vec<UserWord>,
+    /// Files of such words.
+    pub user_dictionaries: Vec<PathBuf>,
+    /// Groups of words that find each other.
+    pub synonyms: Vec<Vec<String>>,
+    /// Files of synonyms.
+    pub synonym_files: Vec<PathBuf>,
+    /// The encoding of those files that have no byte-order mark, if it is not to be detected.
+    pub encoding: Option<Encoding>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            name: "linky".to_owned(),
+            linky: true,
+            locutions: true,
+            names: true,
+            term_form: TermForm::default(),
+            stop_words: Vec::new(),
+            stop_tags: Vec::new(),
+            user_words: Vec::new(),
+            user_dictionaries: Vec::new(),
+            synonyms: Vec::new(),
+            synonym_files: Vec::new(),
+            encoding: None,
+        }
+    }
+}
+
+impl Settings {
+    /// Reads a TOML or JSON file. Relative paths in it start from its folder.
+    pub fn load(path: impl AsRef<Path>, encoding: Option<Encoding>) -> Result<Settings> {
+        let path = path.as_ref();
+        let text = TextReader::open(path, encoding)?.into_text()?;
+        let mut settings: Settings = if text.trim_start().starts_with('{') {
+            serde_json::from_str(&text)
+                .map_err(|cause| Error::bad_row(path, cause.line(), cause))?
+        } else {
+            toml::from_str(&text).map_err(|cause| {
+                let before =
+                    &text.as_bytes()[..cause.span().map_or(0, |at| at.start.min(text.len()))];
+                let line = before.split(|&byte| byte == b'\n').count();
+                Error::bad_row(path, line, cause.message())
+            })?
+        };
+        for file in settings.files_mut() {
+            *file = path.with_file_name("").join(&*file);
+        }
+        Ok(settings)
+    }
+
+    /// The path of every file that the settings name.
+    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        self.user_dictionaries.iter_mut().chain(&mut self.synonym_files)
+    }
+}

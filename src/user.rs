@@ -1,0 +1,148 @@
+//! The user's own words, which overrule the boundary model and the lexicon.
+
+mod formats;
+mod pin;
+mod word;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+pub(crate) use formats::read_words;
+pub use pin::Pinned;
+pub use word::UserWord;
+
+use crate::analysis::{Analyzer, dashes};
+use crate::lexicon::{Class, Pos};
+use crate::text::{Folded, Script, fold, to_katakana};
+use crate::{Error, Result};
+
+/// User words, ready for matching.
+#[derive(Debug)]
+pub struct UserDictionary {
+    /// From a folded spelling to its index in `entries`.
+    spellings: fst::Map<Vec<u8>>,
+    entries: Vec<Entry>,
+}
+
+#[derive(Debug)]
+struct Entry {
+    /// The characters of each named part. Empty if the user named none.
+    parts: Box<[Range<u16>]>,
+    /// In katakana, with a space between the parts'. Empty if not given.
+    reading: Box<str>,
+    /// Empty if it is the spelling.
+    term: Box<str>,
+    class: Option<Class>,
+    /// See [`inner_terms`]. Most entries never occur, so it waits for the first match.
+    inner_terms: OnceLock<Box<[&'static str]>>,
+}
+
+impl UserDictionary {
+    /// Of two words with one spelling, the later counts.
+    pub fn new(words: impl IntoIterator<Item = UserWord>) -> Result<UserDictionary> {
+        let (mut keyed, mut text) = (Vec::new(), Folded::default());
+        let mut classes = BTreeMap::new();
+        for UserWord(word) in words {
+            let invalid = |cause| Error::Invalid(format!("user word `{}`: {cause}", word.text));
+            let (spelling, parts) = word.layout().map_err(invalid)?;
+            // No token crosses a full stop, so each sentence of a title is an entry of its own.
+            let mut at = 0;
+            while at < spelling.len() {
+                let is_first = at == 0;
+                at = text.read(&spelling, at);
+                dashes::restore_long_vowels(&mut text);
+                let is_whole = is_first && at == spelling.len();
+                let if_whole = |text: String| if is_whole { text.into() } else { Box::default() };
+                let term = Some(fold(&word.term)).filter(|term| *term != spelling);
+                let entry = Entry {
+                    parts: if is_whole { parts[..].into() } else { Box::default() },
+                    reading: if_whole(fold(&word.reading).chars().map(to_katakana).collect()),
+                    term: if_whole(term.unwrap_or_default()),
+                    class: *classes.entry(word.tag.clone()).or_insert_with_key(|tag| class_of(tag)),
+                    inner_terms: OnceLock::new(),
+                };
+                if is_whole || text.scripts.iter().any(|script| script.is_searchable()) {
+                    keyed.push((String::from_iter(&text.chars).trim().to_owned(), entry));
+                }
+            }
+        }
+        keyed.reverse();
+        keyed.sort_by(|a, b| a.0.cmp(&b.0));
+        keyed.dedup_by(|a, b| a.0 == b.0);
+        let spellings = fst::Map::from_iter(keyed.iter().map(|(key, _)| key).zip(0..))
+            .expect("the keys are sorted and distinct");
+        Ok(UserDictionary { spellings, entries: keyed.into_iter().map(|(_, e)| e).collect() })
+    }
+
+    /// Feeds everything that can change a token to `hash`, whatever the order of the entries was.
+    pub fn hash_into(&self, hash: &mut crc32fast::Hasher) {
+        use fst::Streamer;
+        let mut spellings = self.spellings.stream();
+        while let Some((spelling, index)) = spellings.next() {
+            let Entry { parts, reading, term, class, .. } = &self.entries[index as usize];
+            for text in [spelling, reading.as_bytes(), term.as_bytes()] {
+                hash.update(text);
+                hash.update(&[0xFF]);
+            }
+            let ends = parts.iter().flat_map(|part| [part.start, part.end]);
+            for number in ends.chain([class.unwrap_or_default().0, u16::MAX]) {
+                hash.update(&number.to_le_bytes());
+            }
+        }
+    }
+}
+
+/// The class with the most of a tag's leading levels: 名詞,固有名詞,人名 is a person's name, while
+/// カスタム名詞 is nothing that we know.
+fn class_of(tag: &str) -> Option<Class> {
+    let levels: Vec<&str> = tag.split([',', '-']).collect();
+    let fit = |class: &Class| {
+        let shared = class.tag().split('-').zip(&levels).take_while(|(a, b)| a == *b).count();
+        (
+            shared,
+            class.tag().ends_with("一般"),
+            class.pos() == Pos::Noun,
+            std::cmp::Reverse(class.0),
+        )
+    };
+    Class::all().max_by_key(fit).filter(|class| !tag.is_empty() && fit(class).0 > 0)
+}
+
+/// The terms that keep an entry without named parts findable by the words inside it: 東京 and
+/// スカイツリー for 東京スカイツリー. There are none unless it is plainly a compound: 朝青龍 is not
+/// 朝 and 青龍.
+fn inner_terms(spelling: &str) -> Box<[&'static str]> {
+    const MAX_JOINED: usize = 4;
+    let mut analyzer = Analyzer::default();
+    analyzer.read(spelling, 0);
+    let sentence = &analyzer.sentence;
+    let is_plain = |i: usize| {
+        let word = sentence.terms[i].word;
+        let script = sentence.text.scripts[usize::from(word.start)];
+        matches!(script, Script::Latin | Script::Letter | Script::Digit)
+            || match word.chars().len() {
+                1 => i > 0 && (script != Script::Katakana && !word.is_unknown()),
+                _ => !word.is_unknown() || script == Script::Katakana,
+            }
+    };
+    let count = sentence.terms.len();
+    if !(0..count).all(is_plain) {
+        return Box::default();
+    }
+    let runs = (0..count).flat_map(|i| (i + 1..=count.min(i + MAX_JOINED)).map(move |end| i..end));
+    let mut terms: Vec<_> = runs.map(|run| intern(sentence.joined(run))).collect();
+    terms.sort();
+    terms.dedup();
+    terms.into()
+}
+
+/// Overlaps borrow their texts for ever. Each distinct text is kept once, however often
+/// dictionaries are loaded again.
+fn intern(text: &str) -> &'static str {
+    static TEXTS: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
+    let kept = texts.get(text).copied().unwrap_or_else(|| text.to_owned().leak());
+    texts.insert(kept);
+    kept
+}

@@ -1,0 +1,171 @@
+//! Reads user dictionaries. The number of cells tells each row's format.
+
+use std::path::Path;
+
+use super::UserWord;
+use crate::files::{Row, read_rows, unescape};
+use crate::text::fold;
+use crate::{Encoding, Error, Result};
+
+/// What a header calls the first column, in lower case and without separators.
+const WORD_HEADINGS: &[&str] = &[
+    "word",
+    "words",
+    "surface",
+    "surfaceform",
+    "term",
+    "text",
+    "entry",
+    "headword",
+    "indexform",
+    "単語",
+    "語",
+    "語句",
+    "用語",
+    "表層",
+    "表層形",
+    "表記",
+    "見出し",
+    "見出し語",
+];
+/// What it may call the others.
+const OTHER_HEADINGS: &[&str] = &[
+    "pos",
+    "partofspeech",
+    "reading",
+    "readings",
+    "parts",
+    "segmentation",
+    "cost",
+    "leftid",
+    "品詞",
+    "読み",
+    "よみ",
+    "分割",
+    "コスト",
+];
+
+/// The entries of the file at `path`, each of them valid.
+pub(crate) fn read_words(path: &Path, encoding: Option<Encoding>) -> Result<Vec<UserWord>> {
+    let rows = read_rows(path, encoding)?;
+    let rows = below_header(&rows, path)?;
+    let entry = |row: &Row| {
+        let word = parse(&row.cells, rows)?;
+        word.0.layout()?;
+        Ok::<_, String>(word)
+    };
+    rows.iter()
+        .filter(|row| !is_only_a_part(&row.cells))
+        .map(|row| entry(row).map_err(|cause| Error::bad_row(path, row.line, cause)))
+        .collect()
+}
+
+/// Drops a header, and the title that a spreadsheet may have above one of several columns.
+fn below_header<'a>(rows: &'a [Row], path: &Path) -> Result<&'a [Row]> {
+    let is_one_of = |names: &[&str], cell: &String| {
+        names.contains(&fold(cell).replace([' ', '_', '-'], "").as_str())
+    };
+    let at = rows.iter().take(4).position(|row| row.cells.len() > 1).unwrap_or(0);
+    let Some(Row { line, cells }) = rows.get(at) else { return Ok(rows) };
+    let names_others = cells.iter().any(|cell| is_one_of(OTHER_HEADINGS, cell));
+    match cells.iter().position(|cell| is_one_of(WORD_HEADINGS, cell)) {
+        // 単語,名詞,タンゴ is an entry.
+        Some(0) if names_others || !cells.iter().any(|cell| is_kana(cell)) => Ok(&rows[at + 1..]),
+        Some(1..) if names_others => {
+            Err(Error::bad_row(path, *line, "the word must be in the first column"))
+        }
+        _ => Ok(rows),
+    }
+}
+
+fn parse(cells: &[String], rows: &[Row]) -> Result<UserWord, String> {
+    let cells: Vec<&str> = cells.iter().map(String::as_str).collect();
+    let word = UserWord::new(cells[0]);
+    let with_parts = |parts: &str| word.clone().parts(parts.split_whitespace());
+    match cells[1..] {
+        [] => Ok(word),
+        [parts] if with_parts(parts).0.layout().is_ok() => Ok(with_parts(parts)),
+        [reading] if is_kana(reading) => Ok(word.reading(reading)),
+        [tag] if tag.ends_with('詞') => Ok(word.tag(tag)),
+        [other] => Err(format!(
+            "`{other}` is not the parts, the reading or the part of speech of `{}`; \
+             put a word that holds a comma in quotes",
+            cells[0]
+        )),
+        [left_id, right_id, ..] if is_number(left_id) && is_number(right_id) => {
+            detailed(&cells, rows)
+        }
+        // Lindera's simple format.
+        [tag, reading] if !tag.contains(' ') && tag != cells[0] => {
+            Ok(word.tag(tag).reading(reading))
+        }
+        // Kuromoji's.
+        [parts, readings] | [parts, readings, _] => {
+            let word = with_parts(parts).reading(readings).tag(*cells.get(3).unwrap_or(&""));
+            word.0.layout()?;
+            let counts = (parts.split_whitespace().count(), readings.split_whitespace().count());
+            match counts {
+                (parts @ 1.., readings @ 2..) if parts != readings => {
+                    Err(format!("{parts} parts have {readings} readings"))
+                }
+                _ => Ok(word),
+            }
+        }
+        _ => detailed(&cells, rows),
+    }
+}
+
+/// The formats that descend from MeCab's: word, two connection ids, cost, then features.
+fn detailed(cells: &[&str], rows: &[Row]) -> Result<UserWord, String> {
+    if cells.len() < 11 {
+        return Err(format!(
+            "{} cells; a row has 1 (a word), 3 (Lindera), 4 (Kuromoji), \
+             13 (Lindera, detailed) or 18 (Sudachi)",
+            cells.len()
+        ));
+    }
+    if let Some(cell) = cells[1..4].iter().find(|c| !is_number(c) && !matches!(**c, "" | "*")) {
+        return Err(format!("`{cell}` stands where a connection id or a cost should"));
+    }
+    let cell = |at: usize| cells.get(at).copied().filter(|&cell| cell != "*").unwrap_or("");
+    let is_sudachi = matches!(cell(14), "A" | "B" | "C") || matches!(cells.len(), 18 | 19);
+    let word = UserWord::new(unescape(cells[0]));
+    Ok(if is_sudachi {
+        let parts = sudachi_parts(&word.0.text, cell(15), rows).unwrap_or_default();
+        word.tag(cells[5..9].join(",")).reading(cell(11)).term(unescape(cell(12))).parts(parts)
+    } else if cells.len() >= 21 {
+        // UniDic's columns.
+        word.tag(cells[4..8].join(",")).reading(cell(10)).term(cell(14))
+    } else {
+        word.tag(cells[4..8].join(",")).reading(cell(11)).term(cell(10))
+    })
+}
+
+/// Sudachi's entries with the connection id -1 exist only to be named as parts of others.
+fn is_only_a_part(cells: &[String]) -> bool {
+    cells.len() >= 18 && cells[1] == "-1"
+}
+
+/// The parts in a Sudachi split such as `5/U1`. A part is spelled out, or is a row of this file,
+/// or is a number in Sudachi's own dictionary; one of those can be had as what the others leave.
+fn sudachi_parts(word: &str, split: &str, rows: &[Row]) -> Option<Vec<String>> {
+    let spelling = |part: &str| match part.split_once(',') {
+        Some((text, _)) => Some(unescape(text)),
+        None => Some(unescape(&rows.get(part.strip_prefix('U')?.parse::<usize>().ok()?)?.cells[0])),
+    };
+    let mut parts: Vec<Option<String>> = split.split('/').map(spelling).collect();
+    if let Some(at) = parts.iter().position(Option::is_none) {
+        let joined = |parts: &[Option<String>]| parts.iter().cloned().collect::<Option<String>>();
+        let rest = word.strip_prefix(&joined(&parts[..at])?)?;
+        parts[at] = Some(rest.strip_suffix(&joined(&parts[at + 1..])?)?.to_owned());
+    }
+    parts.into_iter().collect()
+}
+
+fn is_number(cell: &str) -> bool {
+    cell.parse::<i64>().is_ok()
+}
+
+fn is_kana(cell: &str) -> bool {
+    !cell.is_empty() && cell.chars().all(|c| matches!(c, 'ぁ'..='ヾ' | 'ｦ'..='ﾟ' | ' '))
+}

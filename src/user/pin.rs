@@ -1,0 +1,190 @@
+//! Finds user words in a sentence, and makes the lattice keep them.
+
+use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+use super::{Entry, UserDictionary, class_of, inner_terms, intern};
+use crate::analysis::Sentence;
+use crate::boundary::{CERTAIN, NAT};
+use crate::lattice::{Lattice, Word};
+use crate::lexicon::{Class, Record};
+use crate::overlay::{Kinds, Overlap, TokenKind};
+use crate::text::{Folded, Script};
+
+/// The user words of one sentence.
+#[derive(Debug)]
+pub struct Pinned {
+    dictionary: Arc<UserDictionary>,
+    /// In order, and never overlapping.
+    matches: Vec<Match>,
+}
+
+#[derive(Clone, Debug)]
+struct Match {
+    chars: Range<usize>,
+    entry: usize,
+}
+
+impl Pinned {
+    pub fn new(dictionary: Arc<UserDictionary>) -> Pinned {
+        Pinned { dictionary, matches: Vec::new() }
+    }
+
+    /// Corrects `words`, the analysis without user words, and the `scores` that gave it.
+    pub fn apply(
+        &mut self,
+        text: &Folded,
+        scores: &mut [i16],
+        words: &mut Vec<Word>,
+        lattice: &mut Lattice,
+    ) {
+        self.find(text, scores, words);
+        if self.matches.is_empty() {
+            return;
+        }
+        for found in &self.matches {
+            let Range { start, end } = found.chars;
+            scores[start..end].fill(-CERTAIN);
+            (scores[start], scores[end]) = (CERTAIN, CERTAIN);
+            for part in self.parts(found, text) {
+                (scores[part.start], scores[part.end]) = (CERTAIN, CERTAIN);
+            }
+        }
+        lattice.search(text, scores, words);
+        words.iter_mut().for_each(|word| self.label(word, text));
+    }
+
+    /// Takes the leftmost and then longest entries whose edges are plausible.
+    fn find(&mut self, text: &Folded, scores: &[i16], words: &[Word]) {
+        self.matches.clear();
+        let fst = self.dictionary.spellings.as_fst();
+        let mut start = 0;
+        while start < text.chars.len() {
+            let follows_match = self.matches.last().is_some_and(|last| last.chars.end == start);
+            let (mut node, mut value, mut longest) = (fst.root(), 0, None);
+            'walk: for end in start + 1..=text.chars.len() {
+                let c = match text.scripts[start..end] {
+                    [.., Script::Space, Script::Space] => continue,
+                    [.., Script::Space] => ' ',
+                    _ => text.chars[end - 1],
+                };
+                for byte in c.encode_utf8(&mut [0; 4]).bytes() {
+                    let Some(i) = node.find_input(byte) else { break 'walk };
+                    let step = node.transition(i);
+                    (node, value) = (fst.node(step.addr), value + step.out.value());
+                }
+                let may_cut = |gap| may_cut(gap, end - start, text, scores, words);
+                if node.is_final() && (follows_match || may_cut(start)) && may_cut(end) {
+                    let entry = (value + node.final_output().value()) as usize;
+                    longest = Some(Match { chars: start..end, entry });
+                }
+            }
+            start = longest.as_ref().map_or(start + 1, |found| found.chars.end);
+            self.matches.extend(longest);
+        }
+    }
+
+    /// The characters of a match's named parts. The text may have several spaces for one.
+    fn parts<'a>(
+        &'a self,
+        found: &'a Match,
+        text: &'a Folded,
+    ) -> impl Iterator<Item = Range<usize>> {
+        let is_repeat = |i: usize| matches!(text.scripts[..=i], [.., Script::Space, Script::Space]);
+        let at = move |offset: u16| {
+            let mut kept = found.chars.clone().filter(|&i| !is_repeat(i));
+            kept.nth(offset.into()).unwrap_or(found.chars.end)
+        };
+        self.entry(found).parts.iter().map(move |part| at(part.start)..at(part.end))
+    }
+
+    /// Marks a word as the user's, unless the lexicon knows it and the entry says nothing new.
+    fn label(&self, word: &mut Word, text: &Folded) {
+        static PROPER_NOUN: LazyLock<Class> =
+            LazyLock::new(|| class_of("名詞-固有名詞-一般").unwrap_or_default());
+        let Some(found) = self.around(*word) else { return };
+        let entry = self.entry(found);
+        let is_whole = word.chars() == found.chars;
+        let scripts = &text.scripts[word.chars()];
+        let is_text = scripts.iter().any(|script| script.is_searchable());
+        if scripts.iter().all(|&script| script == Script::Digit) || !(is_whole || is_text) {
+            return;
+        }
+        if word.is_unknown() || !scripts[0].is_searchable() || (is_whole && !entry.term.is_empty())
+        {
+            (word.record, word.class) = (Record::USER, *PROPER_NOUN);
+        }
+        if is_whole {
+            word.class = entry.class.unwrap_or(word.class);
+        }
+    }
+
+    fn entry(&self, found: &Match) -> &Entry {
+        &self.dictionary.entries[found.entry]
+    }
+
+    fn around(&self, word: Word) -> Option<&Match> {
+        let at = self.matches.partition_point(|found| found.chars.end <= word.start.into());
+        self.matches.get(at).filter(|found| found.chars.start <= word.start.into())
+    }
+
+    /// The term that the user gave a word, if it is not the spelling.
+    pub fn term(&self, word: Word) -> Option<&str> {
+        let found = self.around(word).filter(|found| found.chars == word.chars())?;
+        Some(&*self.entry(found).term).filter(|term| !term.is_empty())
+    }
+
+    /// The reading that the user gave a word or a part.
+    pub fn reading(&self, word: Word, text: &Folded) -> Option<&str> {
+        let found = self.around(word)?;
+        let Entry { reading, parts, .. } = self.entry(found);
+        if found.chars == word.chars() {
+            return Some(&**reading).filter(|reading| !reading.is_empty());
+        }
+        let part = self.parts(found, text).position(|part| part == word.chars())?;
+        let readings = reading.split_whitespace();
+        readings.clone().nth(part).filter(|_| readings.count() == parts.len())
+    }
+
+    /// Adds a name token over each entry with parts, and the terms inside each entry without.
+    pub fn push_overlaps(&self, sentence: &Sentence, kinds: Kinds, overlaps: &mut Vec<Overlap>) {
+        let term_at =
+            |gap: usize| sentence.terms.partition_point(|term| term.word.chars().start < gap);
+        for found in &self.matches {
+            let entry = self.entry(found);
+            let terms = term_at(found.chars.start)..term_at(found.chars.end);
+            let mut push = |kind, text| overlaps.push(Overlap { terms: terms.clone(), kind, text });
+            if terms.len() > 1 && kinds.names {
+                push(TokenKind::Name, None);
+                if !entry.term.is_empty() {
+                    push(TokenKind::Name, Some(intern(&entry.term)));
+                }
+            } else if terms.len() == 1 && entry.parts.is_empty() && kinds.linky {
+                let spelling = || String::from_iter(&sentence.text.chars[found.chars.clone()]);
+                let inner = entry.inner_terms.get_or_init(|| inner_terms(&spelling()));
+                inner.iter().for_each(|term| push(TokenKind::Linky, Some(term)));
+            }
+        }
+    }
+}
+
+/// Whether an entry of `entry_chars` characters may start or end at `gap`. Inside one of `words`
+/// that takes doubt from the boundary model or length from the entry, so that 京都 does not split
+/// 東京都. Nothing splits a Latin word or a number.
+fn may_cut(gap: usize, entry_chars: usize, text: &Folded, scores: &[i16], words: &[Word]) -> bool {
+    let at = words.partition_point(|word| usize::from(word.end) <= gap);
+    let Some(word) = words.get(at).filter(|word| usize::from(word.start) < gap) else {
+        return true;
+    };
+    let (score, word_chars) = (i32::from(scores[gap]), word.chars().len());
+    if scores[gap] == -CERTAIN {
+        false
+    } else if word.is_unknown() {
+        entry_chars >= 3 || score > -3 * NAT
+    } else if text.scripts[gap - 1..=gap].contains(&Script::Hiragana) {
+        // Short words in hiragana turn up by chance in any name that the lexicon lacks.
+        entry_chars > word_chars || score > -NAT
+    } else {
+        entry_chars >= 2 * word_chars || score > -NAT
+    }
+}
