@@ -1,0 +1,90 @@
+//! `linky index`. A run is one commit: all of its documents arrive, or none.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use tantivy::{IndexWriter, TantivyDocument, Term};
+use tantivy_linky::Settings;
+
+use crate::documents::{self, Files};
+use crate::options::{Analysis, progress_bar, read_lines};
+use crate::store::{self, Store};
+use crate::{note, reindex};
+
+const WRITER_BYTES: usize = 256 << 20;
+
+/// Add documents to an index, replacing those with the same ids
+#[derive(clap::Args)]
+pub struct Args {
+    /// The index's folder, which is made if need be
+    dir: PathBuf,
+    /// JSON Lines with `id`, `text` and an optional `title`; text files; folders; or `-`
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    analysis: Analysis,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let files = Files::find(&args.files, &args.dir)?;
+    let store = open_or_create(&args)?;
+    let mut writer: IndexWriter = (store.index.writer(WRITER_BYTES))
+        .with_context(|| format!("{}: cannot write to the index", args.dir.display()))?;
+    let sizes = files.paths.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
+    let bar = progress_bar(sizes.sum(), "{bytes}/{total_bytes}")?;
+    let mut count = 0u64;
+    for path in &files.paths {
+        let lines = read_lines(path, args.analysis.encoding, &bar)?;
+        documents::read(path, lines, |document| {
+            let mut fields = TantivyDocument::new();
+            fields.add_text(store.id, &document.id);
+            if let Some(title) = &document.title {
+                fields.add_text(store.title, title);
+            }
+            fields.add_text(store.text, document.text);
+            writer.delete_term(Term::from_field_text(store.id, &document.id));
+            writer.add_document(fields)?;
+            count += 1;
+            Ok(())
+        })
+        .context("nothing was added")?;
+    }
+    bar.set_message("committing");
+    writer.commit()?;
+    writer.wait_merging_threads()?;
+    bar.finish_and_clear();
+    if files.skipped > 0 {
+        note(format_args!("skipped {} files that are not named as text or JSON", files.skipped));
+    }
+    let total = store.index.reader()?.searcher().num_docs();
+    note(format_args!("indexed {count} documents; {} now has {total}", args.dir.display()));
+    Ok(())
+}
+
+fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<Store> {
+    if !Store::exists(dir) {
+        let settings = analysis.settings(Settings::default())?;
+        let tokenizer = store::build(&settings)?;
+        let store = Store::create(dir, &settings, &tokenizer)?;
+        store.register(&tokenizer);
+        return Ok(store);
+    }
+    let mut store = Store::open(dir)?;
+    let remembered = store.settings()?;
+    let settings = analysis.settings(remembered.clone())?;
+    let tokenizer = store::build(&settings)?;
+    if store.register(&tokenizer) {
+        if settings != remembered {
+            store::with_new_settings(dir, &settings, &tokenizer, || Ok(()))?;
+        }
+    } else if store.index.searchable_segment_ids()?.is_empty() {
+        reindex::rebuild(&mut store, &settings, &tokenizer)?;
+    } else {
+        bail!(
+            "{0} is stale: it was built with other data, settings or user words, and one index \
+             cannot mix two analyses. Run `linky reindex {0}` with the same options first",
+            dir.display()
+        );
+    }
+    Ok(store)
+}

@@ -1,0 +1,52 @@
+//! The `linky` command: one module a subcommand.
+
+mod documents;
+mod index;
+mod options;
+mod reindex;
+mod search;
+mod store;
+mod tokenize;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Japanese tokenizing and search.
+#[derive(Parser)]
+#[command(name = "linky", version)]
+enum Command {
+    Tokenize(tokenize::Args),
+    Index(index::Args),
+    Search(search::Args),
+    Reindex(reindex::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Tokenize(args) => tokenize::run(args),
+        Command::Index(args) => index::run(args),
+        Command::Search(args) => search::run(args),
+        Command::Reindex(args) => reindex::run(args),
+    };
+    match outcome {
+        Err(error) if !is_closed_pipe(&error) => {
+            note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+/// Whether the reader of our output has had enough, as `head` does.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let io = error.downcast_ref().map(std::io::Error::kind);
+    let json = error.downcast_ref().and_then(serde_json::Error::io_error_kind);
+    io.or(json) == Some(ErrorKind::BrokenPipe)
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+fn note(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
