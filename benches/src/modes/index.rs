@@ -1,0 +1,75 @@
+//! Whole tantivy indexing: time and index size.
+
+use anyhow::Result;
+use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::tokenizer::TextAnalyzer;
+use tantivy::{Index, doc};
+use tantivy_linky::LinkyTokenizer;
+
+use crate::adapter::{LinderaTokenizer, Replay};
+use crate::engine::PeerFolder;
+use crate::input::megabytes;
+use crate::measure::{interleave, median, print_table, ratio, timed};
+
+const WRITER_BUDGET_BYTES: usize = 200_000_000;
+
+/// Indexes `texts` with each tokenizer, and again with its tokens replayed from memory.
+pub fn run(peers: &PeerFolder, texts: &[String], rounds: usize) -> Result<()> {
+    let segmenter = peers.segmenter()?;
+    let cases: [(&str, &dyn Fn() -> TextAnalyzer); 4] = [
+        ("lindera", &|| LinderaTokenizer::new(&segmenter, true).into()),
+        ("lindera, no punctuation", &|| LinderaTokenizer::new(&segmenter, false).into()),
+        ("morphemes", &|| LinkyTokenizer::morphemes().into()),
+        ("default", &|| LinkyTokenizer::default().into()),
+    ];
+    let cases = cases.map(|(name, new)| (name, new, Replay::record(new(), texts)));
+    let size = megabytes(texts);
+    let results = interleave(&cases, rounds, |(name, new, replay)| {
+        let [live, replayed] = [new(), replay.rewound().into()].map(|analyzer| {
+            let (seconds, built) = timed(|| build(analyzer, texts));
+            let bytes = built?.0.reader()?.searcher().space_usage()?.total().get_bytes();
+            anyhow::Ok((size / seconds, bytes))
+        });
+        let ((speed, bytes), (ceiling, replayed_bytes)) = (live?, replayed?);
+        anyhow::ensure!(bytes == replayed_bytes, "replaying {name} gave another index");
+        Ok([speed, ceiling, bytes as f64 / 1e6])
+    })?;
+    let medians = |runs: &[[f64; 3]]| [0, 1, 2].map(|i| median(runs.iter().map(|run| run[i])));
+    let [base_speed, _, base_size] = medians(&results[0]).map(Some);
+    print_table(
+        &format!("Indexing: {} documents, {size:.2} MB, one indexing thread", texts.len()),
+        ["tokens", "MB/s", "× lindera", "replayed, MB/s", "× lindera", "index, MB", "× lindera"],
+        cases.iter().zip(&results).map(|((name, ..), runs)| {
+            let [speed, ceiling, index_size] = medians(runs);
+            [
+                name.to_string(),
+                format!("{speed:.1}"),
+                ratio(speed, base_speed),
+                format!("{ceiling:.1}"),
+                ratio(ceiling, base_speed),
+                format!("{index_size:.2}"),
+                ratio(index_size, base_size),
+            ]
+        }),
+    );
+    Ok(())
+}
+
+/// A committed index in memory, of one field with positions. The text is not stored.
+pub fn build(analyzer: TextAnalyzer, texts: &[String]) -> Result<(Index, Field)> {
+    let indexing = TextFieldIndexing::default()
+        .set_tokenizer("ja")
+        .set_index_option(IndexRecordOption::WithFreqsAndPositions);
+    let mut schema = Schema::builder();
+    let field =
+        schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
+    let index = Index::create_in_ram(schema.build());
+    index.tokenizers().register("ja", analyzer);
+    let mut writer = index.writer_with_num_threads(1, WRITER_BUDGET_BYTES)?;
+    for text in texts {
+        writer.add_document(doc!(field => text.as_str()))?;
+    }
+    writer.commit()?;
+    writer.wait_merging_threads()?;
+    Ok((index, field))
+}
