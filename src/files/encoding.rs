@@ -1,6 +1,7 @@
 //! Character encodings: their names, and telling them apart.
 
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use serde::{Deserialize, Serialize};
@@ -58,7 +59,7 @@ pub(super) fn detect(sample: &[u8], is_whole: bool) -> Result<Encoding, &'static
     if sample.contains(&0) {
         // Every space, digit and line end of UTF-16 has a zero byte. Other text seldom has one.
         let utf16 = [read(UTF_16LE), read(UTF_16BE)].into_iter();
-        let utf16 = utf16.filter(|r| r.malformed == 0 && r.ascii > 0 && r.foreign * 4 < r.chars);
+        let utf16 = utf16.filter(|r| r.ascii > 0 && r.foreign * 4 < r.chars);
         return match utf16.max_by_key(|r| r.ascii) {
             Some(reading) if !is_utf8 || reading.foreign < read(UTF_8).controls => {
                 Ok(reading.encoding)
@@ -134,11 +135,14 @@ impl Reading {
 
 /// The first byte of `c` in Shift_JIS, whose order is by how common a character is.
 fn shift_jis_lead(c: char) -> Option<u8> {
-    let mut bytes = [0; 8];
-    let (_, _, written) = SHIFT_JIS.new_encoder().encode_from_utf8_without_replacement(
-        c.encode_utf8(&mut [0; 4]),
-        &mut bytes,
-        true,
-    );
-    (written > 0).then_some(bytes[0])
+    // encoding_rs encodes a kanji by a linear search, so decode them all once instead.
+    static LEADS: LazyLock<foldhash::HashMap<char, u8>> = LazyLock::new(|| {
+        let pairs = (0..=0xFC).flat_map(|lead| (0x40..=0xFC).map(move |trail| [lead, trail]));
+        let first = |bytes: [u8; 2]| {
+            let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(&bytes)?;
+            Some((text.chars().next()?, bytes[0]))
+        };
+        pairs.filter_map(first).collect()
+    });
+    LEADS.get(&c).copied()
 }

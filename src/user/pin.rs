@@ -183,8 +183,8 @@ fn may_cut(gap: usize, entry_chars: usize, text: &Folded, scores: &[i16], words:
         entry_chars >= 3 || score > -3 * NAT
     } else if text.scripts[gap - 1..=gap].contains(&Script::Hiragana) {
         // Short words in hiragana turn up by chance in any name that the lexicon lacks.
-        entry_chars > word_chars || score > -NAT
+        entry_chars > word_chars || (entry_chars == word_chars && score > -NAT)
     } else {
-        entry_chars >= 2 * word_chars || score > -NAT
+        entry_chars >= 2 * word_chars || (entry_chars >= word_chars && score > -NAT)
     }
 }

@@ -92,7 +92,9 @@ pub fn run(args: Args) -> Result<()> {
                 Format::Jsonl => {
                     writeln!(out, "{}", serde_json::json!({"id": id, "score": score}))?
                 }
-                Format::Trec => writeln!(out, "{query_id} Q0 {id} {rank} {score} linky")?,
+                Format::Trec => {
+                    writeln!(out, "{query_id} Q0 {} {rank} {score} linky", id.replace(" ", "%20"))?
+                }
             }
         }
     }

@@ -1,0 +1,181 @@
+//! The `linky` command, run as a user runs it.
+#![cfg(feature = "cli")]
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+/// An empty working folder.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, content)| folder.write(name, content));
+        folder
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, args: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_linky"));
+        command.current_dir(&self.0).args(args.split(' '));
+        command
+    }
+
+    /// Standard output and standard error of a run that must end with `code`.
+    fn run(&self, args: &str, code: i32) -> (String, String) {
+        let output = self.command(args).output().unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+        assert_eq!(output.status.code(), Some(code), "linky {args}: {err}");
+        (out, err)
+    }
+
+    fn ok(&self, args: &str) -> String {
+        self.run(args, 0).0
+    }
+
+    fn error(&self, args: &str) -> String {
+        self.run(args, 1).1
+    }
+
+    /// The ids that a search of `ix` finds, best first.
+    fn find(&self, query: &str) -> Vec<String> {
+        let hits = self.ok(&format!("search ix {query} --format trec"));
+        hits.lines().map(|hit| hit.split(' ').nth(2).unwrap().to_owned()).collect()
+    }
+}
+
+const DOCUMENTS: &str = r#"{"id": "a", "title": "空港", "text": "関西国際空港に着いた。"}
+{"id": 2, "text": "猫と星見台に登る。", "extra": true}
+"#;
+
+#[test]
+fn tokenize_writes_a_line_for_each_line() {
+    let folder = Folder::with(&[
+        ("in.txt", "\u{feff}海外派遣、した。\r\n\n㍿ New York\n"),
+        ("words", "new york"),
+    ]);
+    let run = |options: &str| folder.ok(&format!("tokenize in.txt {options}"));
+    assert_eq!(run("--format wakati"), "海外 派遣 、 し た 。\n\n㍿ New York\n");
+    let terms = run("--format terms --morphemes --user-dict words");
+    assert_eq!(terms, "海外 派遣 為る た\n\n株式 会社 new_york\n");
+    let lines = run("--format jsonl");
+    let lines = Vec::from_iter(lines.lines().map(|line| line.parse::<Value>().unwrap()));
+    let compound =
+        ["text", "start", "end", "position", "kind"].map(|key| lines[0][1][key].to_string());
+    assert_eq!(compound.join(" "), r#""海外派遣" 0 12 0 "linky""#);
+    assert_eq!((lines.len(), lines[1].to_string().as_str()), (3, "[]"));
+    assert!(
+        run("--format table").lines().any(|row| row.contains("派遣") && row.ends_with("ハケン"))
+    );
+}
+
+#[test]
+fn tokenize_answers_line_by_line_and_a_closed_pipe_ends_it_quietly() {
+    for format in ["wakati", "jsonl"] {
+        let folder = Folder::with(&[]);
+        let mut command = folder.command(&format!("tokenize --format {format}"));
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let (mut input, mut answer) = (child.stdin.take().unwrap(), String::new());
+        input.write_all("猫だ\n".as_bytes()).unwrap();
+        BufReader::new(child.stdout.take().unwrap()).read_line(&mut answer).unwrap();
+        assert!(answer.contains('猫'));
+        while input.write_all(("猫だ".repeat(2000) + "\n").as_bytes()).is_ok() {}
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    }
+}
+
+#[test]
+fn index_takes_json_lines_text_files_and_folders_and_replaces_by_id() {
+    let again = "// edited\n\n{\"id\": 2.0, \"title\": null, \"text\": \"犬と登る\"}";
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS), ("b", again), ("notes/.hidden.txt", "狐")]);
+    folder.write("notes/old/my memo.txt", encoding_rs::SHIFT_JIS.encode("{下書き}\n狐の話").0);
+    folder.write("notes/photo.png", [0x89, 0, 0xFF]);
+    let (_, report) = folder.run("index ix a.jsonl ./notes", 0);
+    assert!(report.contains("skipped 1 ") && report.contains("now has 3"), "{report}");
+    assert_eq!(folder.find("狐"), ["notes/old/my%20memo.txt"]);
+    assert_eq!(folder.find("猫"), ["2"]);
+    folder.ok("index ix b");
+    assert_eq!((folder.find("猫"), folder.find("登る")), (vec![], vec!["2".to_owned()]));
+}
+
+#[test]
+fn a_bad_line_or_a_kill_leaves_the_last_commit() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS)]);
+    folder.ok("index ix a.jsonl");
+    let good = "{\"id\": 2, \"text\": \"犬\"}\n";
+    for (line, cause) in [
+        (r#"{"id": 3, "text": "途中"#, "EOF"),
+        (r#"{"id": 3, "body": "犬"}"#, "missing field `text`"),
+        (r#"{"id": [3], "text": "犬"}"#, "`id` must be"),
+        (r#"{"id": 123456789012345678901234, "text": "犬"}"#, "too large"),
+        (r#"[{"id": 3, "text": "犬"}]"#, "expected JSON Lines"),
+    ] {
+        folder.write("bad.jsonl", format!("{good}{line}"));
+        let message = folder.error("index ix bad.jsonl");
+        assert!(message.contains("bad.jsonl:2: ") && message.contains(cause), "{message}");
+    }
+    let mut child = folder.command("index ix -").stdin(Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds, so the command is at work when the write returns.
+    child.stdin.as_mut().unwrap().write_all(good.repeat(8000).as_bytes()).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!((folder.find("猫").len(), folder.find("犬").len()), (1, 0));
+    folder.write("good.jsonl", good);
+    folder.ok("index ix good.jsonl");
+    assert_eq!(folder.find("犬"), ["2"]);
+}
+
+#[test]
+fn an_index_remembers_its_words_and_changes_them_only_by_reindexing() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS), ("words", "猫と星,猫と星"), ("none", "")]);
+    folder.ok("index ix a.jsonl --user-dict words");
+    std::fs::remove_file(folder.0.path().join("words")).unwrap();
+    folder.ok("index ix a.jsonl");
+    assert_eq!((folder.find("猫と星").len(), folder.find("猫").len()), (1, 0));
+    assert!(folder.error("index ix a.jsonl --user-dict none").contains("linky reindex ix"));
+    folder.ok("reindex ix --user-dict none");
+    assert_eq!(folder.find("猫"), ["2"]);
+    assert_eq!(folder.0.path().join("ix/linky-files").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn damaged_or_newer_settings_are_an_error_that_reindexing_mends() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS), ("defaults.toml", "")]);
+    assert!(folder.error("search ix 猫").contains("no index here"));
+    folder.ok("index ix a.jsonl");
+    let record = folder.read("ix/linky.json");
+    folder.write("ix/linky.json", record.replace("\"version\": 1", "\"version\": 2"));
+    assert!(folder.error("search ix 猫").contains("format version 2"));
+    folder.write("ix/linky.json", &record[..record.len() / 2]);
+    assert!(folder.error("search ix 猫").contains("linky.json"));
+    folder.ok("reindex ix --settings defaults.toml");
+    assert_eq!(folder.find("猫"), ["2"]);
+}
+
+#[test]
+fn settings_survive_a_crash_on_either_side_of_the_switch() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS)]);
+    folder.ok("index ix a.jsonl");
+    let other = folder.read("ix/linky.json");
+    folder.ok("reindex ix --morphemes");
+    let right = folder.read("ix/linky.json");
+    for (current, next) in [(&right, &other), (&other, &right)] {
+        folder.write("ix/linky.json", current);
+        folder.write("ix/linky.next.json", next);
+        assert_eq!(folder.run("search ix 猫", 0).1, "");
+    }
+}
