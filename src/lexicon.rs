@@ -7,6 +7,10 @@ mod cache;
 mod class;
 mod record;
 
+use std::sync::LazyLock;
+
+use fst::raw::{Fst, Node};
+
 pub use cache::Lookups;
 pub use class::{Class, MAX_CLASSES, Pos};
 pub use record::Record;
@@ -72,15 +76,24 @@ pub fn shape(scripts: &[Script]) -> usize {
 }
 
 /// Every folded surface, with its [`Entries`].
-pub fn surfaces() -> &'static fst::raw::Fst<&'static [u8]> {
-    static SURFACES: std::sync::LazyLock<fst::raw::Fst<&[u8]>> = std::sync::LazyLock::new(|| {
-        fst::raw::Fst::new(tantivy_linky_dict::SURFACES).expect("the embedded lexicon is an fst")
-    });
+pub fn surfaces() -> &'static Fst<&'static [u8]> {
+    static SURFACES: LazyLock<Fst<&[u8]>> = LazyLock::new(|| open(tantivy_linky_dict::SURFACES));
     &SURFACES
 }
 
+/// The readings of common kanji words, in katakana, each with its words' [`Entries`].
+#[cfg(feature = "query")]
+pub fn readings() -> &'static Fst<&'static [u8]> {
+    static READINGS: LazyLock<Fst<&[u8]>> = LazyLock::new(|| open(tantivy_linky_dict::READINGS));
+    &READINGS
+}
+
+fn open(bytes: &[u8]) -> Fst<&[u8]> {
+    Fst::new(bytes).expect("the embedded lexicon is an fst")
+}
+
 /// Follows some characters into the `fst`. None if no surface starts with them.
-pub fn walk(prefix: &[char]) -> Option<(fst::raw::Node<'static>, u64)> {
+pub fn walk(prefix: &[char]) -> Option<(Node<'static>, u64)> {
     let fst = surfaces();
     let (mut node, mut value) = (fst.root(), 0);
     for c in prefix {

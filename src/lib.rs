@@ -12,6 +12,8 @@ mod index;
 mod lattice;
 mod lexicon;
 mod overlay;
+#[cfg(feature = "query")]
+mod query;
 mod synonyms;
 mod table;
 mod text;
@@ -27,6 +29,8 @@ pub use files::{Encoding, TextReader};
 #[cfg(feature = "query")]
 pub use index::Freshness;
 pub use overlay::TokenKind;
+#[cfg(feature = "query")]
+pub use query::{LinkyQuery, LinkyQueryParser, MatchMode, Snippet, WeightedTerm};
 pub use tokenizer::{
     LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder, Settings,
 };

@@ -113,6 +113,20 @@ impl LinkyTokenizer {
         self.analyzer.morphemes(text)
     }
 
+    /// Visits each sentence of a text with its overlapping tokens.
+    #[cfg(feature = "query")]
+    pub(crate) fn for_each_sentence(
+        &mut self,
+        text: &str,
+        mut visit: impl FnMut(&crate::analysis::Sentence, &[Overlap]),
+    ) {
+        let mut at = 0;
+        while at < text.len() {
+            at = self.read_sentence(text, at);
+            visit(&self.analyzer.sentence, &self.overlaps);
+        }
+    }
+
     /// The tokens that tantivy gets, with their kinds and whole spans.
     pub fn tokens(&mut self, text: &str) -> Vec<LinkyToken> {
         self.iter_tokens(text).collect()

@@ -30,6 +30,13 @@ enum Command {
         #[arg(long)]
         errors: bool,
     },
+    /// Measures ranking and findability.
+    EvaluateSearch {
+        data: PathBuf,
+        /// Also print each findability query that goes wrong.
+        #[arg(long)]
+        errors: bool,
+    },
 }
 
 /// Runs the command.
@@ -38,6 +45,7 @@ pub fn main() -> Result<()> {
         Command::Teach { work } => maxent::teach(&corpus::silver(&work)?, &work),
         Command::Analysis { data, work } => train_analysis(&data, &work),
         Command::EvaluateAnalysis { data, errors } => evaluate::analysis(&data, errors),
+        Command::EvaluateSearch { data, errors } => evaluate::retrieval::run(&data, errors),
     }
 }
 

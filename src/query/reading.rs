@@ -1,0 +1,303 @@
+//! Reads a phrase as a graph that matches it and terms that rank it.
+//!
+//! A short query is often cut differently from the same string in a document. So beside the best
+//! analysis, the graph holds every span that the boundary model finds plausible. A match must
+//! still start and end where the document's words do, which keeps 京都 out of 東京都.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::graph::{Graph, Node};
+use super::phrase::{Phrase, Word};
+use super::rank::WeightedTerm;
+use super::spelling::Alternative;
+use crate::boundary::{NAT, Spans};
+use crate::lexicon::{self, Entries, Pos};
+use crate::text::{Script, to_katakana};
+use crate::{LinkyTokenizer, TokenKind};
+
+/// Spans that cost more are not matched.
+const MAX_SPAN_COST: i32 = 14 * NAT;
+/// A span's other entries are matched if they cost at most this much more than its cheapest.
+const MAX_ENTRY_EXCESS: i16 = 8 * NAT as i16;
+/// Only so many characters of a piece are matched in other ways than the best.
+pub const MAX_DOUBTED_CHARS: usize = 256;
+const MAX_ALTERNATIVES: usize = 32;
+
+/// The weights of an overlapping token, of another analysis of a word, and of a completion,
+/// against 1 for a noun.
+const OVERLAP: f32 = 0.3;
+const OTHER_ANALYSIS: f32 = 0.5;
+const COMPLETION: f32 = 0.5;
+
+#[derive(Debug, Default)]
+pub struct Reading {
+    pub graph: Arc<Graph>,
+    pub terms: Vec<WeightedTerm>,
+    /// The words, with `+` between those that must stand together and optional ones in brackets.
+    pub outline: String,
+}
+
+/// Terms that may finish a phrase from one of its characters on.
+pub type Completions = Vec<(usize, Vec<String>)>;
+
+pub struct Reader<'a> {
+    tokenizer: &'a mut LinkyTokenizer,
+    graph: Graph,
+    terms: Vec<WeightedTerm>,
+}
+
+/// What to add to a phrase's own words.
+#[derive(Default)]
+pub struct Extras {
+    pub other_cuts: bool,
+    pub by_sound: bool,
+    pub alternatives: Vec<Alternative>,
+    pub completions: Completions,
+}
+
+impl Reading {
+    pub fn new(tokenizer: &mut LinkyTokenizer, phrase: &Phrase, extras: &Extras) -> Reading {
+        let mut reader = Reader { tokenizer, graph: Graph::default(), terms: Vec::new() };
+        reader.add(phrase, extras, Graph::START, Graph::END);
+        let mut outline = String::new();
+        for word in &phrase.words {
+            let (open, close) = if word.is_function { ("(", ")") } else { ("", "") };
+            let joint = if word.is_glued {
+                "+"
+            } else if outline.is_empty() {
+                ""
+            } else {
+                " "
+            };
+            outline.extend([joint, open, &word.term, close]);
+        }
+        Reading { graph: Arc::new(reader.graph), terms: reader.terms, outline }
+    }
+}
+
+/// An edge over some characters.
+type Link = (Range<usize>, Option<String>);
+
+impl Reader<'_> {
+    /// Adds a phrase that has at least one word between two nodes.
+    fn add(&mut self, phrase: &Phrase, extras: &Extras, start: Node, end: Node) {
+        let mut links = self.read_words(phrase, extras);
+        if extras.other_cuts {
+            links.extend(other_cuts(phrase, extras.by_sound));
+        }
+        for (first, terms) in &extras.completions {
+            self.terms.extend(terms.iter().map(|term| WeightedTerm::new(term, COMPLETION)));
+            links.extend(terms.iter().map(|term| (*first..phrase.chars.len(), Some(term.clone()))));
+        }
+        links.sort_by_key(|link| link.0.start);
+
+        let nodes = self.add_nodes(phrase, start, end);
+        let alternatives = extras.alternatives.iter().take(MAX_ALTERNATIVES);
+        let alternatives: Vec<_> =
+            alternatives.map(|other| (phrase.covering(&other.chars), other)).collect();
+        let mut links = links.into_iter().peekable();
+        for (i, word) in phrase.words.iter().enumerate() {
+            for (words, other) in
+                alternatives.iter().filter(|(words, _)| words.start == i && words.end > i)
+            {
+                let chars = phrase.range_char(words.clone());
+                self.add_alternative(
+                    phrase,
+                    words.clone(),
+                    other,
+                    extras.other_cuts,
+                    nodes[chars.start],
+                    nodes[chars.end],
+                );
+            }
+            while let Some((chars, term)) = links.next_if(|link| link.0.start < word.chars.end) {
+                if chars.start >= word.chars.start {
+                    self.graph.add_edge(nodes[chars.start], nodes[chars.end], term.as_deref());
+                }
+            }
+        }
+    }
+
+    /// The node before each character and after the last. Punctuation takes no step.
+    fn add_nodes(&mut self, phrase: &Phrase, start: Node, end: Node) -> Vec<Node> {
+        let mut nodes = Vec::with_capacity(phrase.chars.len() + 1);
+        for (i, word) in phrase.words.iter().enumerate() {
+            let before = if i == 0 { start } else { self.graph.add_node(!word.is_glued) };
+            nodes.resize(word.chars.start + 1, before);
+            nodes.resize_with(word.chars.end, || self.graph.add_node(false));
+        }
+        nodes.resize(phrase.chars.len() + 1, end);
+        nodes
+    }
+
+    /// Ranks by the best analysis and its overlapping tokens, and returns their links.
+    fn read_words(&mut self, phrase: &Phrase, extras: &Extras) -> Vec<Link> {
+        let mut links = Vec::new();
+        for word in &phrase.words {
+            links.push((word.chars.clone(), (!word.is_function).then(|| word.term.clone())));
+            if word.is_function {
+                continue;
+            }
+            let weight = weight(phrase, word);
+            self.terms.push(WeightedTerm::new(&word.term, weight));
+            for other in other_terms(phrase, word.chars.clone(), extras.by_sound)
+                .into_iter()
+                .filter(|t| *t != word.term)
+            {
+                let rival = Some(word.term.clone());
+                self.terms.push(WeightedTerm {
+                    text: other.clone(),
+                    weight: weight * OTHER_ANALYSIS,
+                    rival,
+                });
+                links.push((word.chars.clone(), Some(other)));
+            }
+        }
+        for overlap in &phrase.overlaps {
+            self.terms.push(WeightedTerm::new(&overlap.term, OVERLAP));
+            let is_phrase =
+                phrase.words.iter().skip(1).all(|word| word.is_glued) && !extras.by_sound;
+            if !is_phrase || overlap.kind != TokenKind::Locution {
+                links.push((phrase.range_char(overlap.words.clone()), Some(overlap.term.clone())));
+            }
+        }
+        links
+    }
+
+    /// Adds another spelling of some words. All its terms together weigh less than theirs.
+    fn add_alternative(
+        &mut self,
+        phrase: &Phrase,
+        words: Range<usize>,
+        other: &Alternative,
+        other_cuts: bool,
+        start: Node,
+        end: Node,
+    ) {
+        let chars = phrase.range_char(words.clone());
+        let before = &phrase.chars[chars.start..other.chars.start.max(chars.start)];
+        let after = &phrase.chars[other.chars.end.min(chars.end)..chars.end];
+        let text: String =
+            before.iter().copied().chain(other.text.chars()).chain(after.iter().copied()).collect();
+        let mut respelt = Phrase::new(self.tokenizer, &text);
+        // マス is not the auxiliary ます.
+        let is_grammar = |word: &Word| {
+            matches!(word.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
+        };
+        if respelt.words.is_empty()
+            || respelt.chars.len() < 4
+                && respelt.words.iter().any(is_grammar)
+                && respelt.scripts[0].is_kana()
+        {
+            return;
+        }
+        respelt.glue_all();
+        let first = self.terms.len();
+        self.add(&respelt, &Extras { other_cuts, ..Extras::default() }, start, end);
+        let typed = &phrase.words[words];
+        let rival: String = typed.iter().map(|word| word.term.as_str()).collect();
+        let is_new = |term: &&mut WeightedTerm| typed.iter().all(|word| word.term != term.text);
+        let total: f32 = self.terms[first..]
+            .iter()
+            .filter(|term| term.rival.is_none())
+            .map(|term| term.weight)
+            .sum();
+        let scale = other.weight * (typed.len() as f32 / total).min(1.0);
+        self.terms[first..].iter_mut().for_each(|term| term.weight *= scale);
+        self.terms[first..]
+            .iter_mut()
+            .filter(is_new)
+            .for_each(|term| term.rival = Some(rival.clone()));
+    }
+}
+
+/// What a required word counts for in ranking.
+fn weight(phrase: &Phrase, word: &Word) -> f32 {
+    let is_hiragana =
+        phrase.scripts[word.chars.clone()].iter().all(|&script| script == Script::Hiragana);
+    match word.class.pos() {
+        Pos::ProperNoun => 1.3,
+        Pos::Particle | Pos::Auxiliary | Pos::Pronoun => 0.1,
+        Pos::LightVerb if is_hiragana => 0.1,
+        Pos::Verb
+        | Pos::LightVerb
+        | Pos::Adjective
+        | Pos::Adnominal
+        | Pos::Conjunction
+        | Pos::Prefix
+        | Pos::Suffix => 0.6,
+        _ => 1.0,
+    }
+}
+
+/// The plausible spans of Japanese text, with the terms that each would have in a document.
+fn other_cuts(phrase: &Phrase, by_sound: bool) -> Vec<Link> {
+    let len = phrase.chars.len().min(MAX_DOUBTED_CHARS);
+    let mut spans: Vec<_> = Spans::default()
+        .find(&phrase.scores[..=len], MAX_SPAN_COST)
+        .iter()
+        .map(|span| span.chars())
+        .collect();
+    // A document may hold as one unknown word what the query has as several.
+    let starts = phrase.words.iter().enumerate().take_while(|(_, word)| word.chars.end <= len);
+    spans.extend(starts.flat_map(|(i, word)| {
+        phrase.words[i..].iter().take(4).map(|last| word.chars.start..last.chars.end)
+    }));
+    let splits_number = |gap: usize| {
+        let word = phrase.words.get(phrase.covering(&(gap..gap + 1)).start);
+        word.is_some_and(|word| word.chars.start < gap && word.class.pos() == Pos::Numeral)
+    };
+    spans.retain(|span| {
+        let is_japanese =
+            |c: usize| phrase.scripts[c] as u8 <= Script::Numeral as u8 || phrase.chars[c] == '・';
+        let ends_well = phrase.chars[span.start] != '・' && phrase.chars[span.end - 1] != '・';
+        span.clone().all(is_japanese)
+            && ends_well
+            && !splits_number(span.start)
+            && !splits_number(span.end)
+    });
+    spans.sort_unstable_by_key(|span| (span.start, span.end));
+    spans.dedup();
+    let links = |span: Range<usize>| {
+        other_terms(phrase, span.clone(), by_sound)
+            .into_iter()
+            .map(move |term| (span.clone(), Some(term)))
+    };
+    spans.into_iter().flat_map(links).collect()
+}
+
+/// The terms that some characters may have as one word.
+fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<String> {
+    let chars: Vec<char> =
+        phrase.chars[span.clone()].iter().copied().filter(|&c| c != '・').collect();
+    let entries = lexicon::get(&chars);
+    let cheapest = entries.iter().map(|entry| entry.cost).min().unwrap_or_default();
+    let likely = entries.iter().filter(|entry| entry.cost - cheapest <= MAX_ENTRY_EXCESS);
+    let is_hiragana = phrase.scripts[span.start] == Script::Hiragana;
+    let likely = likely.filter(|entry| {
+        is_hiragana || !matches!(entry.class.pos(), Pos::Particle | Pos::Auxiliary)
+    });
+    let mut terms: Vec<String> = likely.map(|entry| entry.record.term().to_owned()).collect();
+    terms.push(chars.iter().collect());
+    // Katakana is how many words are written, so only hiragana is taken for a reading if it is a word.
+    let is_sound = |script: &Script| {
+        *script == Script::Hiragana || *script == Script::Katakana && entries.is_empty()
+    };
+    let is_all_kana = phrase.scripts.iter().all(|script| script.is_kana());
+    let is_word = phrase.words.iter().any(|word| word.chars == span && !word.is_function);
+    if by_sound
+        && span.len() > 1
+        && (is_all_kana || is_word)
+        && phrase.scripts[span].iter().all(is_sound)
+    {
+        let reading: String = chars.iter().copied().map(to_katakana).collect();
+        let words = lexicon::readings()
+            .get(reading)
+            .map_or(Entries::default(), |out| Entries(out.value() as u32));
+        terms.extend(words.iter().map(|entry| entry.record.term().to_owned()));
+    }
+    terms.sort_unstable();
+    terms.dedup();
+    terms
+}

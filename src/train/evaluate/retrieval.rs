@@ -1,0 +1,116 @@
+//! Ranking and findability, through real indexes.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use foldhash::HashMap;
+use tantivy::collector::{DocSetCollector, TopDocs};
+use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::{Index, Searcher, doc};
+
+use super::percent;
+use crate::train::read;
+use crate::{LinkyQueryParser, LinkyTokenizer, MatchMode};
+
+/// A corpus in an index of one segment, so that a document's number is its line.
+pub struct Collection {
+    pub searcher: Searcher,
+    pub parser: LinkyQueryParser,
+    pub texts: Vec<String>,
+    numbers: HashMap<String, u32>,
+}
+
+impl Collection {
+    pub fn read(folder: &Path) -> Result<Collection> {
+        let indexing = TextFieldIndexing::default()
+            .set_tokenizer("linky")
+            .set_index_option(IndexRecordOption::WithFreqsAndPositions);
+        let mut schema = Schema::builder();
+        let field =
+            schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
+        let (index, tokenizer) = (Index::create_in_ram(schema.build()), LinkyTokenizer::default());
+        index.tokenizers().register("linky", tokenizer.clone());
+        let mut writer = index.writer_with_num_threads(1, 1 << 30)?;
+        let (mut texts, mut numbers) = (Vec::new(), HashMap::default());
+        for line in read(&folder.join("corpus.jsonl"))?.lines() {
+            let mut row: HashMap<String, String> = serde_json::from_str(line)?;
+            let (id, text) =
+                row.remove("id").zip(row.remove("text")).context("a row needs an id and a text")?;
+            writer.add_document(doc!(field => text.as_str()))?;
+            numbers.insert(id, texts.len() as u32);
+            texts.push(text);
+        }
+        writer.commit()?;
+        let parser = LinkyQueryParser::new(&index, &tokenizer, &[field])?;
+        Ok(Collection { searcher: index.reader()?.searcher(), parser, texts, numbers })
+    }
+
+    /// A set's queries, each with its right document.
+    pub fn queries(&self, folder: &Path, set: &str) -> Result<Vec<(String, u32)>> {
+        let qrels = read(&folder.join(format!("{set}.qrels")))?;
+        let right: HashMap<&str, &str> =
+            qrels.lines().filter_map(|l| l.split(' ').next().zip(l.split(' ').nth(2))).collect();
+        let row = |line: &str| {
+            let (id, query) = line.split_once('\t')?;
+            Some((query.to_owned(), *self.numbers.get(*right.get(id)?)?))
+        };
+        let queries = read(&folder.join(format!("{set}.queries.tsv")))?;
+        queries
+            .lines()
+            .map(|line| row(line).with_context(|| format!("{set}: bad row {line:?}")))
+            .collect()
+    }
+
+    /// The mean nDCG@10.
+    pub fn ndcg(&self, parser: &LinkyQueryParser, queries: &[(String, u32)]) -> Result<f64> {
+        let mut sum = 0.0;
+        for (query, right) in queries {
+            let top = self.searcher.search(
+                &parser.parse(&self.searcher, query)?,
+                &TopDocs::with_limit(10).order_by_score(),
+            )?;
+            let rank = top.iter().position(|(_, address)| address.doc_id == *right);
+            sum += rank.map_or(0.0, |rank| 1.0 / (rank as f64 + 2.0).log2());
+        }
+        Ok(sum / queries.len() as f64)
+    }
+}
+
+pub fn run(data: &Path, errors: bool) -> Result<()> {
+    let folder = data.join("findability");
+    let collection = Collection::read(&folder)?;
+    for (set, is_wanted) in [("want", true), ("avoid", false)] {
+        let (queries, mut found) = (collection.queries(&folder, set)?, 0);
+        for (query, right) in &queries {
+            let hits = collection
+                .searcher
+                .search(&collection.parser.parse(&collection.searcher, query)?, &DocSetCollector)?;
+            let is_found = hits.iter().any(|address| address.doc_id == *right);
+            found += usize::from(is_found);
+            if errors && is_found != is_wanted {
+                let words = LinkyTokenizer::default().analyze(&collection.texts[*right as usize]);
+                let at = collection.texts[*right as usize].find(query).unwrap_or_default();
+                let near = words.iter().filter(|word| {
+                    word.range_byte.end > at && word.range_byte.start < at + query.len()
+                });
+                println!(
+                    "{set}\t{query}\t{}",
+                    near.map(|word| word.surface).collect::<Vec<_>>().join("|")
+                );
+            }
+        }
+        println!("{set} found: {}", percent(found, queries.len()));
+    }
+
+    let folder = data.join("retrieval");
+    let collection = Collection::read(&folder)?;
+    println!("index: {}", collection.searcher.space_usage()?.total());
+    let parser = collection.parser.clone().match_mode(MatchMode::Any);
+    for set in ["jsquad", "jaquad", "keywords"] {
+        println!(
+            "{set} nDCG@10: {:.4}",
+            collection.ndcg(&parser, &collection.queries(&folder, set)?)?
+        );
+    }
+    Ok(())
+}

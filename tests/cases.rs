@@ -1,0 +1,27 @@
+//! Model-written documents and queries with the right answer, one file to an index.
+
+mod common;
+
+use common::Library;
+
+fn check(table: &str) {
+    let rows: Vec<Vec<&str>> =
+        table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    let library = Library::new(&Vec::from_iter(rows.iter().map(|row| row[1])));
+    let is_wrong = |row: &&Vec<&str>| {
+        row[0] != "typo" && library.search(row[2]).contains(&row[1]) != (row[3] == "hit")
+    };
+    let explain = |row: &Vec<&str>| format!("{}\n{}", row.join(" "), library.parse(row[2]));
+    let wrong: String = rows.iter().filter(is_wrong).map(explain).collect();
+    assert!(wrong.is_empty(), "{wrong}");
+}
+
+#[test]
+fn faults_reported_of_other_tokenizers() {
+    check(include_str!("data/search.tsv"));
+}
+
+#[test]
+fn more_of_each_kind() {
+    check(include_str!("data/more-search.tsv"));
+}
