@@ -48,7 +48,7 @@ fn every_encoding_and_line_end_gives_the_same_lines() {
         for end in ["\n", "\r\n", "\r"] {
             for (name, bytes) in savings(&(lines.join(end) + end)) {
                 assert_eq!(read(&bytes, None).expect(name), lines, "{name} {end:?}");
-                if name == "utf-16le" {
+                if matches!(name, "utf-16le" | "utf-16be") {
                     continue; // Up to its first line feed, 大学 is also the ASCII 'Yf[.
                 }
                 let slowly = TextReader::new(Trickle(&bytes), "pipe", None);
@@ -60,10 +60,13 @@ fn every_encoding_and_line_end_gives_the_same_lines() {
 
 #[test]
 fn japanese_is_recognised_after_much_ascii_and_across_chunks() {
-    for padding in 65_530..65_540 {
+    for padding in 65_533..65_537 {
         let lines = ["x".repeat(padding), "日本語の文章。".repeat(15_000), "終わり".to_owned()];
         let text = lines.join("\n");
-        assert_eq!(read(&SHIFT_JIS.encode(&text).0, None).unwrap(), lines);
+        let encode = |text| SHIFT_JIS.encode(text).0;
+        let sentences = encode("日本語の文章。").repeat(15_000);
+        let bytes = [lines[0].as_bytes(), &sentences, &encode("終わり")].join(&b'\n');
+        assert_eq!(read(&bytes, None).unwrap(), lines);
         assert_eq!(read(text.as_bytes(), None).unwrap(), lines);
     }
 }

@@ -23,7 +23,7 @@ fn every_format_makes_one_word() {
         "月見バーガー祭,ツキミバーガーサイ",
         "月見バーガー祭,カスタム名詞,ツキミバーガーサイ",
         "月見バーガー祭,月見バーガー祭,ツキミバーガーサイ,カスタム名詞",
-        "月見バーガー祭,1288,1288,-1000,名詞,固有名詞,一般,*,*,*,*,ツキミバーガーサイ,ツキミバーガーサイ",
+        "月見バーガー祭,1288.0,1288.0,-1E+03,名詞,固有名詞,一般,*,*,*,*,ツキミバーガーサイ,ツキミバーガーサイ",
         "月見バーガー祭,4786,4786,5000,月見バーガー祭,名詞,固有名詞,一般,*,*,*,ツキミバーガーサイ,月見バーガー祭,*,A,*,*,*,*",
         "月見バーガー祭,1,1,0,名詞,固有名詞,一般,*,*,*,ツキミバーガーサイ,*,*,*,*,*,固,*,*,*,*",
     ] {
@@ -47,6 +47,7 @@ fn the_way_a_table_is_saved_changes_nothing() {
         clean.replace('\n', ",,\r\n,,,\r\n"),
         clean.replace('\n', " # 済, 確認\n"),
         quoted,
+        clean.replacen('\n', ",memo\n", 1),
         format!("\u{feff}# 駅, \"隊\n\n{clean}{clean}"),
         format!("単語,分割,読み,品詞\n{clean}"),
         format!("sep=,\n社内用語集,,,\nSurface Form,parts,reading,pos\n{clean}"),
@@ -115,7 +116,7 @@ fn an_entry_does_not_split_another_word_and_the_longest_wins() {
 
 #[test]
 fn named_parts_are_morphemes_under_a_name() {
-    let sudachi = "台駅,1,1,0,台駅,名詞,普通名詞,一般,*,*,*,ダイエキ,台駅,*,A,*,*,*,*\n\
+    let sudachi = "駅の一覧\n台駅,1,1,0,台駅,名詞,普通名詞,一般,*,*,*,ダイエキ,台駅,*,A,*,*,*,*\n\
                    星見台駅,1,1,0,星見台駅,名詞,固有名詞,一般,*,*,*,*,星見台駅,*,C,512/U0,*,*,*";
     for file in ["星見台駅,星見 台駅,ホシミ ダイエキ,名詞", sudachi] {
         let mut tokenizer = load(file).unwrap();

@@ -7,6 +7,8 @@ use crate::files::{Row, read_rows, unescape};
 use crate::text::fold;
 use crate::{Encoding, Error, Result};
 
+const SUDACHI_CELLS: usize = 18;
+
 /// What a header calls the first column, in lower case and without separators.
 const WORD_HEADINGS: &[&str] = &[
     "word",
@@ -49,8 +51,11 @@ const OTHER_HEADINGS: &[&str] = &[
 pub(crate) fn read_words(path: &Path, encoding: Option<Encoding>) -> Result<Vec<UserWord>> {
     let rows = read_rows(path, encoding)?;
     let rows = below_header(&rows, path)?;
+    // Sudachi's rows refer to each other by number.
+    let numbered = rows.iter().filter(|row| row.cells.len() >= SUDACHI_CELLS);
+    let numbered = Vec::from_iter(numbered.map(|row| row.cells[0].as_str()));
     let entry = |row: &Row| {
-        let word = parse(&row.cells, rows)?;
+        let word = parse(&row.cells, &numbered)?;
         word.0.layout()?;
         Ok::<_, String>(word)
     };
@@ -78,7 +83,7 @@ fn below_header<'a>(rows: &'a [Row], path: &Path) -> Result<&'a [Row]> {
     }
 }
 
-fn parse(cells: &[String], rows: &[Row]) -> Result<UserWord, String> {
+fn parse(cells: &[String], numbered: &[&str]) -> Result<UserWord, String> {
     let cells: Vec<&str> = cells.iter().map(String::as_str).collect();
     let word = UserWord::new(cells[0]);
     let with_parts = |parts: &str| word.clone().parts(parts.split_whitespace());
@@ -93,14 +98,16 @@ fn parse(cells: &[String], rows: &[Row]) -> Result<UserWord, String> {
             cells[0]
         )),
         [left_id, right_id, ..] if is_number(left_id) && is_number(right_id) => {
-            detailed(&cells, rows)
+            detailed(&cells, numbered)
         }
         // Lindera's simple format.
         [tag, reading] if !tag.contains(' ') && tag != cells[0] => {
             Ok(word.tag(tag).reading(reading))
         }
         // Kuromoji's.
-        [parts, readings] | [parts, readings, _] => {
+        [parts, readings, ..]
+            if cells.len() <= 4 || with_parts(parts).0.layout().is_ok() && !parts.is_empty() =>
+        {
             let word = with_parts(parts).reading(readings).tag(*cells.get(3).unwrap_or(&""));
             word.0.layout()?;
             let counts = (parts.split_whitespace().count(), readings.split_whitespace().count());
@@ -111,12 +118,12 @@ fn parse(cells: &[String], rows: &[Row]) -> Result<UserWord, String> {
                 _ => Ok(word),
             }
         }
-        _ => detailed(&cells, rows),
+        _ => detailed(&cells, numbered),
     }
 }
 
 /// The formats that descend from MeCab's: word, two connection ids, cost, then features.
-fn detailed(cells: &[&str], rows: &[Row]) -> Result<UserWord, String> {
+fn detailed(cells: &[&str], numbered: &[&str]) -> Result<UserWord, String> {
     if cells.len() < 11 {
         return Err(format!(
             "{} cells; a row has 1 (a word), 3 (Lindera), 4 (Kuromoji), \
@@ -128,10 +135,11 @@ fn detailed(cells: &[&str], rows: &[Row]) -> Result<UserWord, String> {
         return Err(format!("`{cell}` stands where a connection id or a cost should"));
     }
     let cell = |at: usize| cells.get(at).copied().filter(|&cell| cell != "*").unwrap_or("");
-    let is_sudachi = matches!(cell(14), "A" | "B" | "C") || matches!(cells.len(), 18 | 19);
+    let is_sudachi =
+        matches!(cell(14), "A" | "B" | "C") || (SUDACHI_CELLS..=19).contains(&cells.len());
     let word = UserWord::new(unescape(cells[0]));
     Ok(if is_sudachi {
-        let parts = sudachi_parts(&word.0.text, cell(15), rows).unwrap_or_default();
+        let parts = sudachi_parts(&word.0.text, cell(15), numbered).unwrap_or_default();
         word.tag(cells[5..9].join(",")).reading(cell(11)).term(unescape(cell(12))).parts(parts)
     } else if cells.len() >= 21 {
         // UniDic's columns.
@@ -143,16 +151,17 @@ fn detailed(cells: &[&str], rows: &[Row]) -> Result<UserWord, String> {
 
 /// Sudachi's entries with the connection id -1 exist only to be named as parts of others.
 fn is_only_a_part(cells: &[String]) -> bool {
-    cells.len() >= 18 && cells[1] == "-1"
+    cells.len() >= SUDACHI_CELLS && cells[1] == "-1"
 }
 
 /// The parts in a Sudachi split such as `5/U1`. A part is spelled out, or is a row of this file,
 /// or is a number in Sudachi's own dictionary; one of those can be had as what the others leave.
-fn sudachi_parts(word: &str, split: &str, rows: &[Row]) -> Option<Vec<String>> {
+fn sudachi_parts(word: &str, split: &str, numbered: &[&str]) -> Option<Vec<String>> {
     let spelling = |part: &str| match part.split_once(',') {
         Some((text, _)) => Some(unescape(text)),
-        None => Some(unescape(&rows.get(part.strip_prefix('U')?.parse::<usize>().ok()?)?.cells[0])),
+        None => Some(unescape(numbered.get(part.strip_prefix('U')?.parse::<usize>().ok()?)?)),
     };
+    split.contains('/').then_some(())?;
     let mut parts: Vec<Option<String>> = split.split('/').map(spelling).collect();
     if let Some(at) = parts.iter().position(Option::is_none) {
         let joined = |parts: &[Option<String>]| parts.iter().cloned().collect::<Option<String>>();
@@ -163,7 +172,7 @@ fn sudachi_parts(word: &str, split: &str, rows: &[Row]) -> Option<Vec<String>> {
 }
 
 fn is_number(cell: &str) -> bool {
-    cell.parse::<i64>().is_ok()
+    fold(cell).replace('−', "-").parse::<f64>().is_ok()
 }
 
 fn is_kana(cell: &str) -> bool {
