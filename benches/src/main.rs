@@ -13,7 +13,7 @@ use anyhow::{Result, ensure};
 use clap::{Parser, Subcommand, ValueEnum};
 
 use engine::{Engine, Name, PeerFolder};
-use modes::{Options, footprint, index, speed};
+use modes::{Options, footprint, index, query, speed};
 
 /// Measures tantivy-linky beside Lindera, Vibrato and Vaporetto
 #[derive(Parser)]
@@ -61,6 +61,8 @@ enum Mode {
     Size,
     /// Whole tantivy indexing, and index size
     Index,
+    /// Parsing a query and finding its ten best documents
+    Query,
 }
 
 fn main() -> Result<()> {
@@ -81,8 +83,10 @@ fn run(options: &Options, mut modes: Vec<Mode>, peers: &PeerFolder) -> Result<()
     let queries = options.queries.as_deref().map(input::queries).transpose()?;
     let rounds = options.rounds.get();
     if modes.is_empty() {
-        modes.extend(Mode::value_variants());
+        let can_run = |mode: &&Mode| **mode != Mode::Query || queries.is_some();
+        modes.extend(Mode::value_variants().iter().filter(can_run));
     }
+    ensure!(queries.is_some() || !modes.contains(&Mode::Query), "the query mode needs --queries");
     let mut engines = Vec::new();
     if modes.iter().any(|mode| matches!(mode, Mode::Tokenize | Mode::Short | Mode::Threads)) {
         for name in options.names() {
@@ -98,6 +102,9 @@ fn run(options: &Options, mut modes: Vec<Mode>, peers: &PeerFolder) -> Result<()
             Mode::Memory => footprint::memory(peers, options, &texts)?,
             Mode::Size => footprint::size(peers)?,
             Mode::Index => index::run(peers, &texts, rounds)?,
+            Mode::Query => {
+                query::run(peers, &texts, queries.as_deref().unwrap_or_default(), rounds)?
+            }
         }
     }
     Ok(())

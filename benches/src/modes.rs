@@ -2,6 +2,7 @@
 
 pub mod footprint;
 pub mod index;
+pub mod query;
 pub mod speed;
 
 use std::num::NonZeroUsize;
