@@ -12,6 +12,7 @@ mod rank;
 mod reading;
 mod spelling;
 mod syntax;
+mod user;
 
 use std::fmt;
 use std::ops::Range;

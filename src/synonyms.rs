@@ -1,44 +1,57 @@
 //! Synonyms, which apply at query time.
+#![cfg_attr(not(feature = "query"), allow(dead_code, reason = "the files are still checked"))]
 
 mod formats;
+
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
 use crate::text::fold;
-use crate::{Result, Settings};
+use crate::{LinkyTokenizer, Result, Settings};
+use formats::Rule;
 
 /// Rules from words that a query may hold to words that it should also find.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Synonyms {
-    /// What each rule leads to.
-    targets: Vec<Vec<String>>,
-    /// The rules that each folded word sets off.
-    rules: HashMap<String, Vec<usize>>,
+    rules: Vec<Rule>,
+    /// The rules that a word sets off, by its folded spelling and by its terms end to end. The
+    /// terms need the finished tokenizer, so this waits for the first query.
+    triggers: OnceLock<HashMap<String, Vec<usize>>>,
 }
 
 impl Synonyms {
-    pub fn new(settings: &Settings) -> Result<Synonyms> {
+    /// `None` if the settings have no rule.
+    pub fn new(settings: &Settings) -> Result<Option<Synonyms>> {
         let mut rules =
             Vec::from_iter(settings.synonyms.iter().map(|group| (group.clone(), group.clone())));
         for path in &settings.synonym_files {
             rules.append(&mut formats::read_rules(path, settings.encoding)?);
         }
-        let mut synonyms = Synonyms::default();
-        for (rule, (from, to)) in rules.into_iter().enumerate() {
-            for word in from {
-                synonyms.rules.entry(fold(&word)).or_default().push(rule);
-            }
-            synonyms.targets.push(to);
-        }
-        Ok(synonyms)
+        Ok((!rules.is_empty()).then(|| Synonyms { rules, triggers: OnceLock::new() }))
     }
 
-    /// The other words that a query for the folded `word` should find, as the user wrote them.
-    pub fn get(&self, word: &str) -> impl Iterator<Item = &str> {
-        let rules = self.rules.get(word).into_iter().flatten();
-        rules
-            .flat_map(|&rule| &self.targets[rule])
-            .map(String::as_str)
-            .filter(move |to| fold(to) != word)
+    /// The synonyms of the word with this folded spelling and these terms, folded, each once.
+    pub fn of(&self, tokenizer: &LinkyTokenizer, spelling: &str, terms: &str) -> Vec<String> {
+        let triggers = self.triggers.get_or_init(|| self.triggers(&mut tokenizer.clone()));
+        let rules = [spelling, terms].into_iter().filter_map(|key| triggers.get(key)).flatten();
+        let mut seen = foldhash::HashSet::from_iter([spelling.to_owned()]);
+        let words = rules.flat_map(|&rule| &self.rules[rule].1).map(|word| fold(word));
+        words.filter(|word| seen.insert(word.clone())).collect()
+    }
+
+    fn triggers(&self, tokenizer: &mut LinkyTokenizer) -> HashMap<String, Vec<usize>> {
+        let mut triggers = HashMap::<_, Vec<_>>::default();
+        for (rule, (from, _)) in self.rules.iter().enumerate() {
+            for word in from {
+                let tokens = tokenizer.iter_tokens(word);
+                let morphemes = tokens.filter(|token| token.kind == crate::TokenKind::Morpheme);
+                for key in [fold(word), morphemes.map(|token| token.text).collect()] {
+                    let rules = triggers.entry(key).or_default();
+                    rules.extend((rules.last() != Some(&rule)).then_some(rule));
+                }
+            }
+        }
+        triggers
     }
 }

@@ -49,7 +49,8 @@ struct Config {
     kinds: Kinds,
     style: Option<Style>,
     user: Option<Arc<UserDictionary>>,
-    synonyms: Synonyms,
+    #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only queries use them"))]
+    synonyms: Option<Synonyms>,
     fingerprint: OnceLock<String>,
 }
 
@@ -146,6 +147,16 @@ impl LinkyTokenizer {
     #[cfg(feature = "query")]
     pub(crate) fn name(&self) -> &str {
         &self.config.name
+    }
+
+    #[cfg(feature = "query")]
+    pub(crate) fn synonyms(&self) -> Option<&Synonyms> {
+        self.config.synonyms.as_ref()
+    }
+
+    #[cfg(feature = "query")]
+    pub(crate) fn has_user_words(&self) -> bool {
+        self.config.user.is_some()
     }
 
     /// Gives the sentence that starts at byte `from` its final terms and overlaps, under all the

@@ -179,3 +179,88 @@ fn settings_survive_a_crash_on_either_side_of_the_switch() {
         assert_eq!(folder.run("search ix 猫", 0).1, "");
     }
 }
+
+#[test]
+fn search_writes_each_format() {
+    let queries = "query_id\tquery\r\n\n# 空の便\nq1\t国際空港\nq2\t狸\n\"q3\"\t\"登る 猫\"\n";
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS), ("q.tsv", queries), ("bad.tsv", "q1 猫")]);
+    folder.ok("index ix a.jsonl");
+    let trec = folder.ok("search ix --queries q.tsv --format trec");
+    let without_score =
+        |row: &str| Vec::from_iter(row.split(' ').filter(|cell| !cell.contains('.'))).join(" ");
+    assert_eq!(
+        Vec::from_iter(trec.lines().map(without_score)),
+        ["q1 Q0 a 1 linky", "q3 Q0 2 1 linky"]
+    );
+    let hit: Value = folder.ok("search ix 国際空港 --format jsonl").parse().unwrap();
+    let shown = ["id", "title", "snippet", "highlights"].map(|key| hit[key].to_string()).join(" ");
+    assert_eq!(shown, r#""a" "空港" "関西国際空港に着いた。" [[6,18]]"#);
+    assert!(folder.ok("search ix 猫").ends_with("\n   猫と星見台に登る。\n"));
+    assert!(folder.ok("search ix 猫 --color always").contains("\x1b[1;31m猫\x1b[0mと"));
+    assert!(folder.ok("search ix 猫の --explain").starts_with("猫の (required)"));
+    assert!(
+        folder.error("search ix --queries bad.tsv").contains("bad.tsv:1: expected an id, a tab")
+    );
+
+    let count = |options: &str| folder.find(&format!("猫と空港 {options}")).len();
+    let limits = ["all", "any", "any --limit 1", "any --limit 0", "any --limit 99999999999999"];
+    assert_eq!(limits.map(|options| count(&format!("--match {options}"))), [0, 2, 1, 0, 2]);
+    assert!(folder.error(&format!("search ix {}", "あ".repeat(10_001))).contains("limit is 10000"));
+}
+
+#[test]
+fn synonyms_are_remembered_and_change_without_reindexing() {
+    let folder =
+        Folder::with(&[("a.jsonl", DOCUMENTS), ("one", "関空,関西国際空港"), ("two", "KIX,空港")]);
+    folder.ok("index ix a.jsonl --synonyms one");
+    assert_eq!((folder.find("関空").len(), folder.find("kix").len()), (1, 0));
+    assert_eq!(folder.find("kix --synonyms two"), ["a"]);
+    folder.ok("index ix a.jsonl --synonyms two");
+    assert_eq!((folder.find("関空").len(), folder.find("kix").len()), (0, 1));
+}
+
+/// Another engine, played by tantivy's whitespace tokenizer, gets only what the command prints.
+#[test]
+fn terms_and_weights_rank_alike_in_a_whitespace_field() {
+    use tantivy::query::{BooleanQuery, BoostQuery, Query, TermQuery};
+    use tantivy::schema::{IndexRecordOption::WithFreqs, Schema, TEXT};
+
+    let texts =
+        ["国際会議で関西の空港を論じた", "関西国際空港に着いた", "New Yorkの空港", "猫が鳴く"];
+    let rows = (0..).zip(texts).map(|(id, text)| format!("{{\"id\":{id},\"text\":\"{text}\"}}\n"));
+    let (jsonl, lines) = (String::from_iter(rows), texts.join("\n"));
+    let folder = Folder::with(&[("a.jsonl", &jsonl), ("lines", &lines), ("words", "New York")]);
+    folder.ok("index ix a.jsonl --user-dict words");
+
+    let mut schema = Schema::builder();
+    let indexing = TEXT.get_indexing_options().unwrap().clone().set_tokenizer("whitespace");
+    let field = schema.add_text_field("terms", TEXT.set_indexing_options(indexing));
+    let index = tantivy::Index::create_in_ram(schema.build());
+    let mut writer = index.writer_with_num_threads(1, 20_000_000).unwrap();
+    for line in folder.ok("tokenize lines --format terms --user-dict words").lines() {
+        writer.add_document(tantivy::doc!(field => line)).unwrap();
+    }
+    writer.commit().unwrap();
+
+    for query in ["関西国際空港に着く", "new　yorkの空港"] {
+        let search = |format| {
+            folder.ok(&format!("search ix {query} --match any --no-typos --format {format}"))
+        };
+        let printed: Value = search("terms").parse().unwrap();
+        let clause = |term: &Value| -> Box<dyn Query> {
+            let text = tantivy::Term::from_field_text(field, term["text"].as_str().unwrap());
+            let weight = term["weight"].as_f64().unwrap() as f32;
+            Box::new(BoostQuery::new(Box::new(TermQuery::new(text, WithFreqs)), weight))
+        };
+        let union =
+            BooleanQuery::union(printed["terms"].as_array().unwrap().iter().map(clause).collect());
+        let top = tantivy::collector::TopDocs::with_limit(9).order_by_score();
+        let theirs = index.reader().unwrap().searcher().search(&union, &top).unwrap();
+        let ours = Vec::from_iter(search("jsonl").lines().map(|hit| hit.parse::<Value>().unwrap()));
+        assert_eq!((theirs.len(), ours.len()), (3, 3));
+        for ((score, address), hit) in theirs.iter().zip(&ours) {
+            assert_eq!(hit["id"], address.doc_id.to_string());
+            assert!((hit["score"].as_f64().unwrap() - f64::from(*score)).abs() < 1e-4, "{query}");
+        }
+    }
+}

@@ -11,7 +11,7 @@ use super::graph::GraphQuery;
 use super::phrase::Phrase;
 use super::rank::{self, RankQuery};
 use super::reading::{Completions, Extras, Reading};
-use super::{LinkyQuery, prefix, spelling, syntax};
+use super::{LinkyQuery, prefix, spelling, syntax, user};
 use crate::{Error, LinkyTokenizer, Result};
 
 /// The longest query, in characters.
@@ -119,7 +119,8 @@ impl LinkyQueryParser {
             let phrase = Phrase::new(&mut tokenizer, piece.text);
             (!phrase.words.is_empty()).then_some((piece, phrase))
         };
-        let groups = syntax::parse(query, named).into_iter();
+        let groups =
+            user::join_spaced(&self.tokenizer, query, syntax::parse(query, named)).into_iter();
         let mut groups: Vec<Vec<_>> =
             groups.map(|group| group.into_iter().filter_map(&mut analyse).collect()).collect();
         groups.retain(|group| !group.is_empty());
@@ -198,7 +199,8 @@ impl LinkyQueryParser {
                 completions.push((word.chars.start, terms.map_err(Error::index)?));
             }
         }
-        let alternatives = spelling::variants(phrase);
+        let mut alternatives = spelling::variants(phrase);
+        alternatives.extend(user::synonyms(&self.tokenizer, phrase));
         Ok(Extras {
             other_cuts: self.mode == MatchMode::All,
             by_sound: true,

@@ -73,7 +73,9 @@ impl Settings {
     pub fn load(path: impl AsRef<Path>, encoding: Option<Encoding>) -> Result<Settings> {
         let path = path.as_ref();
         let text = TextReader::open(path, encoding)?.into_text()?;
-        let mut settings: Settings = if text.trim_start().starts_with('{') {
+        let is_json =
+            text.trim_start().starts_with('{') || path.extension() == Some("json".as_ref());
+        let mut settings: Settings = if is_json {
             serde_json::from_str(&text)
                 .map_err(|cause| Error::bad_row(path, cause.line(), cause))?
         } else {

@@ -3,6 +3,7 @@
 mod documents;
 mod index;
 mod options;
+mod queries;
 mod reindex;
 mod search;
 mod store;

@@ -1,137 +1,195 @@
 //! `linky search`.
 
-use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::{BufWriter, IsTerminal, Write};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
-use indicatif::ProgressBar;
+use anyhow::{Context, Result};
+use serde_json::json;
 use tantivy::collector::TopDocs;
-use tantivy::query::{BooleanQuery, Occur, Query, TermQuery};
-use tantivy::schema::{IndexRecordOption, Value};
-use tantivy::{TantivyDocument, Term};
-use tantivy_linky::Encoding;
+use tantivy::query::Bm25StatisticsProvider;
+use tantivy::schema::Value;
+use tantivy::{Searcher, TantivyDocument};
+use tantivy_linky::{Encoding, LinkyQuery, LinkyQueryParser, MatchMode, Snippet};
 
-use crate::documents::content;
-use crate::note;
-use crate::options::read_lines;
 use crate::store::{self, Store};
+use crate::tokenize::unspaced;
+use crate::{note, queries};
+
+const SNIPPET_CHARS: usize = 80;
 
 /// Search an index
 #[derive(clap::Args)]
 pub struct Args {
     /// The index's folder
     dir: PathBuf,
-    /// What to search for
+    /// Words, "a phrase", -excluded, this OR that, title:word
     #[arg(required_unless_present = "queries", conflicts_with = "queries")]
     query: Option<String>,
     /// Run each line of `id<TAB>query` in a file
     #[arg(long, value_name = "FILE")]
     queries: Option<PathBuf>,
-    /// Require all content words, or rank by any that match
+    /// Which documents match
     #[arg(long = "match", value_enum, default_value_t = Match::All)]
     mode: Match,
+    /// Do not correct misspelled words
+    #[arg(long)]
+    no_typos: bool,
+    /// Take the last word as unfinished
+    #[arg(long)]
+    prefix: bool,
     /// The most hits for a query
     #[arg(long, value_name = "N", default_value_t = 10)]
     limit: usize,
     /// How to write the hits
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
-    /// The encoding of a file whose own is in doubt
+    /// Show how each query was read (on standard error, unless the format is text)
+    #[arg(long)]
+    explain: bool,
+    /// Synonyms to use instead of those that the index remembers [repeatable]
+    #[arg(long, value_name = "FILE")]
+    synonyms: Vec<PathBuf>,
+    /// When to colour the matches
+    #[arg(long, value_enum, value_name = "WHEN", default_value_t)]
+    color: clap::ColorChoice,
+    /// The encoding of the queries and synonyms, if their own is in doubt
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Match {
+    /// Those with every content word
     All,
+    /// Those with any word, best first; for questions and sentences
     Any,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
-    /// For reading
+    /// Titles and snippets, for reading
     Text,
     /// A JSON object for each hit
     Jsonl,
     /// `query-id Q0 doc-id rank score linky`
     Trec,
+    /// No hits, but each query's weighted terms as JSON, for another engine
+    Terms,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let store = Store::open(&args.dir)?;
-    let mut tokenizer = store::build(&store.settings()?)?;
-    if !store.register(&tokenizer) {
-        note(format_args!(
-            "warning: the index is stale; run `linky reindex {}`",
-            args.dir.display()
-        ));
-    }
-    let queries = match &args.queries {
-        Some(path) => read_queries(path, args.encoding)?,
-        None => Vec::from_iter(args.query.map(|query| ("1".to_owned(), query))),
-    };
     let searcher = store.index.reader()?.searcher();
-    let mut out = BufWriter::new(std::io::stdout().lock());
-    let occur = match args.mode {
-        Match::All => Occur::Must,
-        Match::Any => Occur::Should,
+    let parser = parser(&args, &store, &searcher)?;
+    let queries = match &args.queries {
+        Some(path) => queries::read(path, args.encoding)?,
+        None => Vec::from_iter(args.query.clone().map(|query| ("1".to_owned(), query))),
     };
-    for (query_id, query) in queries {
-        let clause = |token: tantivy_linky::LinkyToken| -> (Occur, Box<dyn Query>) {
-            let term = Term::from_field_text(store.text, &token.text);
-            (occur, Box::new(TermQuery::new(term, IndexRecordOption::WithFreqs)))
-        };
-        let query = BooleanQuery::new(tokenizer.iter_tokens(&query).map(clause).collect());
-        let hits =
-            searcher.search(&query, &TopDocs::with_limit(args.limit.max(1)).order_by_score())?;
-        for (rank, (score, address)) in (1..).zip(hits) {
-            let document: TantivyDocument = searcher.doc(address)?;
-            let id = document.get_first(store.id).and_then(|id| id.as_str()).context("no id")?;
-            match args.format {
-                Format::Text => writeln!(out, "{rank}. {id} ({score:.2})")?,
-                Format::Jsonl => {
-                    writeln!(out, "{}", serde_json::json!({"id": id, "score": score}))?
-                }
-                Format::Trec => {
-                    writeln!(out, "{query_id} Q0 {} {rank} {score} linky", id.replace(" ", "%20"))?
-                }
-            }
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    for (id, typed) in queries {
+        let query = parser.parse(&searcher, &typed).with_context(|| format!("query {id}"))?;
+        let mut remarks = if args.explain { query.to_string() } else { String::new() };
+        match args.format {
+            Format::Text if args.queries.is_some() => write!(out, "# {id}: {typed}\n{remarks}")?,
+            Format::Text => write!(out, "{remarks}")?,
+            _ if remarks.pop().is_some() => note(remarks),
+            _ => {}
+        }
+        if args.format == Format::Terms {
+            let terms = query.terms().into_iter();
+            let terms =
+                terms.map(|t| json!({"text": unspaced(&t.text), "weight": short(t.weight)}));
+            writeln!(out, "{}", json!({"query_id": id, "terms": Vec::from_iter(terms)}))?;
+        } else {
+            write_hits(&args, &store, &searcher, (&id, &query), &mut out)?;
         }
     }
     Ok(out.flush()?)
 }
 
-/// Reads lines of `id<TAB>query`, below a header if there is one.
-fn read_queries(path: &Path, encoding: Option<Encoding>) -> Result<Vec<(String, String)>> {
-    let mut queries = Vec::new();
-    for (number, line) in (1..).zip(read_lines(path, encoding, &ProgressBar::hidden())?) {
-        let line = line?;
-        if content(&line).is_none() {
-            continue;
-        }
-        let Some((id, query)) = line.trim_start_matches('\u{feff}').split_once('\t') else {
-            bail!("{}:{number}: expected an id, a tab and a query", path.display());
-        };
-        let (mut id, mut query) = (id.trim(), query.trim().to_owned());
-        // Quotes mark a phrase, unless a program that quotes every cell wrote them: it quotes the
-        // id too. One that quotes only cells with quotes in them doubles those.
-        let is_cell = unquoted(id).is_some() || query.contains("\"\"");
-        if let Some(inner) = unquoted(&query).filter(|_| is_cell) {
-            query = inner.replace("\"\"", "\"");
-        }
-        id = unquoted(id).unwrap_or(id);
-        let is_header = queries.is_empty()
-            && id.to_lowercase().ends_with("id")
-            && matches!(query.to_lowercase().as_str(), "query" | "text" | "クエリ" | "検索語");
-        if id.is_empty() {
-            bail!("{}:{number}: the id before the tab is empty", path.display());
-        } else if !is_header {
-            queries.push((id.to_owned(), query));
-        }
+fn parser(args: &Args, store: &Store, searcher: &Searcher) -> Result<LinkyQueryParser> {
+    let mut settings = store.settings()?;
+    if !args.synonyms.is_empty() {
+        settings.synonym_files.clone_from(&args.synonyms);
+        settings.encoding = args.encoding.or(settings.encoding);
     }
-    Ok(queries)
+    let tokenizer = store::build(&settings)?;
+    if !store.register(&tokenizer) {
+        note(format_args!(
+            "warning: {0} is stale: it was built with other data, settings or user words, so \
+             searches may miss documents. Run `linky reindex {0}`",
+            args.dir.display()
+        ));
+    }
+    let mut fields = vec![store.text];
+    fields.extend((searcher.total_num_tokens(store.title)? > 0).then_some(store.title));
+    let mode = match args.mode {
+        Match::All => MatchMode::All,
+        Match::Any => MatchMode::Any,
+    };
+    let parser = LinkyQueryParser::new(&store.index, &tokenizer, &fields)?;
+    Ok(parser.match_mode(mode).prefix(args.prefix))
 }
 
-fn unquoted(cell: &str) -> Option<&str> {
-    cell.strip_prefix('"')?.strip_suffix('"')
+fn write_hits(
+    args: &Args,
+    store: &Store,
+    searcher: &Searcher,
+    (query_id, query): (&str, &LinkyQuery),
+    out: &mut impl Write,
+) -> Result<()> {
+    // The collector allocates for its limit, and refuses 0.
+    let hits = match args.limit.min(searcher.num_docs() as usize) {
+        0 => Vec::new(),
+        limit => searcher.search(query, &TopDocs::with_limit(limit).order_by_score())?,
+    };
+    if hits.is_empty() && args.format == Format::Text {
+        out.flush()?;
+        note("no hits");
+    }
+    for (rank, (score, address)) in (1..).zip(hits) {
+        let document: TantivyDocument = searcher.doc(address)?;
+        let field = |field| document.get_first(field).and_then(|value| value.as_str());
+        let (id, title) = (field(store.id).unwrap_or_default(), field(store.title));
+        let snippet = || query.snippet(field(store.text).unwrap_or_default(), SNIPPET_CHARS);
+        match args.format {
+            Format::Trec => {
+                let [query_id, id] =
+                    [query_id, id].map(|id| id.replace(char::is_whitespace, "%20"));
+                writeln!(out, "{query_id} Q0 {id} {rank} {score} linky")?;
+            }
+            Format::Jsonl => {
+                let Snippet { text, highlights, .. } = snippet();
+                let highlights = Vec::from_iter(highlights.iter().map(|at| [at.start, at.end]));
+                let hit = json!({
+                    "query_id": query_id, "rank": rank, "score": short(score), "id": id,
+                    "title": title, "snippet": text, "highlights": highlights,
+                });
+                writeln!(out, "{hit}")?;
+            }
+            _ => {
+                let title =
+                    shown(query.snippet(title.unwrap_or_default(), SNIPPET_CHARS), args.color);
+                let heading =
+                    format!("{rank}. {} ({score:.2}) {title}", id.replace(char::is_control, " "));
+                writeln!(out, "{}\n   {}", heading.trim_end(), shown(snippet(), args.color))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A snippet on one line, in colour if that is wanted.
+fn shown(mut snippet: Snippet, color: clap::ColorChoice) -> String {
+    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_automatic = color == clap::ColorChoice::Auto && std::io::stdout().is_terminal();
+    if color != clap::ColorChoice::Always && (is_declined || !is_automatic) {
+        snippet.highlights.clear();
+    }
+    snippet.to_ansi()
+}
+
+/// The number with the digits of its shortest spelling: 0.3, not 0.30000001192092896.
+fn short(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or_default()
 }

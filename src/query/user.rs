@@ -1,0 +1,66 @@
+//! The user's words and synonyms in a query.
+
+use std::ops::Range;
+
+use super::phrase::Phrase;
+use super::spelling::Alternative;
+use super::syntax::Piece;
+use crate::{LinkyTokenizer, TokenKind};
+
+/// Low enough for the word as typed to rank first even in a document several times as long.
+const SYNONYM_WEIGHT: f32 = 0.4;
+/// The most morphemes in a word that has synonyms.
+const MAX_WORDS: usize = 12;
+
+/// The synonyms of every run of a phrase's words, those of longer runs first.
+pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative> {
+    let Some(synonyms) = tokenizer.synonyms() else { return Vec::new() };
+    let (count, mut found) = (phrase.words.len(), Vec::new());
+    for run in
+        (1..=MAX_WORDS.min(count)).rev().flat_map(|n| (n..=count).map(move |end| end - n..end))
+    {
+        let (words, chars) = (&phrase.words[run.clone()], phrase.range_char(run));
+        if words.len() < count && words.iter().all(|word| word.is_function) {
+            continue;
+        }
+        let terms = String::from_iter(words.iter().map(|word| word.term.as_str()));
+        let texts =
+            synonyms.of(tokenizer, &String::from_iter(&phrase.chars[chars.clone()]), &terms);
+        let alternative = |text| Alternative { chars: chars.clone(), text, weight: SYNONYM_WEIGHT };
+        found.extend(texts.into_iter().map(alternative));
+    }
+    found
+}
+
+/// Makes one piece of neighbouring plain ones if a user word or a synonym spans a space between
+/// them, as New York does. `groups` must come from `input`.
+pub fn join_spaced<'a, F>(
+    tokenizer: &LinkyTokenizer,
+    input: &'a str,
+    mut groups: Vec<Vec<Piece<'a, F>>>,
+) -> Vec<Vec<Piece<'a, F>>> {
+    if !tokenizer.has_user_words() && tokenizer.synonyms().is_none() {
+        return groups;
+    }
+    let is_plain = |group: &Vec<Piece<F>>| {
+        matches!(&group[..], [Piece { field: None, is_quoted: false, is_excluded: false, .. }])
+    };
+    let start = |piece: &Piece<F>| piece.text.as_ptr().addr() - input.as_ptr().addr();
+    let mut analyzer = tokenizer.clone();
+    for run in groups.chunk_by_mut(|a, b| is_plain(a) && is_plain(b)) {
+        let [first, .., last] = run else { continue };
+        let text = &input[start(&first[0])..start(&last[0]) + last[0].text.len()];
+        let phrase = Phrase::new(&mut analyzer, text);
+        let has_space = |chars: Range<usize>| phrase.chars[chars].contains(&' ');
+        let names = phrase.overlaps.iter().filter(|overlap| overlap.kind == TokenKind::Name);
+        let mut spans = (phrase.words.iter().map(|word| word.chars.clone()))
+            .chain(names.map(|name| phrase.range_char(name.words.clone())))
+            .chain(synonyms(tokenizer, &phrase).into_iter().map(|synonym| synonym.chars));
+        if spans.any(has_space) {
+            (first[0].text, first[0].is_open) = (text, last[0].is_open);
+            run[1..].iter_mut().for_each(Vec::clear);
+        }
+    }
+    groups.retain(|group| !group.is_empty());
+    groups
+}
