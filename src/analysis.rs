@@ -14,7 +14,7 @@ use crate::boundary::Model;
 use crate::lattice::{Lattice, Word};
 use crate::lexicon::{Class, Pos, Record};
 use crate::text::{Folded, MAX_SENTENCE_CHARS, Script};
-use crate::user::Pinned;
+use crate::user::{MAX_USER_CHARS, Pinned};
 
 /// An analysed sentence.
 #[derive(Debug, Default)]
@@ -121,16 +121,22 @@ impl Sentence {
     /// Drops the last words of a sentence that was cut off at the length limit, as they lacked
     /// their context, and returns the byte from which to read them again.
     fn drop_tail(&mut self) -> Option<usize> {
-        let starts = MAX_SENTENCE_CHARS / 2..MAX_SENTENCE_CHARS - 16;
-        let (_, i, byte) = (self.words.iter().enumerate())
-            .filter(|(_, word)| starts.contains(&word.start.into()))
-            .filter_map(|(i, word)| {
+        let longest_word = if self.user.is_some() { MAX_USER_CHARS + 1 } else { 16 };
+        let starts = MAX_SENTENCE_CHARS / 2..MAX_SENTENCE_CHARS - longest_word;
+        let between_words = (self.words.iter())
+            .filter(|word| starts.contains(&word.start.into()))
+            .filter_map(|word| {
                 let before = usize::from(word.start) - 1;
                 let is_break = matches!(self.text.chars[before], '、' | ' ' | '!' | '?' | '」');
-                Some((is_break, i, self.text.start_byte(word.start.into())?))
+                Some((is_break, word.start, self.text.start_byte(word.start.into())?))
             })
-            .max()?;
-        self.words.truncate(i);
+            .max();
+        // A run of one character is cut too, lest the limit part a letter from its accent.
+        let inside_run =
+            || starts.clone().find_map(|gap| Some((false, gap as u16, self.text.start_byte(gap)?)));
+        let (_, gap, byte) = between_words.or_else(inside_run)?;
+        self.words.retain(|word| word.start < gap);
+        self.words.last_mut()?.end = gap;
         Some(byte)
     }
 }

@@ -10,7 +10,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 pub(crate) use formats::read_words;
 pub use pin::Pinned;
-pub use word::UserWord;
+pub use word::{MAX_USER_CHARS, UserWord};
 
 use crate::analysis::{Analyzer, dashes};
 use crate::lexicon::{Class, Pos};

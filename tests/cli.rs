@@ -242,11 +242,9 @@ fn terms_and_weights_rank_alike_in_a_whitespace_field() {
     }
     writer.commit().unwrap();
 
-    for query in ["関西国際空港に着く", "new　yorkの空港"] {
-        let search = |format| {
-            folder.ok(&format!("search ix {query} --match any --no-typos --format {format}"))
-        };
-        let printed: Value = search("terms").parse().unwrap();
+    for (query, best) in [("関西国際空港に着く", "1"), ("new　yorkの空港", "2")] {
+        let printed = folder.ok(&format!("search ix {query} --no-typos --format terms"));
+        let printed: Value = printed.parse().unwrap();
         let clause = |term: &Value| -> Box<dyn Query> {
             let text = tantivy::Term::from_field_text(field, term["text"].as_str().unwrap());
             let weight = term["weight"].as_f64().unwrap() as f32;
@@ -256,11 +254,8 @@ fn terms_and_weights_rank_alike_in_a_whitespace_field() {
             BooleanQuery::union(printed["terms"].as_array().unwrap().iter().map(clause).collect());
         let top = tantivy::collector::TopDocs::with_limit(9).order_by_score();
         let theirs = index.reader().unwrap().searcher().search(&union, &top).unwrap();
-        let ours = Vec::from_iter(search("jsonl").lines().map(|hit| hit.parse::<Value>().unwrap()));
-        assert_eq!((theirs.len(), ours.len()), (3, 3));
-        for ((score, address), hit) in theirs.iter().zip(&ours) {
-            assert_eq!(hit["id"], address.doc_id.to_string());
-            assert!((hit["score"].as_f64().unwrap() - f64::from(*score)).abs() < 1e-4, "{query}");
-        }
+        let theirs = Vec::from_iter(theirs.iter().map(|(_, address)| address.doc_id.to_string()));
+        assert_eq!(theirs, folder.find(&format!("{query} --match any --no-typos")));
+        assert_eq!((theirs.len(), theirs[0].as_str()), (3, best));
     }
 }

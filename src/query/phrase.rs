@@ -55,7 +55,10 @@ impl Phrase {
                 is_function: false,
                 is_glued: false,
             }));
-            phrase.overlaps.extend(overlaps.iter().map(|overlap| Overlap {
+            // The words inside a user word let a query for them find it, but not the reverse.
+            let overlaps =
+                overlaps.iter().filter(|o| o.terms.len() > 1 || o.kind != TokenKind::Linky);
+            phrase.overlaps.extend(overlaps.map(|overlap| Overlap {
                 words: first_word + overlap.terms.start..first_word + overlap.terms.end,
                 term: overlap.text(sentence).to_owned(),
                 kind: overlap.kind,

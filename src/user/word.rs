@@ -8,7 +8,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::text::{Script, fold};
 
-const MAX_CHARS: usize = 255;
+/// The longest user word.
+pub const MAX_USER_CHARS: usize = 255;
 
 /// A word of your own. It is folded like text, and may hold spaces and punctuation.
 ///
@@ -79,8 +80,8 @@ impl Fields {
         let spelling = Vec::from_iter(pieces).join(" ");
         match spelling.chars().count() {
             0 => return Err("the word is empty".into()),
-            1..=MAX_CHARS if self.term.chars().count() <= MAX_CHARS => {}
-            _ => return Err(format!("a word has at most {MAX_CHARS} characters")),
+            1..=MAX_USER_CHARS if self.term.chars().count() <= MAX_USER_CHARS => {}
+            _ => return Err(format!("a word has at most {MAX_USER_CHARS} characters")),
         }
         let mismatch =
             || format!("the parts `{}` do not spell `{}`", self.parts.join(" "), self.text);

@@ -1,19 +1,18 @@
 //! Reads the file of `linky search --queries`.
 
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use indicatif::ProgressBar;
-use tantivy_linky::Encoding;
+use tantivy_linky::TextReader;
 
 use crate::documents::content;
 use crate::note;
-use crate::options::read_lines;
 
 /// Reads lines of `id<TAB>query`, below a header if there is one.
-pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Vec<(String, String)>> {
+pub fn read(path: &Path, lines: TextReader<impl Read>) -> Result<Vec<(String, String)>> {
     let mut queries = Vec::new();
-    for (number, line) in (1..).zip(read_lines(path, encoding, &ProgressBar::hidden())?) {
+    for (number, line) in (1..).zip(lines) {
         let line = line?;
         if content(&line).is_none() {
             continue;

@@ -4,6 +4,7 @@ use std::io::{BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use indicatif::ProgressBar;
 use serde_json::json;
 use tantivy::collector::TopDocs;
 use tantivy::query::Bm25StatisticsProvider;
@@ -11,6 +12,7 @@ use tantivy::schema::Value;
 use tantivy::{Searcher, TantivyDocument};
 use tantivy_linky::{Encoding, LinkyQuery, LinkyQueryParser, MatchMode, Snippet};
 
+use crate::options::read_lines;
 use crate::store::{self, Store};
 use crate::tokenize::unspaced;
 use crate::{note, queries};
@@ -82,7 +84,9 @@ pub fn run(args: Args) -> Result<()> {
     let searcher = store.index.reader()?.searcher();
     let parser = parser(&args, &store, &searcher)?;
     let queries = match &args.queries {
-        Some(path) => queries::read(path, args.encoding)?,
+        Some(path) => {
+            queries::read(path, read_lines(path, args.encoding, &ProgressBar::hidden())?)?
+        }
         None => Vec::from_iter(args.query.clone().map(|query| ("1".to_owned(), query))),
     };
     let mut out = BufWriter::new(std::io::stdout().lock());
