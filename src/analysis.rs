@@ -2,6 +2,7 @@
 
 pub mod dashes;
 mod form;
+mod loanwords;
 mod morpheme;
 mod number;
 
@@ -161,6 +162,7 @@ impl Analyzer {
         if let Sentence { text, scores, words, user: Some(user), .. } = sentence {
             user.apply(text, scores, words, &mut self.lattice);
         }
+        loanwords::split_unknown(&sentence.text, &sentence.scores, &mut sentence.words);
         if sentence.text.chars.len() >= MAX_SENTENCE_CHARS && end < text.len() {
             end = sentence.drop_tail().unwrap_or(end);
         }

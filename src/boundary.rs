@@ -25,19 +25,24 @@ pub fn probability(score: i16) -> f32 {
     1.0 / (1.0 + (-f32::from(score) / NAT as f32).exp())
 }
 
-/// The weights: 4096 rows for the type 4-grams, then a table of rows for the character n-grams.
-/// A row is six 16-bit weights and the low 32 bits of its n-gram's hash.
+/// The weights: a row for each type 4-gram and each character, then a table of rows for the
+/// bigrams and trigrams. A row is six 16-bit weights and, in the table, 32 bits of its hash.
 pub struct Model {
-    types: &'static [Slot],
+    dense: &'static [Slot],
     ngrams: Table,
 }
 
-pub const TYPE_ROWS: usize = 1 << 12;
+const TYPE_ROWS: usize = 1 << 12;
+/// Characters from this code on share a row.
+const RARE_CHAR: usize = 0xA000;
+pub const DENSE_ROWS: usize = TYPE_ROWS + RARE_CHAR + 1;
+/// How many characters' rows are fetched before they are added.
+const BATCH: usize = 32;
 
 impl Model {
     pub const fn new(bytes: &'static [u8]) -> Model {
-        let (types, ngrams) = bytes.split_at(TYPE_ROWS * 16);
-        Model { types: types.as_chunks().0, ngrams: Table::new(ngrams) }
+        let (dense, ngrams) = bytes.split_at(DENSE_ROWS * 16);
+        Model { dense: dense.as_chunks().0, ngrams: Table::new(ngrams) }
     }
 
     pub fn embedded() -> Model {
@@ -50,36 +55,48 @@ impl Model {
     }
 
     fn score_with<A: Accumulator>(&self, text: &Folded, scores: &mut Vec<i16>) {
-        let types = &self.types[..TYPE_ROWS];
-        let mut window = A::default();
+        let (dense, mut window) = (&self.dense[..DENSE_ROWS], A::default());
+        let mut sum = |(rows, keys): &([&Slot; 4], [u32; 2])| {
+            window.add(rows[0]);
+            window.add(rows[1]);
+            window.add_if_key(rows[2], keys[0]);
+            window.add_if_key(rows[3], keys[1]);
+            window.shift()
+        };
+        let (steps, mut pending) = (text.chars.len() + LAG, [([&dense[0]; 4], [0; 2]); BATCH]);
         scores.clear();
         scores.resize(text.chars.len() + 1, 0);
-        features(text, |i, type_row, hashes| {
-            window.add(&types[type_row]);
-            for hash in hashes {
-                window.add_if_key(self.ngrams.slot(hash), hash as u32);
+        features(text, |i, [types, char], [bigram, trigram]| {
+            if i >= BATCH {
+                scores[(i - BATCH).saturating_sub(LAG)] = sum(&pending[i % BATCH]);
             }
-            scores[i.saturating_sub(LAG)] = window.shift();
+            let rows =
+                [&dense[types], &dense[char], self.ngrams.slot(bigram), self.ngrams.slot(trigram)];
+            rows[1..].iter().for_each(|&row| table::prefetch(row));
+            pending[i % BATCH] = (rows, [bigram as u32, trigram as u32]);
         });
+        for i in steps.saturating_sub(BATCH)..steps {
+            scores[i.saturating_sub(LAG)] = sum(&pending[i % BATCH]);
+        }
         apply_rules(text, scores);
     }
 }
 
-/// Visits each character, and the end of the text twice, with the n-grams that end there: the row
-/// of its types and the hashes of its characters.
+/// Visits each character, and the end of the text twice, with the n-grams that end there: the rows
+/// of its types and of itself, and the hashes of its bigram and trigram.
 #[inline]
-pub fn features(text: &Folded, mut visit: impl FnMut(usize, usize, [u64; 3])) {
-    const EDGE: (u64, usize) = (0x1F_FFFF, 7);
-    const TYPE: [usize; Script::ALL.len()] = [0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 6];
-    let (mut chars, mut types) = (u64::MAX, TYPE_ROWS - 1);
-    for i in 0..text.chars.len() + LAG {
-        let (code, kind) = match (text.chars.get(i), text.scripts.get(i)) {
-            (Some(&c), Some(&script)) => (c as u64, TYPE[script as usize]),
-            _ => EDGE,
-        };
-        chars = chars << 21 | code;
-        types = (types << 3 | kind) % TYPE_ROWS;
-        visit(i, types, [1, 2, 3].map(|n| table::hash(chars << (64 - 21 * n), n)));
+pub fn features(text: &Folded, mut visit: impl FnMut(usize, [usize; 2], [u64; 2])) {
+    const TYPE: [u8; Script::ALL.len()] = [0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 6];
+    const EDGE: (char, u8) = ('\0', 7);
+    let (mut chars, mut types) = (0, TYPE_ROWS - 1);
+    let (written, scripts) = (&text.chars[..], &text.scripts[..text.chars.len()]);
+    for i in 0..written.len() + LAG {
+        let (c, kind) =
+            if i < written.len() { (written[i], TYPE[scripts[i] as usize]) } else { EDGE };
+        chars = chars << 21 | c as u64;
+        types = (types << 3 | usize::from(kind)) % TYPE_ROWS;
+        let rows = [types, TYPE_ROWS + RARE_CHAR.min(c as usize)];
+        visit(i, rows, [table::hash(chars << 22, 2), table::hash(chars << 1, 3)]);
     }
 }
 

@@ -12,13 +12,17 @@ use std::ops::Range;
 use tantivy_linky_models::{BUNSETSU, CONNECTIONS};
 
 use crate::boundary::{NAT, Span, Spans};
-use crate::lexicon::{Class, Entries, Lookups, MAX_CLASSES, Record};
+use crate::lexicon::{Class, Entries, Entry, Lookups, MAX_CLASSES, Probe, RawEntry, Record};
+use crate::table::prefetch;
 use crate::text::Folded;
 
 /// The pruned search (the paper's T+) looks up only spans that cost less than this.
 pub const MAX_SPAN_COST: i32 = 6 * NAT;
 /// A span outside the lexicon is an unknown-word candidate if it costs less than this.
 pub const MAX_UNKNOWN_COST: i32 = 4 * NAT;
+
+/// A connection cost is one byte, in this unit.
+pub const CONNECTION_UNIT: i32 = NAT / 4;
 
 /// Whether a span that is not in the lexicon competes as an unknown word.
 #[inline]
@@ -68,18 +72,29 @@ struct Node {
 pub struct Lattice {
     spans: Spans,
     lookups: Lookups,
+    probes: Vec<Probe>,
+    found: Vec<&'static [RawEntry]>,
     table: ParseTable,
 }
 
 impl Lattice {
     /// Finds the best words among the probable spans.
     pub fn search(&mut self, text: &Folded, scores: &[i16], words: &mut Vec<Word>) {
-        self.table.reset(scores.len());
-        for &span in self.spans.find(scores, MAX_SPAN_COST) {
-            if self.table.reaches(span.start) {
-                let known = self.lookups.get(&text.chars[span.chars()]);
-                self.table.add(span, known, text, scores);
-            }
+        // Each pass starts the memory reads that the next one needs.
+        let Lattice { spans, lookups, probes, found, table } = self;
+        let spans = spans.find(scores, MAX_SPAN_COST);
+        lookups.start(&text.chars);
+        probes.clear();
+        probes.extend(spans.iter().map(|span| lookups.probe(span.chars())));
+        found.clear();
+        found.extend(spans.iter().zip(&*probes).map(|(span, &probe)| {
+            let known = lookups.get(probe, &text.chars[span.chars()]);
+            known.first().inspect(|&entry| prefetch(entry));
+            known
+        }));
+        table.reset(scores.len());
+        for (&span, known) in spans.iter().zip(&*found) {
+            table.add(span, known, text, scores);
         }
         self.table.best_path(words);
     }
@@ -103,37 +118,39 @@ impl ParseTable {
         self.ends[0] = 0;
     }
 
-    #[inline]
-    pub fn reaches(&self, gap: u16) -> bool {
-        self.ends[usize::from(gap)] != NONE
-    }
-
     /// Adds a span's known entries, or else its readings as an unknown word.
     #[inline]
-    pub fn add(&mut self, span: Span, known: Entries, text: &Folded, scores: &[i16]) {
+    pub fn add(&mut self, span: Span, known: &[RawEntry], text: &Folded, scores: &[i16]) {
         let Span { start, end, .. } = span;
-        let entries = match known.is_empty() {
-            false => known,
-            true if may_be_unknown(span) => Entries::unknown(&text.scripts[span.chars()]),
-            true => return,
+        let last_before = self.ends[usize::from(start)];
+        let entries = match known {
+            _ if last_before == NONE => return,
+            [] if may_be_unknown(span) => Entries::unknown(&text.scripts[span.chars()]).raw(),
+            _ => known,
         };
-        for entry in entries.iter() {
-            let (before, previous) = self.best_before(start.into(), entry.class);
-            let word = Word { start, end, class: entry.class, record: entry.record };
-            let total = before + i32::from(entry.cost) - i32::from(scores[usize::from(end)]);
-            let sibling =
-                std::mem::replace(&mut self.ends[usize::from(end)], self.nodes.len() as u32);
+        let (mut sibling, bonus) =
+            (self.ends[usize::from(end)], i32::from(scores[usize::from(end)]));
+        for Entry { class, cost, record } in entries.iter().map(Entry::decode) {
+            record.prefetch();
+            let (before, previous) = self.best_before(last_before, class);
+            let (word, total) =
+                (Word { start, end, class, record }, before + i32::from(cost) - bonus);
             self.nodes.push(Node { word, total, previous, sibling });
+            sibling = self.nodes.len() as u32 - 1;
         }
+        self.ends[usize::from(end)] = sibling;
     }
 
+    /// The least cost of reaching `class` through node `i` or a sibling of it, and that node.
     #[inline]
-    fn best_before(&self, gap: usize, class: Class) -> (i32, u32) {
-        let costs = &CONNECTIONS.as_chunks().0[usize::from(class.0) * MAX_CLASSES..][..MAX_CLASSES];
-        let (mut best, mut i) = (i64::MAX, self.ends[gap]);
+    fn best_before(&self, mut i: u32, class: Class) -> (i32, u32) {
+        let costs = &CONNECTIONS.as_chunks::<MAX_CLASSES>().0[usize::from(class.0)];
+        let mut best = i64::MAX;
         while let Some(node) = self.nodes.get(i as usize) {
-            let cost = i16::from_le_bytes(costs[usize::from(node.word.class.0) % MAX_CLASSES]);
-            best = best.min(i64::from(node.total + i32::from(cost)) << 32 | i64::from(i));
+            let cost = costs[usize::from(node.word.class.0) % MAX_CLASSES] as i8;
+            best = best.min(
+                i64::from(node.total + i32::from(cost) * CONNECTION_UNIT) << 32 | i64::from(i),
+            );
             i = node.sibling;
         }
         ((best >> 32) as i32, best as u32)
@@ -141,7 +158,7 @@ impl ParseTable {
 
     pub fn best_path(&self, words: &mut Vec<Word>) {
         words.clear();
-        let mut i = self.best_before(self.ends.len() - 1, Class::EDGE).1;
+        let mut i = self.best_before(self.ends[self.ends.len() - 1], Class::EDGE).1;
         while i != 0 {
             let node = &self.nodes[i as usize];
             words.push(node.word);

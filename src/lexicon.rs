@@ -11,14 +11,17 @@ use std::sync::LazyLock;
 
 use fst::raw::{Fst, Node};
 
-pub use cache::Lookups;
+pub use cache::{Lookups, Probe};
 pub use class::{Class, MAX_CLASSES, Pos};
 pub use record::Record;
 #[cfg(feature = "train")]
-pub use {cache::common_slot, cache::is_common, record::encode_details};
+pub use {cache::build as common, record::encode_details};
 
 use crate::table::Table;
 use crate::text::Script;
+
+/// An [`Entry`] as it is stored.
+pub type RawEntry = [u8; 8];
 
 /// One way to read a surface.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +34,7 @@ pub struct Entry {
 
 impl Entry {
     #[inline]
-    fn decode(&[a, b, c, d, record @ ..]: &[u8; 8]) -> Entry {
+    pub fn decode(&[a, b, c, d, record @ ..]: &RawEntry) -> Entry {
         Entry {
             class: Class(u16::from_le_bytes([a, b])),
             cost: i16::from_le_bytes([c, d]),
@@ -52,10 +55,13 @@ impl Entries {
     }
 
     #[inline]
-    pub fn iter(self) -> impl ExactSizeIterator<Item = Entry> {
+    pub fn raw(self) -> &'static [RawEntry] {
         let (first, count) = (self.0 >> Self::COUNT_BITS, self.0 % (1 << Self::COUNT_BITS));
-        let all = tantivy_linky_dict::ENTRIES.as_chunks().0;
-        all[first as usize..][..count as usize].iter().map(Entry::decode)
+        &tantivy_linky_dict::ENTRIES.as_chunks().0[first as usize..][..count as usize]
+    }
+
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Entry> {
+        self.raw().iter().map(Entry::decode)
     }
 
     /// What an unknown word written in these scripts may be.

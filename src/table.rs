@@ -24,9 +24,22 @@ impl Table {
     /// The only slot that can hold the key with this hash.
     #[inline]
     pub fn slot(&self, hash: u64) -> &'static Slot {
-        let pilot = u16::from_le_bytes(self.pilots[scale(hash, self.pilots.len())]);
-        &self.slots[place(hash, pilot, self.slots.len())]
+        &self.slots[self.index(hash)]
     }
+
+    #[inline]
+    pub fn index(&self, hash: u64) -> usize {
+        let pilot = u16::from_le_bytes(self.pilots[scale(hash, self.pilots.len())]);
+        place(hash, pilot, self.slots.len())
+    }
+}
+
+/// Starts to fetch a value. The tables outgrow the processor's caches, so a sentence's look-ups
+/// are all started before the first is used.
+#[inline]
+pub fn prefetch<T>(_value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    safe_arch::prefetch_t0(_value);
 }
 
 /// Mixes up to 128 bits of key.

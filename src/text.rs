@@ -5,7 +5,9 @@
 
 mod script;
 
+use std::mem::take;
 use std::ops::Range;
+use std::str::Chars;
 
 use unicode_normalization::char::{canonical_combining_class, compose, decompose_compatible};
 
@@ -65,25 +67,44 @@ impl Folded {
         self.scripts.clear();
         self.offsets.clear();
         (self.has_kana_dash, self.has_sign) = (false, false);
-        let mut end = text.len();
-        for (i, c) in text[from..].char_indices() {
-            let offset = from + i;
+        let mut rest = text[from..].chars();
+        loop {
+            self.take_normal(text.len(), &mut rest);
+            let offset = text.len() - rest.as_str().len();
             if self.chars.len() >= MAX_SENTENCE_CHARS {
-                end = offset;
                 break;
-            } else if let Some(script) = Script::if_normal(c) {
-                self.push(c, script, offset);
-            } else if matches!(c, '。' | '\n') {
-                let script = if c == '。' { Script::Punctuation } else { Script::Space };
-                self.push(c, script, offset);
-                end = offset + c.len_utf8();
-                break;
-            } else {
-                self.fold_char(c, offset);
+            }
+            match rest.next() {
+                Some('。') => break self.push('。', Script::Punctuation, offset),
+                Some('\n') => break self.push('\n', Script::Space, offset),
+                Some(c) => self.fold_char(c, offset),
+                None => break,
             }
         }
+        let end = text.len() - rest.as_str().len();
         self.offsets.push(end);
         end
+    }
+
+    /// The fast path: copies characters for as long as they need no folding.
+    #[inline]
+    fn take_normal(&mut self, text_len: usize, rest: &mut Chars) {
+        // Local vectors stay in registers.
+        let (mut chars, mut scripts, mut offsets) =
+            (take(&mut self.chars), take(&mut self.scripts), take(&mut self.offsets));
+        let (mut ahead, mut after_kana) =
+            (rest.clone(), scripts.last().is_some_and(|script| script.is_kana()));
+        while chars.len() < MAX_SENTENCE_CHARS
+            && let Some(c) = ahead.next()
+            && let Some(script) = Script::if_normal(c)
+            && after_kana | (c != 'ー')
+        {
+            chars.push(c);
+            scripts.push(script);
+            offsets.push(text_len - rest.as_str().len());
+            (*rest, after_kana) = (ahead.clone(), script.is_kana());
+        }
+        (self.chars, self.scripts, self.offsets) = (chars, scripts, offsets);
     }
 
     /// The original bytes of some characters. Where one character became several, each of them
@@ -113,7 +134,6 @@ impl Folded {
     fn fold_char(&mut self, c: char, offset: usize) {
         let after_kana = self.scripts.last().is_some_and(|script| script.is_kana());
         match c {
-            'ー' if after_kana => self.push(c, Script::Katakana, offset),
             'A'..='Z' => self.push(c.to_ascii_lowercase(), Script::Latin, offset),
             '（' => self.push('(', Script::Punctuation, offset),
             '）' => self.push(')', Script::Punctuation, offset),

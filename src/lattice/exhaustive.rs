@@ -28,9 +28,7 @@ pub fn search(text: &Folded, scores: &[i16]) -> (Vec<Word>, usize) {
     let (mut table, mut words) = (ParseTable::default(), Vec::new());
     table.reset(scores.len());
     for span in spans {
-        if table.reaches(span.start) {
-            table.add(span, lexicon::get(&text.chars[span.chars()]), text, scores);
-        }
+        table.add(span, lexicon::get(&text.chars[span.chars()]).raw(), text, scores);
     }
     table.best_path(&mut words);
     (words, lookups)

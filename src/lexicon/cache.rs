@@ -1,75 +1,140 @@
-//! Memoised look-ups: a fixed table of the commonest surfaces, then an LRU cache, then the `fst`.
+//! Memoised look-ups: a fixed table of the common surfaces, then an LRU cache, then the `fst`.
+//!
+//! A slot of the table is an entry, 40 bits of its surface's hash, and a 24-bit Bloom filter of
+//! the rarer surfaces that hash to the slot. So one cache line answers nearly every look-up,
+//! whether the span is a word or not. A surface with several entries holds their [`Entries`].
 
-use foldhash::fast::RandomState;
+use std::num::NonZeroUsize;
+use std::ops::Range;
+
 use lru::LruCache;
 
-use super::{COMMON, Entries};
-use crate::table;
+use super::{COMMON, Entries, RawEntry};
+use crate::table::{self, Slot};
 
-const CAPACITY: usize = 1 << 14;
-/// A slot of the fixed table holds this many bits of key, then the entries.
-const KEY_BITS: u32 = 96;
+const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 12).unwrap();
+const KEY_BITS: u32 = 40;
 
-/// One thread's view of the lexicon. It allocates when it first misses the fixed table.
+/// A span's hash is a polynomial in this, so that it comes from two prefixes' without a loop.
+const BASE: u64 = 0xD6E8_FEB8_6659_FD93;
+static POWERS: [u64; 256] = {
+    let mut powers = [1u64; 256];
+    let mut i = 1;
+    while i < powers.len() {
+        powers[i] = powers[i - 1].wrapping_mul(BASE);
+        i += 1;
+    }
+    powers
+};
+
+/// A look-up whose slot is on its way from memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Probe {
+    hash: u64,
+    slot: &'static Slot,
+}
+
+/// One thread's view of the lexicon.
 #[derive(Debug, Default)]
 pub struct Lookups {
-    recent: Option<LruCache<u128, Entries, RandomState>>,
+    prefixes: Vec<u64>,
+    recent: Option<LruCache<u128, Entries>>,
 }
 
 impl Lookups {
+    /// Prepares to look up the spans of a sentence.
+    pub fn start(&mut self, chars: &[char]) {
+        let mut sum = 0;
+        self.prefixes.clear();
+        self.prefixes.push(sum);
+        self.prefixes.extend(chars.iter().map(|&c| {
+            sum = extend(sum, c);
+            sum
+        }));
+    }
+
     #[inline]
-    pub fn get(&mut self, surface: &[char]) -> Entries {
-        let Some(key) = pack(surface) else {
-            return super::get(surface);
-        };
-        get_common(key).unwrap_or_else(|| self.get_rare(key, surface))
+    pub fn probe(&self, span: Range<usize>) -> Probe {
+        let before =
+            self.prefixes[span.start].wrapping_mul(POWERS[(span.end - span.start) % POWERS.len()]);
+        let hash = table::hash(self.prefixes[span.end].wrapping_sub(before), 0);
+        let slot = COMMON.slot(hash);
+        table::prefetch(slot);
+        Probe { hash, slot }
     }
 
-    fn get_rare(&mut self, key: u128, surface: &[char]) -> Entries {
-        let recent = (self.recent)
-            .get_or_insert_with(|| LruCache::unbounded_with_hasher(RandomState::default()));
-        let entries = *recent.get_or_insert(key, || super::get(surface));
-        if recent.len() > CAPACITY {
-            recent.pop_lru();
+    /// The entries of the surface that was probed.
+    #[inline]
+    pub fn get(&mut self, Probe { hash, slot }: Probe, surface: &[char]) -> &'static [RawEntry] {
+        let halves: &[RawEntry] = slot.as_chunks().0;
+        let (entry, key) = (halves[0], u64::from_le_bytes(halves[1]));
+        if (key ^ hash) << (64 - KEY_BITS) == 0 {
+            match entry {
+                [0xFF, 0xFF, _, _, entries @ ..] => Entries(u32::from_le_bytes(entries)).raw(),
+                _ => &halves[..1],
+            }
+        } else if key & filter(hash) == filter(hash) {
+            self.get_rare(surface).raw()
+        } else {
+            &[]
         }
-        entries
+    }
+
+    fn get_rare(&mut self, surface: &[char]) -> Entries {
+        if surface.len() > 6 {
+            return super::get(surface);
+        }
+        let key = surface.iter().fold(0, |key, &c| key << 21 | u128::from(c as u32 + 1));
+        let recent = self.recent.get_or_insert_with(|| LruCache::sparse(CAPACITY));
+        *recent.get_or_insert(key, || super::get(surface))
     }
 }
 
 #[inline]
-fn get_common(key: u128) -> Option<Entries> {
-    let slot = u128::from_le_bytes(*COMMON.slot(hash(key)));
-    (slot % (1 << KEY_BITS) == key).then_some(Entries((slot >> KEY_BITS) as u32))
+fn extend(sum: u64, c: char) -> u64 {
+    sum.wrapping_mul(BASE).wrapping_add(c as u64 + 1)
 }
 
-/// A surface of up to eight 16-bit characters as a number that no other surface has.
+/// A hash's two bits of a slot's filter.
 #[inline]
-fn pack(surface: &[char]) -> Option<u128> {
-    if surface.len() > 8 {
-        return None;
-    }
-    let (mut key, mut wide) = (0, 0);
-    for &c in surface {
-        key = key << 16 | u128::from(c as u32 + 1);
-        wide |= c as u32 + 1;
-    }
-    (wide <= 0xFFFF).then_some(key)
+fn filter(hash: u64) -> u64 {
+    let bit = |byte: u8| 1 << (KEY_BITS + u32::from(byte) * (64 - KEY_BITS) / 256);
+    bit((hash >> 40) as u8) | bit((hash >> 48) as u8)
 }
 
-#[inline]
-fn hash(key: u128) -> u64 {
-    table::hash(key as u64, (key >> 64) as u64)
-}
-
-/// The hash and the slot that put a surface in the fixed table, if it is short enough.
 #[cfg(feature = "train")]
-pub fn common_slot(surface: &[char], entries: Entries) -> Option<(u64, table::Slot)> {
-    let key = pack(surface).filter(|key| key >> KEY_BITS == 0)?;
-    Some((hash(key), (key | u128::from(entries.0) << KEY_BITS).to_le_bytes()))
-}
+pub mod build {
+    use super::*;
 
-/// Whether a surface is in the fixed table.
-#[cfg(feature = "train")]
-pub fn is_common(surface: &[char]) -> bool {
-    pack(surface).and_then(get_common).is_some()
+    fn hash(surface: &[char]) -> u64 {
+        table::hash(surface.iter().fold(0, |sum, &c| extend(sum, c)), 0)
+    }
+
+    /// What a slot holds for a surface with several entries: a class that no word has, and them.
+    pub fn several(entries: Entries) -> RawEntry {
+        (u64::from(entries.0) << 32 | 0xFFFF).to_le_bytes()
+    }
+
+    /// The bytes of the fixed table.
+    pub fn table<'a>(
+        common: &[(&[char], RawEntry)],
+        rare: impl Iterator<Item = &'a [char]>,
+    ) -> anyhow::Result<Vec<u8>> {
+        let slot = |&(surface, entry): &(&[char], RawEntry)| {
+            let key = u128::from(hash(surface) % (1 << KEY_BITS));
+            (hash(surface), (key << 64 | u128::from(u64::from_le_bytes(entry))).to_le_bytes())
+        };
+        let mut bytes = table::build(&Vec::from_iter(common.iter().map(slot)))?;
+        let layout = table::Table::new(bytes.clone().leak());
+        for hash in rare.map(hash) {
+            let key = &mut bytes.as_chunks_mut().0[layout.index(hash) * 2 + 1];
+            *key = (u64::from_le_bytes(*key) | filter(hash)).to_le_bytes();
+        }
+        Ok(bytes)
+    }
+
+    /// Whether a surface is in the fixed table.
+    pub fn is_common(surface: &[char]) -> bool {
+        COMMON.slot(hash(surface))[8..13] == hash(surface).to_le_bytes()[..5]
+    }
 }

@@ -27,6 +27,11 @@ impl Record {
         &RECORDS[start..start + self.0 as u8 as usize]
     }
 
+    #[inline]
+    pub fn prefetch(self) {
+        crate::table::prefetch(&RECORDS.as_bytes()[(self.0 >> 8) as usize]);
+    }
+
     fn details(self) -> (&'static str, &'static str) {
         let rest = &RECORDS[(self.0 >> 8) as usize + self.0 as u8 as usize..];
         let line = rest.split('\n').next().unwrap_or_default();

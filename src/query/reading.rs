@@ -23,6 +23,7 @@ const MAX_ENTRY_EXCESS: i16 = 8 * NAT as i16;
 /// Only so many characters of a piece are matched in other ways than the best.
 pub const MAX_DOUBTED_CHARS: usize = 256;
 const MAX_ALTERNATIVES: usize = 32;
+const MAX_HOMOPHONES: usize = 4;
 
 /// The weights of an overlapping token, of another analysis of a word, and of a completion,
 /// against 1 for a noun.
@@ -287,15 +288,20 @@ fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<Strin
     let is_all_kana = phrase.scripts.iter().all(|script| script.is_kana());
     let is_word = phrase.words.iter().any(|word| word.chars == span && !word.is_function);
     if by_sound
-        && span.len() > 1
-        && (is_all_kana || is_word)
+        && (is_all_kana && phrase.chars.len() > 1 || is_word && span.len() > 1)
         && phrase.scripts[span].iter().all(is_sound)
     {
         let reading: String = chars.iter().copied().map(to_katakana).collect();
         let words = lexicon::readings()
             .get(reading)
             .map_or(Entries::default(), |out| Entries(out.value() as u32));
-        terms.extend(words.iter().map(|entry| entry.record.term().to_owned()));
+        // A piece of a word is held in check by its neighbours; a whole word is not.
+        let likely = words.iter().take(if is_word && phrase.words.len() == 1 || !is_all_kana {
+            MAX_HOMOPHONES
+        } else {
+            usize::MAX
+        });
+        terms.extend(likely.map(|entry| entry.record.term().to_owned()));
     }
     terms.sort_unstable();
     terms.dedup();

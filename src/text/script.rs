@@ -36,7 +36,7 @@ impl Script {
                 '\u{3400}'..='\u{4DBF}' | '\u{E000}'..='\u{FAFF}' => Kanji,
                 '\u{20000}'..='\u{3FFFF}' => Kanji,
                 'ゝ' | 'ゞ' => Hiragana,
-                'ー' | 'ヽ' | 'ヾ' | '\u{31F0}'..='\u{31FF}' => Katakana,
+                'ヽ' | 'ヾ' | '\u{31F0}'..='\u{31FF}' => Katakana,
                 '©' | '®' | '〒' | '⌚'..='⌛' | '⏩'..='⏺' | '☀'..='➿' | '⬅'..='⭕' => {
                     Emoji
                 }
@@ -49,7 +49,7 @@ impl Script {
         }
     }
 
-    /// The script of a common character that folding leaves alone in any context.
+    /// The script of a common character that folding leaves alone. ー is one only after kana.
     #[inline]
     pub(super) fn if_normal(c: char) -> Option<Script> {
         NORMAL.get(c as usize).copied().flatten()
@@ -71,7 +71,7 @@ const fn common(code: u32) -> Option<Script> {
     };
     Some(match c {
         'ぁ'..='ゖ' => Hiragana,
-        'ァ'..='ヺ' => Katakana,
+        'ァ'..='ヺ' | 'ー' => Katakana,
         '〇' | '一' | '二' | '三' | '四' | '五' | '六' | '七' | '八' | '九' => Numeral,
         '十' | '百' | '千' | '万' | '億' | '兆' => Numeral,
         '\u{4E00}'..='\u{9FFF}' | '々' | '〆' => Kanji,

@@ -7,15 +7,15 @@ use anyhow::{Result, ensure};
 use foldhash::HashMap;
 
 use super::vocabulary::{Item, Vocabulary};
-use super::{crf, write};
-use crate::lexicon::{Entries, Pos, Record, common_slot, encode_details};
-use crate::table;
+use super::write;
+use crate::boundary::NAT;
+use crate::lexicon::{Entries, RawEntry, Record, common, encode_details};
 use crate::text::Script;
 
 /// The surfaces in the fixed table.
-const COMMON_SURFACES: usize = 60_000;
+const COMMON_SURFACES: usize = 80_000;
 /// A reading leads to at most this many words, each used at least `MIN_READING_COUNT` times.
-const WORDS_PER_READING: usize = 4;
+const WORDS_PER_READING: usize = 16;
 const MIN_READING_COUNT: u32 = 2;
 
 /// The records and the entries, each in order of first use.
@@ -34,22 +34,22 @@ impl Tables {
         })
     }
 
+    fn entry(&mut self, item: &Item) -> RawEntry {
+        let Item { surface, term, dictionary, reading, class, cost, .. } = item;
+        let record = match surface.is_empty() {
+            true => Record::UNKNOWN,
+            false => self.record(term, &encode_details(surface, term, dictionary, reading)),
+        };
+        let cost = (cost * NAT as f32).round() as i16 as u16;
+        (u64::from(record.0) << 32 | u64::from(cost) << 16 | u64::from(class.0)).to_le_bytes()
+    }
+
     fn entries<'a>(&mut self, items: impl IntoIterator<Item = &'a Item>) -> Entries {
-        let (first, mut count) = (self.entries.len() as u32 / 8, 0);
-        for item in items {
-            let record = match item.surface.is_empty() {
-                true => Record::UNKNOWN,
-                false => self.record(
-                    &item.term,
-                    &encode_details(&item.surface, &item.term, &item.dictionary, item.reading),
-                ),
-            };
-            self.entries.extend(item.class.0.to_le_bytes());
-            self.entries.extend(crf::quantise(item.cost).to_le_bytes());
-            self.entries.extend(record.0.to_le_bytes());
-            count += 1;
-        }
-        Entries(first << Entries::COUNT_BITS | count)
+        let raw: Vec<_> = items.into_iter().map(|item| self.entry(item)).collect();
+        let entries =
+            Entries((self.entries.len() as u32 / 8) << Entries::COUNT_BITS | raw.len() as u32);
+        self.entries.extend(raw.as_flattened());
+        entries
     }
 }
 
@@ -64,15 +64,22 @@ pub fn write_lexicon(vocabulary: &Vocabulary) -> Result<()> {
     });
 
     // The common words' entries are written twice, so that those in use lie together.
-    let mut common: Vec<_> = surfaces
-        .iter()
-        .filter(|items| common_slot(&items[0].surface, Entries(0)).is_some())
-        .collect();
-    common.sort_by_cached_key(|items| Reverse(items.iter().map(|item| item.count).sum::<u32>()));
-    let slot =
-        |items: &&Vec<&Item>| common_slot(&items[0].surface, tables.entries(items.iter().copied()));
-    let slots: Vec<_> = common.iter().take(COMMON_SURFACES).filter_map(slot).collect();
-    write("dict/common.bin", table::build(&slots)?)?;
+    let mut by_term = HashMap::<&str, u32>::default();
+    words.iter().for_each(|item| *by_term.entry(&item.term).or_default() += item.count);
+    let mut ranked: Vec<_> = surfaces.iter().collect();
+    ranked.sort_by_cached_key(|items| {
+        let (own, of_term) =
+            (items.iter().map(|item| item.count).sum::<u32>(), by_term[&*items[0].term]);
+        let is_noun = vocabulary.classes.group(items[0].class).pos().is_nominal();
+        (Reverse(own), !is_noun, Reverse(of_term.min(1)), items[0].surface.len())
+    });
+    let (frequent, rare) = ranked.split_at(COMMON_SURFACES.min(ranked.len()));
+    let frequent = frequent.iter().map(|items| match items[..] {
+        [only] => (&only.surface[..], tables.entry(only)),
+        _ => (&items[0].surface[..], common::several(tables.entries(items.iter().copied()))),
+    });
+    let rare = rare.iter().map(|items| &items[0].surface[..]);
+    write("dict/common.bin", common::table(&Vec::from_iter(frequent), rare)?)?;
 
     let shapes = vocabulary
         .shapes
@@ -81,7 +88,7 @@ pub fn write_lexicon(vocabulary: &Vocabulary) -> Result<()> {
     write("dict/unknown.bin", shapes.collect::<Vec<_>>())?;
     let keyed = surfaces.into_iter().map(|items| (String::from_iter(&items[0].surface), items));
     write("dict/surfaces.fst", index(keyed, &mut tables)?)?;
-    write("dict/readings.fst", index(readings(vocabulary, words), &mut tables)?)?;
+    write("dict/readings.fst", index(readings(words, &by_term), &mut tables)?)?;
 
     let mut classes = Vec::new();
     for group in &vocabulary.classes.groups {
@@ -106,22 +113,15 @@ fn index<'a>(
 }
 
 /// The commonest uninflected kanji words of each reading.
-fn readings<'a>(vocabulary: &Vocabulary, words: &'a [Item]) -> BTreeMap<String, Vec<&'a Item>> {
-    let mut by_term = HashMap::<&str, u32>::default();
-    words.iter().for_each(|item| *by_term.entry(&item.term).or_default() += item.count);
+fn readings<'a>(
+    words: &'a [Item],
+    by_term: &HashMap<&str, u32>,
+) -> BTreeMap<String, Vec<&'a Item>> {
     let mut readings = BTreeMap::<String, Vec<&Item>>::new();
     for item in words.iter().filter(|item| item.term.chars().eq(item.surface.iter().copied())) {
         let has_kanji =
             item.scripts.iter().any(|script| matches!(script, Script::Kanji | Script::Numeral));
-        let is_free = !matches!(
-            vocabulary.classes.group(item.class).pos(),
-            Pos::Prefix | Pos::Suffix | Pos::Sign
-        );
-        if has_kanji
-            && is_free
-            && !item.reading.is_empty()
-            && by_term[&*item.term] >= MIN_READING_COUNT
-        {
+        if has_kanji && !item.reading.is_empty() && by_term[&*item.term] >= MIN_READING_COUNT {
             readings.entry(item.reading.to_owned()).or_default().push(item);
         }
     }

@@ -29,8 +29,10 @@ impl Label {
         self.field(0)
     }
 
+    /// The teachers take a run of katakana that they do not know for one word, but a long one is
+    /// as likely a compound.
     pub fn is_in_doubt(&self) -> bool {
-        self.fields.is_empty()
+        self.fields.is_empty() || self.tag() == "?" && self.chars.len() > 6
     }
 }
 

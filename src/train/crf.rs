@@ -8,6 +8,7 @@ use indicatif::ProgressIterator;
 use super::corpus::Labelled;
 use super::vocabulary::{Item, Vocabulary};
 use crate::boundary::{Model, NAT};
+use crate::lattice::CONNECTION_UNIT;
 use crate::lexicon::{Class, MAX_CLASSES, Pos, shape};
 use graph::Graph;
 
@@ -71,14 +72,8 @@ pub fn learn(
         let unknown = if item.surface.is_empty() { crf.weights[UNKNOWN[1]] } else { 0.0 };
         item.cost = (crf.cost(features) + unknown) / trust;
     }
-    crf.pairs
-        .iter()
-        .flat_map(|features| quantise(crf.cost(features) / trust).to_le_bytes())
-        .collect()
-}
-
-pub fn quantise(cost: f32) -> i16 {
-    (cost * NAT as f32).round() as i16
+    let unit = trust * CONNECTION_UNIT as f32 / NAT as f32;
+    crf.pairs.iter().map(|features| (crf.cost(features) / unit).round() as i8 as u8).collect()
 }
 
 impl Crf {

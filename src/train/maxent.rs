@@ -9,17 +9,17 @@ use anyhow::{Context, Result};
 use foldhash::HashMap;
 
 use super::corpus::{Labelled, Silver};
-use crate::boundary::{self, Model, NAT, TYPE_ROWS};
+use crate::boundary::{self, DENSE_ROWS, Model, NAT};
 use crate::table::{self, Slot};
 use gaps::{Gaps, Row};
 
 const MIN_COUNT: u32 = 4;
 /// The n-grams that survive pruning.
-const KEPT_NGRAMS: usize = 170_000;
+const KEPT_NGRAMS: usize = 110_000;
 const FOLDS: usize = 4;
 const TAUGHT: &str = "taught.bin";
 
-/// The rows of the type 4-grams, then those of `ngrams`.
+/// The dense rows, then those of `ngrams`.
 #[derive(Clone)]
 struct Weights {
     ngrams: Vec<u64>,
@@ -33,16 +33,18 @@ impl Weights {
 
     /// Keeps the n-grams whose loss would cost most.
     fn prune(&self, gaps: &Gaps) -> Weights {
-        let counts = gaps.counts(self.rows.len());
-        let worth =
-            |i: usize| self.rows[i].iter().map(|w| w * w).sum::<f32>() * (counts[i] + 20.0).sqrt();
-        let mut kept: Vec<usize> = (TYPE_ROWS..self.rows.len()).collect();
-        kept.sort_by(|&a, &b| worth(b).total_cmp(&worth(a)));
+        let curvatures = gaps.curvatures(&self.rows);
+        let worth = |(row, curvature): (&Row, &Row)| {
+            (0..6).map(|i| row[i] * row[i] * (curvature[i] + 1.0)).sum()
+        };
+        let worths: Vec<f32> = self.rows.iter().zip(&curvatures).map(worth).collect();
+        let mut kept: Vec<usize> = (DENSE_ROWS..self.rows.len()).collect();
+        kept.sort_by(|&a, &b| worths[b].total_cmp(&worths[a]));
         kept.truncate(KEPT_NGRAMS);
         kept.sort_unstable();
         Weights {
-            ngrams: kept.iter().map(|i| self.ngrams[i - TYPE_ROWS]).collect(),
-            rows: (0..TYPE_ROWS).chain(kept).map(|i| self.rows[i]).collect(),
+            ngrams: kept.iter().map(|i| self.ngrams[i - DENSE_ROWS]).collect(),
+            rows: (0..DENSE_ROWS).chain(kept).map(|i| self.rows[i]).collect(),
         }
     }
 
@@ -53,7 +55,7 @@ impl Weights {
             let mut bytes = weights.flat_map(i16::to_le_bytes).chain(key.to_le_bytes());
             std::array::from_fn(|_| bytes.next().unwrap_or_default())
         };
-        let (types, rows) = self.rows.split_at(TYPE_ROWS);
+        let (types, rows) = self.rows.split_at(DENSE_ROWS);
         let keyed: Vec<_> =
             self.ngrams.iter().zip(rows).map(|(&h, row)| (h, slot(row, h as u32))).collect();
         let types = types.iter().flat_map(|row| slot(row, 0));
@@ -61,7 +63,7 @@ impl Weights {
     }
 
     fn save(&self, path: &Path) -> Result<()> {
-        let keys = std::iter::repeat_n(&0, TYPE_ROWS).chain(&self.ngrams);
+        let keys = std::iter::repeat_n(&0, DENSE_ROWS).chain(&self.ngrams);
         let records = keys.zip(&self.rows).flat_map(|(key, row)| {
             key.to_le_bytes().into_iter().chain(row.iter().flat_map(|w| w.to_le_bytes()))
         });
@@ -76,7 +78,7 @@ impl Weights {
             (u64::from_le_bytes(record.as_chunks().0[0]), row)
         };
         let (keys, rows): (Vec<_>, _) = bytes.as_chunks().0.iter().map(record).unzip();
-        Ok(Weights { ngrams: keys[TYPE_ROWS..].to_vec(), rows })
+        Ok(Weights { ngrams: keys[DENSE_ROWS..].to_vec(), rows })
     }
 }
 
@@ -107,15 +109,19 @@ pub fn teach(silver: &Silver, work: &Path) -> Result<()> {
     }
     let mut ngrams: Vec<u64> = counts.iter().filter(|n| *n.1 >= MIN_COUNT).map(|n| *n.0).collect();
     ngrams.sort_unstable_by_key(|hash| (std::cmp::Reverse(counts[hash]), *hash));
-    let mut all = Weights { rows: vec![Row::default(); TYPE_ROWS + ngrams.len()], ngrams };
+    let mut all = Weights { rows: vec![Row::default(); DENSE_ROWS + ngrams.len()], ngrams };
     let (gaps, zero) = (all.gaps(&silver.seen), all.rows.clone());
-    gaps.fit(&mut all.rows, &zero, 1.0, 60)?;
+    for iterations in [8, 12, 20] {
+        gaps.fit(&mut all.rows, &zero, 1.0, iterations)?;
+    }
 
     let mut pruned = all.prune(&gaps);
     let (gaps, held_out) = (pruned.gaps(&silver.seen), pruned.gaps(&silver.held_out));
+    gaps.fit(&mut pruned.rows, &zero, 1.0, 30)?;
     let (_, taught) = best("variance", &[0.5, 1.0, 2.0], |variance| {
-        gaps.fit(&mut pruned.rows, &zero, variance, 25)?;
-        Ok((held_out.mean_loss(&pruned.rows, 1.0), pruned.clone()))
+        let mut weights = pruned.clone();
+        gaps.fit(&mut weights.rows, &zero, variance, 25)?;
+        Ok((held_out.mean_loss(&weights.rows, 1.0), weights))
     })?;
     taught.save(&work.join(TAUGHT))
 }
@@ -138,12 +144,12 @@ pub fn fit_to_gold(gold: &[Labelled], work: &Path) -> Result<(&'static [u8], Vec
             folds.iter().zip(models).map(|(fold, model)| fold.1.mean_loss(&model.rows, scale));
         losses.sum::<f64>() / FOLDS as f64
     };
-    let (variance, models) = best("variance", &[0.05, 0.15, 0.4], |variance| {
+    let (variance, models) = best("variance", &[0.1, 0.25, 0.6], |variance| {
         let models = folds.iter().map(|fold| fit(&fold.0, variance)).collect::<Result<Vec<_>>>()?;
         Ok((loss(&models, 1.0), models))
     })?;
     let (scale, ()) =
-        best("calibration", &[0.7, 0.8, 0.9, 1.0, 1.1], |s| Ok((loss(&models, s), ())))?;
+        best("calibration", &[0.8, 0.9, 1.0, 1.1, 1.2], |s| Ok((loss(&models, s), ())))?;
 
     let mut scores = vec![Vec::new(); gold.len()];
     for (fold, weights) in models.iter().enumerate() {

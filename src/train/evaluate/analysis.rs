@@ -120,7 +120,7 @@ fn pruning(pairs: &[(&Labelled, Sentence)]) {
         spans += found.len();
         rare += found
             .iter()
-            .filter(|span| !lexicon::is_common(&sentence.text.chars[span.chars()]))
+            .filter(|span| !lexicon::common::is_common(&sentence.text.chars[span.chars()]))
             .count();
         starts += found.chunk_by(|a, b| a.start == b.start).count();
         (strings, chars) = (strings + lookups, chars + sentence.text.chars.len());
@@ -142,7 +142,8 @@ fn candidates(pairs: &[(&Labelled, Sentence)]) {
     let (mut costs, mut gold_costs, mut baseline, mut baseline_found) =
         (Vec::new(), Vec::new(), 0, 0);
     for (labelled, Sentence { text, scores, .. }) in pairs {
-        let is_hidden = |chars: &Range<usize>| !lexicon::is_common(&text.chars[chars.clone()]);
+        let is_hidden =
+            |chars: &Range<usize>| !lexicon::common::is_common(&text.chars[chars.clone()]);
         let mut spans = Spans::default().find(scores, 25 * NAT).to_vec();
         spans.retain(|span| is_hidden(&span.chars()));
         costs.extend(spans.iter().map(|span| span.cost));

@@ -3,13 +3,15 @@
 use anyhow::Result;
 use foldhash::HashMap;
 
-use crate::boundary::{self, LAG, TYPE_ROWS};
+use crate::boundary::{self, DENSE_ROWS, LAG};
 use crate::train::corpus::Labelled;
 
 /// Six weights, padded to a vector's width.
 pub type Row = [f32; 8];
 const LANES: usize = 6;
 const ABSENT: u32 = u32::MAX;
+/// Keeps a weight whose gaps all seem certain from taking steps that are too long.
+const MIN_DOUBT: f32 = 1e-3;
 
 /// Sentences end to end. The rows at a position weigh on that position's gap and the next five.
 pub struct Gaps {
@@ -22,14 +24,15 @@ pub struct Gaps {
 
 impl Gaps {
     pub fn new<'a>(sentences: impl IntoIterator<Item = &'a Labelled>, ngrams: &[u64]) -> Gaps {
-        let index: HashMap<u64, u32> = ngrams.iter().copied().zip(TYPE_ROWS as u32..).collect();
+        let index: HashMap<u64, u32> = ngrams.iter().copied().zip(DENSE_ROWS as u32..).collect();
         let (mut rows, mut labels, mut starts) = (Vec::new(), Vec::new(), Vec::new());
         for Labelled { text, labels: words } in sentences {
             let first_gap = rows.len() + LAG;
             starts.push(rows.len());
-            boundary::features(text, |_, types, hashes| {
-                let [a, b, c] = hashes.map(|hash| index.get(&hash).copied().unwrap_or(ABSENT));
-                rows.push([types as u32, a, b, c]);
+            boundary::features(text, |_, [types, char], hashes| {
+                let [bigram, trigram] =
+                    hashes.map(|hash| index.get(&hash).copied().unwrap_or(ABSENT));
+                rows.push([types as u32, char as u32, bigram, trigram]);
             });
             rows.extend([[ABSENT; 4]; LANES - LAG - 1]);
             labels.resize(rows.len(), 0);
@@ -45,13 +48,13 @@ impl Gaps {
         Gaps { rows, labels, middle: starts.get(starts.len() / 2).copied().unwrap_or(0) }
     }
 
-    /// How often each row is used.
-    pub fn counts(&self, rows: usize) -> Vec<f32> {
-        let mut counts = vec![0.0; rows];
-        for &row in self.rows.as_flattened().iter().filter(|&&row| row != ABSENT) {
-            counts[row as usize] += 1.0;
+    /// The loss's second derivative by each weight.
+    pub fn curvatures(&self, weights: &[Row]) -> Vec<Row> {
+        let (_, mut doubts) = errors(&self.rows, &self.labels, weights, 1.0);
+        for (doubt, label) in doubts.iter_mut().zip(&self.labels) {
+            *doubt = doubt.abs() * (1.0 - doubt.abs()) + MIN_DOUBT * f32::from(label.abs());
         }
-        counts
+        scatter(&self.rows, &doubts, weights.len())
     }
 
     /// Minus the log-likelihood per labelled gap, with the scores multiplied by `scale`.
@@ -68,12 +71,18 @@ impl Gaps {
         variance: f32,
         iterations: usize,
     ) -> Result<()> {
-        // L-BFGS works on the rows in use, each scaled by a guess at its curvature.
-        let counts = self.counts(weights.len()).into_iter().enumerate().filter(|row| row.1 > 0.0);
-        let used: Vec<_> =
-            counts.map(|(row, n)| (row, (n * 0.004 + 1.0 / variance).powf(-0.5))).collect();
+        // L-BFGS works on the weights in use, each scaled by its curvature.
+        let curvatures = self.curvatures(weights).into_iter().enumerate();
+        let lanes =
+            curvatures.flat_map(|(row, all)| (0..LANES).map(move |lane| (row, lane, all[lane])));
+        let used = lanes.filter(|cell| cell.2 > 0.0);
+        let used: Vec<_> = used
+            .map(|(row, lane, curvature)| {
+                (row as u32, lane as u8, (curvature + 1.0 / variance).powf(-0.5))
+            })
+            .collect();
         let cells =
-            || used.iter().flat_map(|&(row, scale)| (0..LANES).map(move |lane| (row, lane, scale)));
+            || used.iter().map(|&(row, lane, scale)| (row as usize, usize::from(lane), scale));
         let mut x: Vec<f64> =
             cells().map(|(r, l, scale)| f64::from((weights[r][l] - mean[r][l]) / scale)).collect();
         let set = |weights: &mut [Row], x: &[f64]| {
@@ -138,13 +147,18 @@ fn errors(rows: &[[u32; 4]], labels: &[i8], weights: &[Row], scale: f32) -> (f64
 
 fn gradient(rows: &[[u32; 4]], labels: &[i8], weights: &[Row]) -> (f64, Vec<Row>) {
     let (loss, errors) = errors(rows, labels, weights, 1.0);
-    let mut slopes = vec![Row::default(); weights.len()];
-    for (rows, errors) in rows.iter().zip(errors.windows(8)) {
+    (loss, scatter(rows, &errors, weights.len()))
+}
+
+/// Sums, for each weight, the values of the gaps that it weighs on.
+fn scatter(rows: &[[u32; 4]], values: &[f32], len: usize) -> Vec<Row> {
+    let mut sums = vec![Row::default(); len];
+    for (rows, values) in rows.iter().zip(values.windows(8)) {
         for &row in rows {
-            if let Some(slope) = slopes.get_mut(row as usize) {
-                *slope = std::array::from_fn(|lane| slope[lane] + errors[lane]);
+            if let Some(sum) = sums.get_mut(row as usize) {
+                *sum = std::array::from_fn(|lane| sum[lane] + values[lane]);
             }
         }
     }
-    (loss, slopes)
+    sums
 }
