@@ -18,6 +18,10 @@ pub const MAX_SENTENCE_CHARS: usize = 1024;
 
 /// Folds a whole string.
 pub fn fold(text: &str) -> String {
+    let stays = |before: Script, c| Script::if_normal(c).filter(|_| c != 'ー' || before.is_kana());
+    if text.chars().try_fold(Script::Space, stays).is_some() {
+        return text.to_owned();
+    }
     let (mut sentence, mut folded, mut at) = (Folded::default(), String::new(), 0);
     while at < text.len() {
         at = sentence.read(text, at);

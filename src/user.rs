@@ -4,18 +4,18 @@ mod formats;
 mod pin;
 mod word;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-pub(crate) use formats::read_words;
 pub use pin::Pinned;
 pub use word::{MAX_USER_CHARS, UserWord};
 
 use crate::analysis::{Analyzer, dashes};
 use crate::lexicon::{Class, Pos};
 use crate::text::{Folded, Script, fold, to_katakana};
-use crate::{Error, Result};
+use crate::{Error, Result, Settings};
 
 /// User words, ready for matching.
 #[derive(Debug)]
@@ -25,7 +25,7 @@ pub struct UserDictionary {
     entries: Vec<Entry>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Entry {
     /// The characters of each named part. Empty if the user named none.
     parts: Box<[Range<u16>]>,
@@ -38,41 +38,63 @@ struct Entry {
     inner_terms: OnceLock<Box<[&'static str]>>,
 }
 
-impl UserDictionary {
-    /// Of two words with one spelling, the later counts.
-    pub fn new(words: impl IntoIterator<Item = UserWord>) -> Result<UserDictionary> {
-        let (mut keyed, mut text) = (Vec::new(), Folded::default());
-        let mut classes = BTreeMap::new();
-        for UserWord(word) in words {
-            let invalid = |cause| Error::Invalid(format!("user word `{}`: {cause}", word.text));
-            let (spelling, parts) = word.layout().map_err(invalid)?;
-            // No token crosses a full stop, so each sentence of a title is an entry of its own.
-            let mut at = 0;
-            while at < spelling.len() {
-                let is_first = at == 0;
-                at = text.read(&spelling, at);
-                dashes::restore_long_vowels(&mut text);
-                let is_whole = is_first && at == spelling.len();
-                let if_whole = |text: String| if is_whole { text.into() } else { Box::default() };
-                let term = Some(fold(&word.term)).filter(|term| *term != spelling);
-                let entry = Entry {
-                    parts: if is_whole { parts[..].into() } else { Box::default() },
-                    reading: if_whole(fold(&word.reading).chars().map(to_katakana).collect()),
-                    term: if_whole(term.unwrap_or_default()),
-                    class: *classes.entry(word.tag.clone()).or_insert_with_key(|tag| class_of(tag)),
-                    inner_terms: OnceLock::new(),
-                };
-                if is_whole || text.scripts.iter().any(|script| script.is_searchable()) {
-                    keyed.push((String::from_iter(&text.chars).trim().to_owned(), entry));
-                }
+/// The entries so far, by their folded spellings.
+#[derive(Default)]
+struct Draft {
+    keyed: Vec<(String, Entry)>,
+    classes: BTreeMap<String, Option<Class>>,
+    text: Folded,
+}
+
+impl Draft {
+    fn add(&mut self, UserWord(word): UserWord) -> Result<(), String> {
+        let (spelling, parts) = word.layout()?;
+        let term = Some(fold(&word.term)).filter(|term| *term != spelling);
+        let class = *self.classes.entry(word.tag).or_insert_with_key(|tag| class_of(tag));
+        let mut entry = Some(Entry {
+            parts: parts.into(),
+            reading: String::from_iter(fold(&word.reading).chars().map(to_katakana)).into(),
+            term: term.unwrap_or_default().into(),
+            class,
+            inner_terms: OnceLock::new(),
+        });
+        // No token crosses a full stop, so each sentence of a title is a plain entry of its own.
+        let (text, mut at) = (&mut self.text, 0);
+        while at < spelling.len() {
+            at = text.read(&spelling, at);
+            if text.has_kana_dash {
+                dashes::restore_long_vowels(text);
+            }
+            let whole = entry.take().filter(|_| at == spelling.len());
+            if whole.is_some() || text.scripts.iter().any(|script| script.is_searchable()) {
+                let mut key = String::with_capacity(spelling.len());
+                key.extend(text.chars.iter().skip_while(|&&c| c == ' '));
+                self.keyed.push((key, whole.unwrap_or_default()));
             }
         }
-        keyed.reverse();
-        keyed.sort_by(|a, b| a.0.cmp(&b.0));
-        keyed.dedup_by(|a, b| a.0 == b.0);
-        let spellings = fst::Map::from_iter(keyed.iter().map(|(key, _)| key).zip(0..))
-            .expect("the keys are sorted and distinct");
-        Ok(UserDictionary { spellings, entries: keyed.into_iter().map(|(_, e)| e).collect() })
+        Ok(())
+    }
+}
+
+impl UserDictionary {
+    /// `None` if the settings have no word. Of two words with one spelling, the later counts.
+    pub fn new(settings: &Settings) -> Result<Option<UserDictionary>> {
+        let mut draft = Draft::default();
+        for path in &settings.user_dictionaries {
+            formats::read_words(path, settings.encoding, |word| draft.add(word))?;
+        }
+        for word in &settings.user_words {
+            let invalid = |cause| Error::Invalid(format!("user word `{}`: {cause}", word.0.text));
+            draft.add(word.clone()).map_err(invalid)?;
+        }
+        let (keys, entries): (Vec<_>, Vec<_>) = draft.keyed.into_iter().unzip();
+        let mut order = Vec::from_iter(keys.iter().map(String::as_str).zip(0..));
+        order.sort_unstable_by_key(|&(key, index)| (key, Reverse(index)));
+        order.dedup_by_key(|(key, _)| *key);
+        Ok((!entries.is_empty()).then(|| UserDictionary {
+            spellings: fst::Map::from_iter(order).expect("the keys are sorted and distinct"),
+            entries,
+        }))
     }
 
     /// Feeds everything that can change a token to `hash`, whatever the order of the entries was.
@@ -99,12 +121,7 @@ fn class_of(tag: &str) -> Option<Class> {
     let levels: Vec<&str> = tag.split([',', '-']).collect();
     let fit = |class: &Class| {
         let shared = class.tag().split('-').zip(&levels).take_while(|(a, b)| a == *b).count();
-        (
-            shared,
-            class.tag().ends_with("一般"),
-            class.pos() == Pos::Noun,
-            std::cmp::Reverse(class.0),
-        )
+        (shared, class.tag().ends_with("一般"), class.pos() == Pos::Noun, Reverse(class.0))
     };
     Class::all().max_by_key(fit).filter(|class| !tag.is_empty() && fit(class).0 > 0)
 }

@@ -259,3 +259,10 @@ fn terms_and_weights_rank_alike_in_a_whitespace_field() {
         assert_eq!((theirs.len(), theirs[0].as_str()), (3, best));
     }
 }
+
+#[test]
+fn a_match_deep_in_a_long_document_is_shown() {
+    let folder = Folder::with(&[("book.txt", &("word ".repeat(30_000) + "最後に猫が鳴いた"))]);
+    folder.ok("index ix book.txt");
+    assert!(folder.ok("search ix 猫").contains("猫が鳴いた"));
+}

@@ -92,8 +92,12 @@ fn split(line: &str, separator: char) -> Result<Vec<String>, &'static str> {
 fn bare_cell(text: &str, separator: char) -> (String, Option<&str>) {
     let end = text.match_indices(separator).find(|(at, _)| !text[..*at].ends_with('\\'));
     let (cell, rest) = end.map_or((text, None), |(at, _)| (&text[..at], Some(&text[at + 1..])));
-    let (cell, rest) = cell.split_once(" # ").map_or((cell, rest), |(cell, _)| (cell, None));
-    (trim(cell).replace("\\,", ","), rest)
+    let (cell, rest) = match cell.contains('#').then(|| cell.split_once(" # ")).flatten() {
+        Some((cell, _comment)) => (cell, None),
+        None => (cell, rest),
+    };
+    let cell = trim(cell);
+    (if cell.contains('\\') { cell.replace("\\,", ",") } else { cell.to_owned() }, rest)
 }
 
 /// The same, for `text` that follows an opening quote.

@@ -7,7 +7,7 @@ use super::style::Style;
 use super::{Config, LinkyTokenizer, Settings};
 use crate::overlay::Kinds;
 use crate::synonyms::Synonyms;
-use crate::user::{UserDictionary, read_words};
+use crate::user::UserDictionary;
 use crate::{Encoding, Error, Result, TermForm, UserWord};
 
 /// Chooses what a [`LinkyTokenizer`] emits. It can also start from [`Settings`].
@@ -105,12 +105,6 @@ impl LinkyTokenizerBuilder {
         if settings.name.is_empty() || settings.name.contains('@') {
             return Err(Error::Invalid("a tokenizer's name must not be empty or hold `@`".into()));
         }
-        let mut words = Vec::new();
-        for path in &settings.user_dictionaries {
-            words.append(&mut read_words(path, settings.encoding)?);
-        }
-        words.extend_from_slice(&settings.user_words);
-        let user = (!words.is_empty()).then(|| UserDictionary::new(words)).transpose()?;
         Ok(LinkyTokenizer::new(Arc::new(Config {
             kinds: Kinds {
                 linky: settings.linky,
@@ -118,7 +112,7 @@ impl LinkyTokenizerBuilder {
                 names: settings.names,
             },
             style: Style::new(&settings)?,
-            user: user.map(Arc::new),
+            user: UserDictionary::new(&settings)?.map(Arc::new),
             synonyms: Synonyms::new(&settings)?,
             name: settings.name,
             fingerprint: OnceLock::new(),

@@ -47,22 +47,21 @@ const OTHER_HEADINGS: &[&str] = &[
     "コスト",
 ];
 
-/// The entries of the file at `path`, each of them valid.
-pub(crate) fn read_words(path: &Path, encoding: Option<Encoding>) -> Result<Vec<UserWord>> {
+/// Hands each entry of a file to `add`, which may refuse it with a cause.
+pub fn read_words(
+    path: &Path,
+    encoding: Option<Encoding>,
+    mut add: impl FnMut(UserWord) -> Result<(), String>,
+) -> Result<()> {
     let rows = read_rows(path, encoding)?;
     let rows = below_header(&rows, path)?;
     // Sudachi's rows refer to each other by number.
     let numbered = rows.iter().filter(|row| row.cells.len() >= SUDACHI_CELLS);
     let numbered = Vec::from_iter(numbered.map(|row| row.cells[0].as_str()));
-    let entry = |row: &Row| {
-        let word = parse(&row.cells, &numbered)?;
-        word.0.layout()?;
-        Ok::<_, String>(word)
-    };
-    rows.iter()
-        .filter(|row| !is_only_a_part(&row.cells))
-        .map(|row| entry(row).map_err(|cause| Error::bad_row(path, row.line, cause)))
-        .collect()
+    rows.iter().filter(|row| !is_only_a_part(&row.cells)).try_for_each(|row| {
+        let added = parse(&row.cells, &numbered).and_then(&mut add);
+        added.map_err(|cause| Error::bad_row(path, row.line, cause))
+    })
 }
 
 /// Drops a header, and the title that a spreadsheet may have above one of several columns.
@@ -109,7 +108,6 @@ fn parse(cells: &[String], numbered: &[&str]) -> Result<UserWord, String> {
             if cells.len() <= 4 || with_parts(parts).0.layout().is_ok() && !parts.is_empty() =>
         {
             let word = with_parts(parts).reading(readings).tag(*cells.get(3).unwrap_or(&""));
-            word.0.layout()?;
             let counts = (parts.split_whitespace().count(), readings.split_whitespace().count());
             match counts {
                 (parts @ 1.., readings @ 2..) if parts != readings => {

@@ -75,9 +75,11 @@ impl UserWord {
 impl Fields {
     /// The folded spelling, with single spaces, and the characters of each part in it.
     pub fn layout(&self) -> Result<(String, Vec<Range<u16>>), String> {
-        let folded = fold(&self.text);
-        let pieces = folded.split(|c| Script::of(c) == Script::Space).filter(|p| !p.is_empty());
-        let spelling = Vec::from_iter(pieces).join(" ");
+        let mut spelling = fold(&self.text);
+        let is_space = |c| Script::of(c) == Script::Space;
+        if spelling.contains(is_space) {
+            spelling = Vec::from_iter(spelling.split(is_space).filter(|p| !p.is_empty())).join(" ");
+        }
         match spelling.chars().count() {
             0 => return Err("the word is empty".into()),
             1..=MAX_USER_CHARS if self.term.chars().count() <= MAX_USER_CHARS => {}

@@ -1,6 +1,7 @@
 //! `linky search`.
 
 use std::io::{BufWriter, IsTerminal, Write};
+use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -18,6 +19,7 @@ use crate::tokenize::unspaced;
 use crate::{note, queries};
 
 const SNIPPET_CHARS: usize = 80;
+const STRETCH_BYTES: usize = 1 << 16;
 
 /// Search an index
 #[derive(clap::Args)]
@@ -155,7 +157,9 @@ fn write_hits(
         let document: TantivyDocument = searcher.doc(address)?;
         let field = |field| document.get_first(field).and_then(|value| value.as_str());
         let (id, title) = (field(store.id).unwrap_or_default(), field(store.title));
-        let snippet = || query.snippet(field(store.text).unwrap_or_default(), SNIPPET_CHARS);
+        let snippet = || {
+            query.snippet(first_match(query, field(store.text).unwrap_or_default()), SNIPPET_CHARS)
+        };
         match args.format {
             Format::Trec => {
                 let [query_id, id] =
@@ -181,6 +185,22 @@ fn write_hits(
         }
     }
     Ok(())
+}
+
+/// The first stretch of a long text that has a match, so that a book is not analysed whole for
+/// one line of output.
+fn first_match<'a>(query: &LinkyQuery, text: &'a str) -> &'a str {
+    let stretch = |start: usize| {
+        let end = (start + STRETCH_BYTES..text.len()).find(|&end| text.is_char_boundary(end));
+        let Some(end) = end else { return start..text.len() };
+        let sentences = text[start..end].trim_end_matches(|c| !matches!(c, '。' | '\n'));
+        start..if sentences.is_empty() { end } else { start + sentences.len() }
+    };
+    let next = |last: &Range<usize>| (last.end < text.len()).then(|| stretch(last.end));
+    let mut stretches = std::iter::successors(Some(stretch(0)), next).map(|bytes| &text[bytes]);
+    let found =
+        stretches.find(|part| part.len() == text.len() || !query.highlights(part).is_empty());
+    found.unwrap_or(&text[stretch(0)])
 }
 
 /// A snippet on one line, in colour if that is wanted.
