@@ -4,13 +4,18 @@
 //! The features are character 1- to 3-grams and character-type 4-grams. One look-up returns an
 //! n-gram's weights for all six gaps around it, and they are added as a vector.
 
+mod features;
 mod spans;
 mod window;
 
+pub use features::DENSE_ROWS;
+#[cfg(feature = "train")]
+pub use features::features;
 pub use spans::{Span, Spans};
 
 use crate::table::{self, Slot, Table};
 use crate::text::{Folded, Script};
+use features::{Features, Ngrams};
 use window::{Accumulator, Native};
 
 /// Log-odds and costs are integers, with this many to the natural logarithm's unit.
@@ -32,12 +37,8 @@ pub struct Model {
     ngrams: Table,
 }
 
-const TYPE_ROWS: usize = 1 << 12;
-/// Characters from this code on share a row.
-const RARE_CHAR: usize = 0xA000;
-pub const DENSE_ROWS: usize = TYPE_ROWS + RARE_CHAR + 1;
 /// How many characters' rows are fetched before they are added.
-const BATCH: usize = 32;
+const BATCH: usize = 64;
 
 impl Model {
     pub const fn new(bytes: &'static [u8]) -> Model {
@@ -54,49 +55,31 @@ impl Model {
         self.score_with::<Native>(text, scores);
     }
 
+    /// Takes three short loops, so that the processor has many reads from memory in flight.
     fn score_with<A: Accumulator>(&self, text: &Folded, scores: &mut Vec<i16>) {
         let (dense, mut window) = (&self.dense[..DENSE_ROWS], A::default());
-        let mut sum = |(rows, keys): &([&Slot; 4], [u32; 2])| {
-            window.add(rows[0]);
-            window.add(rows[1]);
-            window.add_if_key(rows[2], keys[0]);
-            window.add_if_key(rows[3], keys[1]);
-            window.shift()
-        };
-        let (steps, mut pending) = (text.chars.len() + LAG, [([&dense[0]; 4], [0; 2]); BATCH]);
+        let (mut ngrams, mut batch) = (Ngrams::default(), [Features::default(); BATCH]);
+        let mut slots = [[&dense[0]; 2]; BATCH];
         scores.clear();
-        scores.resize(text.chars.len() + 1, 0);
-        features(text, |i, [types, char], [bigram, trigram]| {
-            if i >= BATCH {
-                scores[(i - BATCH).saturating_sub(LAG)] = sum(&pending[i % BATCH]);
+        scores.resize(text.chars.len() + LAG, 0);
+        for (i, scores) in scores.chunks_mut(BATCH).enumerate() {
+            let batch = &mut batch[..scores.len()];
+            ngrams.advance(text, i * BATCH, batch);
+            for (slots, features) in slots.iter_mut().zip(&*batch) {
+                *slots = features.hashes.map(|hash| self.ngrams.slot(hash));
+                slots.iter().for_each(|&slot| table::prefetch(slot));
             }
-            let rows =
-                [&dense[types], &dense[char], self.ngrams.slot(bigram), self.ngrams.slot(trigram)];
-            rows[1..].iter().for_each(|&row| table::prefetch(row));
-            pending[i % BATCH] = (rows, [bigram as u32, trigram as u32]);
-        });
-        for i in steps.saturating_sub(BATCH)..steps {
-            scores[i.saturating_sub(LAG)] = sum(&pending[i % BATCH]);
+            for ((score, features), slots) in scores.iter_mut().zip(&*batch).zip(&slots) {
+                window.add(&dense[usize::from(features.rows[0])]);
+                window.add(&dense[usize::from(features.rows[1])]);
+                window.add_if_key(slots[0], features.hashes[0] as u32);
+                window.add_if_key(slots[1], features.hashes[1] as u32);
+                *score = window.shift();
+            }
         }
+        scores.drain(..LAG);
+        scores.push(0);
         apply_rules(text, scores);
-    }
-}
-
-/// Visits each character, and the end of the text twice, with the n-grams that end there: the rows
-/// of its types and of itself, and the hashes of its bigram and trigram.
-#[inline]
-pub fn features(text: &Folded, mut visit: impl FnMut(usize, [usize; 2], [u64; 2])) {
-    const TYPE: [u8; Script::ALL.len()] = [0, 1, 2, 3, 4, 5, 5, 6, 6, 6, 6];
-    const EDGE: (char, u8) = ('\0', 7);
-    let (mut chars, mut types) = (0, TYPE_ROWS - 1);
-    let (written, scripts) = (&text.chars[..], &text.scripts[..text.chars.len()]);
-    for i in 0..written.len() + LAG {
-        let (c, kind) =
-            if i < written.len() { (written[i], TYPE[scripts[i] as usize]) } else { EDGE };
-        chars = chars << 21 | c as u64;
-        types = (types << 3 | usize::from(kind)) % TYPE_ROWS;
-        let rows = [types, TYPE_ROWS + RARE_CHAR.min(c as usize)];
-        visit(i, rows, [table::hash(chars << 22, 2), table::hash(chars << 1, 3)]);
     }
 }
 

@@ -17,9 +17,9 @@ use crate::table::prefetch;
 use crate::text::Folded;
 
 /// The pruned search (the paper's T+) looks up only spans that cost less than this.
-pub const MAX_SPAN_COST: i32 = 6 * NAT;
+pub const MAX_SPAN_COST: i32 = 5 * NAT;
 /// A span outside the lexicon is an unknown-word candidate if it costs less than this.
-pub const MAX_UNKNOWN_COST: i32 = 4 * NAT;
+pub const MAX_UNKNOWN_COST: i32 = 7 * NAT / 2;
 
 /// A connection cost is one byte, in this unit.
 pub const CONNECTION_UNIT: i32 = NAT / 4;

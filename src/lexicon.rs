@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 use fst::raw::{Fst, Node};
 
-pub use cache::{Lookups, Probe};
+pub use cache::{Lookups, Probe, entries};
 pub use class::{Class, MAX_CLASSES, Pos};
 pub use record::Record;
 #[cfg(feature = "train")]

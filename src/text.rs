@@ -5,7 +5,6 @@
 
 mod script;
 
-use std::mem::take;
 use std::ops::Range;
 use std::str::Chars;
 
@@ -93,22 +92,27 @@ impl Folded {
     /// The fast path: copies characters for as long as they need no folding.
     #[inline]
     fn take_normal(&mut self, text_len: usize, rest: &mut Chars) {
-        // Local vectors stay in registers.
-        let (mut chars, mut scripts, mut offsets) =
-            (take(&mut self.chars), take(&mut self.scripts), take(&mut self.offsets));
-        let (mut ahead, mut after_kana) =
-            (rest.clone(), scripts.last().is_some_and(|script| script.is_kana()));
-        while chars.len() < MAX_SENTENCE_CHARS
-            && let Some(c) = ahead.next()
-            && let Some(script) = Script::if_normal(c)
-            && after_kana | (c != 'ー')
-        {
-            chars.push(c);
-            scripts.push(script);
-            offsets.push(text_len - rest.as_str().len());
-            (*rest, after_kana) = (ahead.clone(), script.is_kana());
+        const RUN: usize = 32;
+        let (mut chars, mut scripts, mut offsets) = (['\0'; RUN], [Script::Space; RUN], [0; RUN]);
+        let mut after_kana = self.scripts.last().is_some_and(|script| script.is_kana());
+        let mut count = RUN;
+        while count == RUN {
+            let room = RUN.min(MAX_SENTENCE_CHARS.saturating_sub(self.chars.len()));
+            let mut ahead = rest.clone();
+            count = 0;
+            while count < room
+                && let Some(c) = ahead.next()
+                && let Some(script) = Script::if_normal(c)
+                && after_kana | (c != 'ー')
+            {
+                (chars[count], scripts[count], offsets[count]) =
+                    (c, script, text_len - rest.as_str().len());
+                (*rest, after_kana, count) = (ahead.clone(), script.is_kana(), count + 1);
+            }
+            append(&mut self.chars, &chars, count);
+            append(&mut self.scripts, &scripts, count);
+            append(&mut self.offsets, &offsets, count);
         }
-        (self.chars, self.scripts, self.offsets) = (chars, scripts, offsets);
     }
 
     /// The original bytes of some characters. Where one character became several, each of them
@@ -205,6 +209,14 @@ impl Folded {
             _ => false,
         }
     }
+}
+
+/// Appends the first `count` items. Copying all of them is quicker, as their number is fixed.
+#[inline]
+fn append<T: Copy, const N: usize>(all: &mut Vec<T>, items: &[T; N], count: usize) {
+    let len = all.len() + count;
+    all.extend_from_slice(items);
+    all.truncate(len);
 }
 
 #[cfg(test)]

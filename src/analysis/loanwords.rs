@@ -4,7 +4,7 @@
 
 use crate::boundary::NAT;
 use crate::lattice::Word;
-use crate::lexicon::{self, Entries, Entry, Pos};
+use crate::lexicon::{self, Entry, Pos};
 use crate::text::{Folded, Script};
 
 /// The least characters on each side of a cut.
@@ -29,12 +29,9 @@ fn split(text: &Folded, scores: &[i16], word: Word) -> Option<[Word; 2]> {
     let (start, end) = (word.chars().start, word.chars().end);
     text.scripts[start..end].iter().all(|&script| script == Script::Katakana).then_some(())?;
     let noun = |from: usize, to: usize| {
-        let entries = if to - from <= MAX_KNOWN_CHARS {
-            lexicon::get(&text.chars[from..to])
-        } else {
-            Entries::default()
-        };
-        entries.iter().next().filter(|entry| entry.class.pos() == Pos::Noun)
+        let entry =
+            (to - from <= MAX_KNOWN_CHARS).then(|| lexicon::entries(&text.chars[from..to]).next());
+        entry.flatten().filter(|entry| entry.class.pos() == Pos::Noun)
     };
     let can_cut = |&cut: &usize| {
         !"ーンッァィゥェォャュョ".contains(text.chars[cut]) && text.chars[cut - 1] != 'ッ'
@@ -48,7 +45,7 @@ fn split(text: &Folded, scores: &[i16], word: Word) -> Option<[Word; 2]> {
         sides.filter(|side| worth(side) > 0 && noun(side.1, side.2).is_some()).max_by_key(worth)?;
     Some([(start, cut), (cut, end)].map(|(from, to)| {
         let part = Word { start: from as u16, end: to as u16, ..word };
-        let known = lexicon::get(&text.chars[from..to]).iter().next();
+        let known = lexicon::entries(&text.chars[from..to]).next();
         known.map_or(part, |Entry { class, record, .. }| Word { class, record, ..part })
     }))
 }

@@ -27,37 +27,38 @@ impl Span {
 /// Finds spans, and keeps its buffers.
 #[derive(Clone, Debug, Default)]
 pub struct Spans {
-    /// The gaps that may be boundaries, with their scores.
-    open: Vec<(u16, i16)>,
+    /// The gaps that may be boundaries.
+    open: Vec<u16>,
     found: Vec<Span>,
 }
 
 impl Spans {
     /// The spans that cost at most `max_cost`, in order of their starts.
     pub fn find(&mut self, scores: &[i16], max_cost: i32) -> &[Span] {
-        self.open.resize(scores.len(), (0, 0));
-        let mut count = 0;
+        self.open.resize(scores.len(), 0);
+        let (open, mut count) = (&mut self.open[..], 0);
         for (gap, &score) in scores.iter().enumerate() {
-            self.open[count] = (gap as u16, score);
+            open[count] = gap as u16;
             count += usize::from(i32::from(score) > -max_cost);
         }
-        let open = &self.open[..count];
+        let mut rest = &open[..count];
         self.found.clear();
-        for (i, &(start, score)) in open.iter().enumerate() {
+        while let [start, ends @ ..] = rest {
+            let score = scores[usize::from(*start)];
             let (mut so_far, mut on_likeliest) = (cut_cost(score), score >= 0);
-            for &(end, score) in &open[i + 1..] {
-                let cut = cut_cost(score);
-                let is_likeliest = on_likeliest & (score >= 0);
-                if (so_far + cut <= max_cost) | is_likeliest {
-                    let cost = (so_far + cut).min(u16::MAX.into()) as u16;
-                    self.found.push(Span { start, end, cost, is_likeliest });
+            for &end in ends {
+                let score = scores[usize::from(end)];
+                let (cost, is_likeliest) = (so_far + cut_cost(score), on_likeliest & (score >= 0));
+                if (cost <= max_cost) | is_likeliest {
+                    let cost = cost.min(u16::MAX.into()) as u16;
+                    self.found.push(Span { start: *start, end, cost, is_likeliest });
                 }
-                so_far += cut + i32::from(score);
-                on_likeliest &= score < 0;
+                (so_far, on_likeliest) = (cost + i32::from(score), on_likeliest & (score < 0));
                 if (so_far > max_cost) & !on_likeliest {
                     break;
                 }
             }
+            rest = ends;
         }
         &self.found
     }

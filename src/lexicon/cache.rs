@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use lru::LruCache;
 
-use super::{COMMON, Entries, RawEntry};
+use super::{COMMON, Entries, Entry, RawEntry};
 use crate::table::{self, Slot};
 
 const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 12).unwrap();
@@ -32,6 +32,29 @@ static POWERS: [u64; 256] = {
 pub struct Probe {
     hash: u64,
     slot: &'static Slot,
+}
+
+impl Probe {
+    /// The surface's entries, or none if it is no word. None if only the `fst` can tell.
+    #[inline]
+    fn answer(self) -> Option<&'static [RawEntry]> {
+        let halves: &[RawEntry] = self.slot.as_chunks().0;
+        let (entry, key) = (halves[0], u64::from_le_bytes(halves[1]));
+        match entry {
+            _ if (key ^ self.hash) << (64 - KEY_BITS) != 0 => {
+                (!key & filter(self.hash) != 0).then_some(&[])
+            }
+            [0xFF, 0xFF, _, _, entries @ ..] => Some(Entries(u32::from_le_bytes(entries)).raw()),
+            _ => Some(&halves[..1]),
+        }
+    }
+}
+
+/// The entries of one folded surface, from the fixed table or else the `fst`.
+pub fn entries(surface: &[char]) -> impl ExactSizeIterator<Item = Entry> + Clone + use<> {
+    let hash = hash(surface);
+    let raw = Probe { hash, slot: COMMON.slot(hash) }.answer();
+    raw.unwrap_or_else(|| super::get(surface).raw()).iter().map(Entry::decode)
 }
 
 /// One thread's view of the lexicon.
@@ -65,19 +88,8 @@ impl Lookups {
 
     /// The entries of the surface that was probed.
     #[inline]
-    pub fn get(&mut self, Probe { hash, slot }: Probe, surface: &[char]) -> &'static [RawEntry] {
-        let halves: &[RawEntry] = slot.as_chunks().0;
-        let (entry, key) = (halves[0], u64::from_le_bytes(halves[1]));
-        if (key ^ hash) << (64 - KEY_BITS) == 0 {
-            match entry {
-                [0xFF, 0xFF, _, _, entries @ ..] => Entries(u32::from_le_bytes(entries)).raw(),
-                _ => &halves[..1],
-            }
-        } else if key & filter(hash) == filter(hash) {
-            self.get_rare(surface).raw()
-        } else {
-            &[]
-        }
+    pub fn get(&mut self, probe: Probe, surface: &[char]) -> &'static [RawEntry] {
+        probe.answer().unwrap_or_else(|| self.get_rare(surface).raw())
     }
 
     fn get_rare(&mut self, surface: &[char]) -> Entries {
@@ -95,6 +107,10 @@ fn extend(sum: u64, c: char) -> u64 {
     sum.wrapping_mul(BASE).wrapping_add(c as u64 + 1)
 }
 
+fn hash(surface: &[char]) -> u64 {
+    table::hash(surface.iter().fold(0, |sum, &c| extend(sum, c)), 0)
+}
+
 /// A hash's two bits of a slot's filter.
 #[inline]
 fn filter(hash: u64) -> u64 {
@@ -105,10 +121,6 @@ fn filter(hash: u64) -> u64 {
 #[cfg(feature = "train")]
 pub mod build {
     use super::*;
-
-    fn hash(surface: &[char]) -> u64 {
-        table::hash(surface.iter().fold(0, |sum, &c| extend(sum, c)), 0)
-    }
 
     /// What a slot holds for a surface with several entries: a class that no word has, and them.
     pub fn several(entries: Entries) -> RawEntry {

@@ -1,5 +1,7 @@
 //! Builds tantivy queries from the readings of a query's pieces.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use tantivy::query::{
     AllQuery, BooleanQuery, BoostQuery, ConstScoreQuery, Occur, PhraseQuery, Query, TermQuery,
 };
@@ -36,6 +38,8 @@ pub enum MatchMode {
 #[derive(Clone)]
 pub struct LinkyQueryParser {
     tokenizer: LinkyTokenizer,
+    /// Clones of `tokenizer` that earlier queries have warmed.
+    idle: Arc<Mutex<Vec<LinkyTokenizer>>>,
     schema: Schema,
     /// Every indexed text field.
     fields: Vec<TextField>,
@@ -78,7 +82,14 @@ impl LinkyQueryParser {
                 Err(_) => {}
             }
         }
-        Ok(Self { tokenizer, schema, fields: usable, mode: MatchMode::All, prefix: false })
+        Ok(Self {
+            tokenizer,
+            idle: Arc::default(),
+            schema,
+            fields: usable,
+            mode: MatchMode::All,
+            prefix: false,
+        })
     }
 
     /// Sets which documents match.
@@ -110,7 +121,8 @@ impl LinkyQueryParser {
                 max_chars: MAX_QUERY_CHARS,
             });
         }
-        let mut tokenizer = self.tokenizer.clone();
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut tokenizer = idle().pop().unwrap_or_else(|| self.tokenizer.clone());
         let named = |name: &str| {
             self.schema.get_field(name).ok().filter(|&f| self.fields.iter().any(|t| t.field == f))
         };
@@ -176,6 +188,7 @@ impl LinkyQueryParser {
             clauses.push((Occur::Must, Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0))));
         }
         clauses.push((Occur::Should, Box::new(rank)));
+        idle().push(tokenizer);
         Ok(LinkyQuery {
             query: combine(clauses),
             pieces: pieces.into(),

@@ -12,12 +12,12 @@ use super::phrase::{Phrase, Word};
 use super::rank::WeightedTerm;
 use super::spelling::Alternative;
 use crate::boundary::{NAT, Spans};
-use crate::lexicon::{self, Entries, Pos};
+use crate::lexicon::{self, Entries, Entry, Pos};
 use crate::text::{Script, to_katakana};
 use crate::{LinkyTokenizer, TokenKind};
 
 /// Spans that cost more are not matched.
-const MAX_SPAN_COST: i32 = 14 * NAT;
+const MAX_SPAN_COST: i32 = 9 * NAT;
 /// A span's other entries are matched if they cost at most this much more than its cheapest.
 const MAX_ENTRY_EXCESS: i16 = 8 * NAT as i16;
 /// Only so many characters of a piece are matched in other ways than the best.
@@ -194,6 +194,7 @@ impl Reader<'_> {
             return;
         }
         respelt.glue_all();
+        let other_cuts = other_cuts && respelt.chars.len() >= 4;
         let first = self.terms.len();
         self.add(&respelt, &Extras { other_cuts, ..Extras::default() }, start, end);
         let typed = &phrase.words[words];
@@ -235,8 +236,14 @@ fn weight(phrase: &Phrase, word: &Word) -> f32 {
 /// The plausible spans of Japanese text, with the terms that each would have in a document.
 fn other_cuts(phrase: &Phrase, by_sound: bool) -> Vec<Link> {
     let len = phrase.chars.len().min(MAX_DOUBTED_CHARS);
+    // Kana alone gives the boundary model little to go by.
+    let max_cost = if phrase.scripts.iter().all(|&script| script == Script::Hiragana) {
+        2 * MAX_SPAN_COST
+    } else {
+        MAX_SPAN_COST
+    };
     let mut spans: Vec<_> = Spans::default()
-        .find(&phrase.scores[..=len], MAX_SPAN_COST)
+        .find(&phrase.scores[..=len], max_cost)
         .iter()
         .map(|span| span.chars())
         .collect();
@@ -272,18 +279,22 @@ fn other_cuts(phrase: &Phrase, by_sound: bool) -> Vec<Link> {
 fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<String> {
     let chars: Vec<char> =
         phrase.chars[span.clone()].iter().copied().filter(|&c| c != '・').collect();
-    let entries = lexicon::get(&chars);
-    let cheapest = entries.iter().map(|entry| entry.cost).min().unwrap_or_default();
-    let likely = entries.iter().filter(|entry| entry.cost - cheapest <= MAX_ENTRY_EXCESS);
-    let is_hiragana = phrase.scripts[span.start] == Script::Hiragana;
-    let likely = likely.filter(|entry| {
-        is_hiragana || !matches!(entry.class.pos(), Pos::Particle | Pos::Auxiliary)
-    });
+    let entries = lexicon::entries(&chars);
+    let cheapest = entries.clone().map(|entry| entry.cost).min().unwrap_or_default();
+    let likely = entries.clone().filter(|entry| entry.cost - cheapest <= MAX_ENTRY_EXCESS);
+    // A noun on its own is not the grammar word that it sounds like: マス and ます, いん and 居る.
+    let is_lone_noun =
+        matches!(&phrase.words[..], [word] if word.chars == span && word.class.pos().is_nominal());
+    let is_grammar = |entry: &Entry| {
+        matches!(entry.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
+    };
+    let is_kana = phrase.scripts[span.clone()].iter().all(|script| script.is_kana());
+    let likely = likely.filter(|entry| !(is_lone_noun && is_kana && is_grammar(entry)));
     let mut terms: Vec<String> = likely.map(|entry| entry.record.term().to_owned()).collect();
     terms.push(chars.iter().collect());
     // Katakana is how many words are written, so only hiragana is taken for a reading if it is a word.
     let is_sound = |script: &Script| {
-        *script == Script::Hiragana || *script == Script::Katakana && entries.is_empty()
+        *script == Script::Hiragana || *script == Script::Katakana && entries.len() == 0
     };
     let is_all_kana = phrase.scripts.iter().all(|script| script.is_kana());
     let is_word = phrase.words.iter().any(|word| word.chars == span && !word.is_function);

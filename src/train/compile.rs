@@ -13,7 +13,7 @@ use crate::lexicon::{Entries, RawEntry, Record, common, encode_details};
 use crate::text::Script;
 
 /// The surfaces in the fixed table.
-const COMMON_SURFACES: usize = 80_000;
+const COMMON_SURFACES: usize = 170_000;
 /// A reading leads to at most this many words, each used at least `MIN_READING_COUNT` times.
 const WORDS_PER_READING: usize = 16;
 const MIN_READING_COUNT: u32 = 2;

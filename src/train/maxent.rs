@@ -103,9 +103,9 @@ fn best<T>(
 pub fn teach(silver: &Silver, work: &Path) -> Result<()> {
     let mut counts = HashMap::<u64, u32>::default();
     for sentence in &silver.seen {
-        boundary::features(&sentence.text, |_, _, hashes| {
-            hashes.into_iter().for_each(|hash| *counts.entry(hash).or_default() += 1);
-        });
+        let hashes =
+            boundary::features(&sentence.text).into_iter().flat_map(|features| features.hashes);
+        hashes.for_each(|hash| *counts.entry(hash).or_default() += 1);
     }
     let mut ngrams: Vec<u64> = counts.iter().filter(|n| *n.1 >= MIN_COUNT).map(|n| *n.0).collect();
     ngrams.sort_unstable_by_key(|hash| (std::cmp::Reverse(counts[hash]), *hash));

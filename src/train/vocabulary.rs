@@ -119,8 +119,8 @@ impl Vocabulary {
                     .iter()
                     .any(|other| self.groups[other.tag].name == *name && other.count > item.count);
                 let is_usual = total < 60
-                    || item.count * 400 > total
-                    || !has_twin && gold * 200 > labels.len();
+                    || item.count * 200 > total
+                    || !has_twin && gold * 100 > labels.len();
                 is_usual && (!is_odd || item.count > 0 || by_term[&*item.term] >= 30)
             };
             kept.extend(

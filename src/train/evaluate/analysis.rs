@@ -14,6 +14,9 @@ use crate::lexicon;
 use crate::text::{Script, fold};
 use crate::train::corpus::{self, Labelled};
 
+/// Records lie in order of frequency. About 50,000 words have theirs before this byte.
+const VISIBLE_BYTES: u32 = 700_000;
+
 pub fn run(data: &Path, errors: bool) -> Result<()> {
     let path = data.join("gold/gsd-dev.conllu.xz");
     let listed = words(&corpus::conllu(&path)?, errors);
@@ -137,13 +140,15 @@ fn pruning(pairs: &[(&Labelled, Sentence)]) {
     );
 }
 
-/// Goto and Tanaka's experiment. Words outside the table of common surfaces are hidden.
+/// Goto and Tanaka's experiment. All but the commonest words are hidden from the lexicon.
 fn candidates(pairs: &[(&Labelled, Sentence)]) {
     let (mut costs, mut gold_costs, mut baseline, mut baseline_found) =
         (Vec::new(), Vec::new(), 0, 0);
     for (labelled, Sentence { text, scores, .. }) in pairs {
-        let is_hidden =
-            |chars: &Range<usize>| !lexicon::common::is_common(&text.chars[chars.clone()]);
+        let is_hidden = |chars: &Range<usize>| {
+            lexicon::entries(&text.chars[chars.clone()])
+                .all(|entry| entry.record.0 >> 8 > VISIBLE_BYTES)
+        };
         let mut spans = Spans::default().find(scores, 25 * NAT).to_vec();
         spans.retain(|span| is_hidden(&span.chars()));
         costs.extend(spans.iter().map(|span| span.cost));

@@ -29,11 +29,11 @@ impl Gaps {
         for Labelled { text, labels: words } in sentences {
             let first_gap = rows.len() + LAG;
             starts.push(rows.len());
-            boundary::features(text, |_, [types, char], hashes| {
+            rows.extend(boundary::features(text).iter().map(|features| {
                 let [bigram, trigram] =
-                    hashes.map(|hash| index.get(&hash).copied().unwrap_or(ABSENT));
-                rows.push([types as u32, char as u32, bigram, trigram]);
-            });
+                    features.hashes.map(|hash| index.get(&hash).copied().unwrap_or(ABSENT));
+                [features.rows[0].into(), features.rows[1].into(), bigram, trigram]
+            }));
             rows.extend([[ABSENT; 4]; LANES - LAG - 1]);
             labels.resize(rows.len(), 0);
             let mut ruled = vec![0; text.chars.len() + 1];
