@@ -6,6 +6,9 @@
 mod analysis;
 mod boundary;
 mod error;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod explain;
 mod files;
 #[cfg(feature = "query")]
 mod index;
@@ -28,7 +31,7 @@ pub use error::{Error, Result};
 pub use files::{Encoding, TextReader};
 #[cfg(feature = "query")]
 pub use index::Freshness;
-pub use overlay::TokenKind;
+pub use overlay::{Keyword, LinkModel, LinkyLearner, TokenKind};
 #[cfg(feature = "query")]
 pub use query::{LinkyQuery, LinkyQueryParser, MatchMode, Snippet, WeightedTerm};
 pub use tokenizer::{

@@ -1,10 +1,18 @@
 //! Step 4: the tokens that lie over several morphemes.
 
-mod compound;
+pub mod compound;
+pub mod link;
+pub mod locution;
+pub mod name;
+pub mod phrases;
+mod strings;
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+
+pub use link::LinkModel;
+pub use strings::{Keyword, LinkyLearner, Strings};
 
 use crate::analysis::Sentence;
 
@@ -48,32 +56,49 @@ impl Overlap {
 }
 
 /// Finds a sentence's overlapping tokens, in order of their first and then their last terms. No
-/// text stands twice at one position.
-pub fn find(sentence: &Sentence, kinds: Kinds, found: &mut Vec<Overlap>) {
+/// text stands twice at one position. `learned` holds the user's tables of linky strings.
+pub fn find(
+    sentence: &Sentence,
+    kinds: Kinds,
+    learned: &[Strings],
+    buffers: &mut name::Buffers,
+    found: &mut Vec<Overlap>,
+) {
     found.clear();
     if kinds.linky {
         compound::find(sentence, found);
     }
     let in_order = found.len();
-    if found.len() > in_order {
-        merge(sentence, found);
+    if kinds.linky {
+        strings::BUILT_IN.find(sentence, found);
+        learned.iter().for_each(|strings| strings.find(sentence, found));
     }
+    if kinds.locutions {
+        locution::find(sentence, found);
+    }
+    if kinds.names {
+        name::find(sentence, buffers, found);
+    }
+    merge(sentence, found, in_order);
 }
 
-/// Puts overlaps in order, and leaves each text once at a position.
-pub fn merge(sentence: &Sentence, found: &mut Vec<Overlap>) {
-    found.sort_unstable_by_key(|o| (o.terms.start, o.terms.end, o.kind, o.text));
-    let mut kept = 0;
-    for i in 0..found.len() {
-        let overlap = found[i].clone();
-        let (start, text) = (overlap.terms.start, overlap.text(sentence));
-        let mut stacked = found[..kept].iter_mut().rev().take_while(|o| o.terms.start == start);
-        if let Some(twin) = stacked.find(|o| o.text(sentence) == text) {
-            twin.kind = twin.kind.max(overlap.kind);
+/// Puts overlaps in order, given that the first `in_order` already are. A text is left once at a
+/// position, with the last of its kinds.
+pub fn merge(sentence: &Sentence, found: &mut Vec<Overlap>, mut in_order: usize) {
+    let unsettled = in_order..found.len();
+    for i in unsettled {
+        let (new, settled) = (found[i].clone(), &mut found[..in_order]);
+        let (Range { start, end }, text) = (new.terms.clone(), new.text(sentence));
+        let stack = settled.partition_point(|other| other.terms.start < start);
+        let mut stacked = settled[stack..].iter_mut().take_while(|o| o.terms.start == start);
+        if let Some(twin) = stacked.find(|other| other.text(sentence) == text) {
+            twin.kind = twin.kind.max(new.kind);
         } else if text != sentence.term(start) {
-            found[kept] = overlap;
-            kept += 1;
+            let place = settled.partition_point(|o| (o.terms.start, o.terms.end) <= (start, end));
+            found[in_order] = new;
+            found[place..=in_order].rotate_right(1);
+            in_order += 1;
         }
     }
-    found.truncate(kept);
+    found.truncate(in_order);
 }

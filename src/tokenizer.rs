@@ -17,7 +17,7 @@ pub use settings::Settings;
 pub use stream::LinkyTokenStream;
 
 use crate::analysis::{Analyzer, Morpheme};
-use crate::overlay::{self, Kinds, Overlap, TokenKind};
+use crate::overlay::{self, Kinds, Overlap, Strings, TokenKind};
 use crate::synonyms::Synonyms;
 use crate::user::{Pinned, UserDictionary};
 use style::{Scratch, Style};
@@ -38,6 +38,7 @@ pub struct LinkyTokenizer {
     config: Arc<Config>,
     analyzer: Analyzer,
     overlaps: Vec<Overlap>,
+    name_buffers: overlay::name::Buffers,
     scratch: Scratch,
     token: Token,
 }
@@ -47,6 +48,7 @@ pub struct LinkyTokenizer {
 struct Config {
     name: String,
     kinds: Kinds,
+    learned: Vec<Strings>,
     style: Option<Style>,
     user: Option<Arc<UserDictionary>>,
     #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only queries use them"))]
@@ -92,6 +94,7 @@ impl LinkyTokenizer {
             config,
             analyzer,
             overlaps: Vec::new(),
+            name_buffers: Default::default(),
             scratch: Scratch::default(),
             token,
         }
@@ -112,6 +115,11 @@ impl LinkyTokenizer {
     /// The same as [`analyze`](Self::analyze), in bounded memory.
     pub fn iter_morphemes<'a>(&mut self, text: &'a str) -> impl Iterator<Item = Morpheme<'a>> {
         self.analyzer.morphemes(text)
+    }
+
+    /// An analyser that knows the user words.
+    pub(crate) fn new_analyzer(&self) -> Analyzer {
+        self.clone().analyzer
     }
 
     /// Visits each sentence of a text with its overlapping tokens.
@@ -162,10 +170,10 @@ impl LinkyTokenizer {
     /// Gives the sentence that starts at byte `from` its final terms and overlaps, under all the
     /// settings. Returns the byte where the next starts.
     pub(crate) fn read_sentence(&mut self, text: &str, from: usize) -> usize {
-        let LinkyTokenizer { config, analyzer, overlaps, scratch, .. } = self;
+        let LinkyTokenizer { config, analyzer, overlaps, name_buffers, scratch, .. } = self;
         let end = analyzer.read(text, from);
         let sentence = &mut analyzer.sentence;
-        overlay::find(sentence, config.kinds, overlaps);
+        overlay::find(sentence, config.kinds, &config.learned, name_buffers, overlaps);
         let usual_count = overlaps.len();
         if let Some(user) = &sentence.user {
             user.push_overlaps(sentence, config.kinds, overlaps);
@@ -174,7 +182,7 @@ impl LinkyTokenizer {
             style.apply(sentence, overlaps, scratch);
         }
         if config.style.is_some() || overlaps.len() > usual_count {
-            overlay::merge(sentence, overlaps);
+            overlay::merge(sentence, overlaps, 0);
         }
         end
     }

@@ -8,6 +8,7 @@ mod corpus;
 mod crf;
 mod evaluate;
 mod maxent;
+mod overlay;
 mod vocabulary;
 
 use std::path::{Path, PathBuf};
@@ -37,6 +38,8 @@ enum Command {
         #[arg(long)]
         errors: bool,
     },
+    #[command(flatten)]
+    Overlay(overlay::Command),
 }
 
 /// Runs the command.
@@ -46,6 +49,7 @@ pub fn main() -> Result<()> {
         Command::Analysis { data, work } => train_analysis(&data, &work),
         Command::EvaluateAnalysis { data, errors } => evaluate::analysis(&data, errors),
         Command::EvaluateSearch { data, errors } => evaluate::retrieval::run(&data, errors),
+        Command::Overlay(command) => command.run(),
     }
 }
 

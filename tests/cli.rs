@@ -266,3 +266,52 @@ fn a_match_deep_in_a_long_document_is_shown() {
     folder.ok("index ix book.txt");
     assert!(folder.ok("search ix 猫").contains("猫が鳴いた"));
 }
+
+#[test]
+fn learn_writes_a_table_that_the_other_commands_load() {
+    let frames =
+        ["昨日は*を買った", "友人が*も読む", "店で*が届く", "今なら*と比べる", "ついに*から学ぶ"];
+    let topics = ["銀河の果ての冒険記録", "雨の日", "海の色", "山の上", "朝の電車", "音楽", "旅行"];
+    let lines = (0..350).map(|i| frames[i % 5].replace('*', topics[i % 7]) + "\n");
+    let folder =
+        Folder::with(&[("texts/a.txt", &String::from_iter(lines)), ("d.jsonl", DOCUMENTS)]);
+    let (keywords, report) = folder.run("learn texts d.jsonl -o own.linky --keywords 20", 0);
+    assert!(keywords.contains("銀河の果ての冒険記録\t50\n"), "{keywords}");
+    assert!(report.contains("strings to own.linky"));
+    let has_string = |options: &str| {
+        folder
+            .ok(&format!("tokenize texts/a.txt --format terms{options}"))
+            .contains("銀河の果ての冒険記録")
+    };
+    assert!(has_string(" --linky-strings own.linky") && !has_string(""));
+
+    folder.ok("index ix texts --linky-strings own.linky");
+    folder.write("own.linky", "overwritten");
+    assert_eq!(folder.find("銀河の果ての冒険記録").len(), 1);
+    assert!(folder.error("tokenize d.jsonl --linky-strings own.linky").contains("not a table"));
+    assert!(folder.error("learn texts -o texts/a.txt").contains("also an input"));
+    assert!(folder.error("learn texts -o nowhere/own.linky").contains("folder does not exist"));
+    assert!(folder.run("learn texts", 2).1.contains("--output"));
+}
+
+#[test]
+fn explain_aligns_every_step_under_the_text() {
+    let folder = Folder::with(&[]);
+    let drawing = folder.ok("explain ゾルミナに手を貸した");
+    let column = |label: &str, mark: &str| {
+        let line = drawing.lines().find(|line| line.starts_with(label)).expect(label);
+        unicode_width::UnicodeWidthStr::width(&line[..line.find(mark).expect(mark)])
+    };
+    assert_eq!(column("locution", "手を貸す"), column("text", "手"));
+    assert_eq!(column("morpheme", "貸す"), column("text", "貸"));
+    assert_eq!(column("unknown?", "%") / 4, column("text", "ゾ").div_ceil(4));
+    assert!(column("valley", "\\/") > column("text", "ゾ"));
+
+    for text in ["あ", "㍿😀\t한국어。\n\n<a&b>。", &"関西国際空港".repeat(200)] {
+        let narrow = folder.ok(&format!("explain {text} --width 40"));
+        assert!(narrow.lines().all(|line| unicode_width::UnicodeWidthStr::width(line) <= 40));
+        let svg = folder.ok(&format!("explain {text} --svg"));
+        assert!(svg.starts_with("<svg") && !svg.contains("><<") && !svg.contains("&<"));
+    }
+    assert!(folder.error("explain 。").contains("no words"));
+}

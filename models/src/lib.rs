@@ -18,3 +18,13 @@ pub static BOUNDARY: &[u8] = &CacheAligned(*include_bytes!("../boundary.bin")).0
 pub static CONNECTIONS: &[u8] = &CacheAligned(*include_bytes!("../connections.bin")).0;
 /// Whether a bunsetsu starts between each pair of word classes.
 pub static BUNSETSU: &[u8] = include_bytes!("../bunsetsu.bin");
+/// The mutual information of character d-bigrams.
+pub static LINKS: &[u8] = include_bytes!("../links.bin");
+/// The built-in linky strings.
+pub static STRINGS: &[u8] = include_bytes!("../strings.bin");
+/// The terms of the fixed locutions, one a line.
+pub static LOCUTIONS: &str = include_str!("../locutions.txt");
+/// Their spellings and inflections.
+pub static LOCUTION_SPELLINGS: &[u8] = include_bytes!("../locutions.bin");
+/// The rules that merge words into names.
+pub static NAMES: &str = include_str!("../names.txt");

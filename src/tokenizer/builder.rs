@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::style::Style;
 use super::{Config, LinkyTokenizer, Settings};
-use crate::overlay::Kinds;
+use crate::overlay::{Kinds, Strings};
 use crate::synonyms::Synonyms;
 use crate::user::UserDictionary;
 use crate::{Encoding, Error, Result, TermForm, UserWord};
@@ -33,6 +33,13 @@ impl LinkyTokenizerBuilder {
     /// Turns compounds and other linky strings on or off.
     pub fn linky(mut self, on: bool) -> Self {
         self.settings.linky = on;
+        self
+    }
+
+    /// Adds the linky strings of a table that `linky learn` or a
+    /// [`LinkyLearner`](crate::LinkyLearner) saved.
+    pub fn linky_strings(mut self, path: impl Into<PathBuf>) -> Self {
+        self.settings.linky_strings.push(path.into());
         self
     }
 
@@ -105,12 +112,14 @@ impl LinkyTokenizerBuilder {
         if settings.name.is_empty() || settings.name.contains('@') {
             return Err(Error::Invalid("a tokenizer's name must not be empty or hold `@`".into()));
         }
+        let learned = settings.linky_strings.iter().map(|path| Strings::open(path));
         Ok(LinkyTokenizer::new(Arc::new(Config {
             kinds: Kinds {
                 linky: settings.linky,
                 locutions: settings.locutions,
                 names: settings.names,
             },
+            learned: learned.collect::<Result<_>>()?,
             style: Style::new(&settings)?,
             user: UserDictionary::new(&settings)?.map(Arc::new),
             synonyms: Synonyms::new(&settings)?,

@@ -27,6 +27,8 @@ pub struct Settings {
     pub name: String,
     /// Whether to emit compounds and other linky strings.
     pub linky: bool,
+    /// Tables of linky strings that were learned from your own texts.
+    pub linky_strings: Vec<PathBuf>,
     /// Whether to emit fixed locutions.
     pub locutions: bool,
     /// Whether to emit names.
@@ -54,6 +56,7 @@ impl Default for Settings {
         Settings {
             name: "linky".to_owned(),
             linky: true,
+            linky_strings: Vec::new(),
             locutions: true,
             names: true,
             term_form: TermForm::default(),
@@ -94,6 +97,9 @@ impl Settings {
 
     /// The path of every file that the settings name.
     pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        self.user_dictionaries.iter_mut().chain(&mut self.synonym_files)
+        self.user_dictionaries
+            .iter_mut()
+            .chain(&mut self.synonym_files)
+            .chain(&mut self.linky_strings)
     }
 }

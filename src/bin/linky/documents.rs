@@ -83,6 +83,42 @@ pub fn read(
     reader: TextReader<impl Read>,
     mut add: impl FnMut(Document) -> Result<()>,
 ) -> Result<()> {
+    let (is_json, mut lines) = sniff(path, reader)?;
+    if is_json {
+        read_json(path, lines, add)?;
+    } else if let Some((_, first)) = lines.next() {
+        let mut text = first?;
+        for (_, line) in lines {
+            text.extend(["\n", &line?]);
+        }
+        let id: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
+        add(Document { id: id.display().to_string(), title: None, text })?;
+    }
+    Ok(())
+}
+
+/// Hands the titles and texts of a file to `add`; plain text a line at a time.
+pub fn read_texts(
+    path: &Path,
+    reader: TextReader<impl Read>,
+    mut add: impl FnMut(&str),
+) -> Result<()> {
+    match sniff(path, reader)? {
+        (true, lines) => read_json(path, lines, |Document { title, text, .. }| {
+            title.iter().chain([&text]).for_each(|text| add(text));
+            Ok(())
+        }),
+        (false, mut lines) => Ok(lines.try_for_each(|(_, line)| line.map(|line| add(&line)))?),
+    }
+}
+
+type NumberedLine = (usize, tantivy_linky::Result<String>);
+
+/// Whether a file is JSON Lines, and all its lines.
+fn sniff(
+    path: &Path,
+    reader: TextReader<impl Read>,
+) -> Result<(bool, impl Iterator<Item = NumberedLine>)> {
     let mut lines = (1..).zip(reader);
     let mut head = Vec::new();
     let mut is_json = has_extension(path, JSON_EXTENSIONS);
@@ -99,22 +135,20 @@ pub fn read(
             break;
         }
     }
-    let mut lines = head.into_iter().chain(lines);
-    if is_json {
-        for (number, line) in lines {
-            let line = line?;
-            let Some(json) = content(&line) else { continue };
-            let document = parse(json).with_context(|| format!("{}:{number}", path.display()))?;
-            drop(line);
-            add(document)?;
-        }
-    } else if let Some((_, first)) = lines.next() {
-        let mut text = first?;
-        for (_, line) in lines {
-            text.extend(["\n", &line?]);
-        }
-        let id: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
-        add(Document { id: id.display().to_string(), title: None, text })?;
+    Ok((is_json, head.into_iter().chain(lines)))
+}
+
+fn read_json(
+    path: &Path,
+    lines: impl Iterator<Item = NumberedLine>,
+    mut add: impl FnMut(Document) -> Result<()>,
+) -> Result<()> {
+    for (number, line) in lines {
+        let line = line?;
+        let Some(json) = content(&line) else { continue };
+        let document = parse(json).with_context(|| format!("{}:{number}", path.display()))?;
+        drop(line);
+        add(document)?;
     }
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! The `linky` command: one module a subcommand.
 
 mod documents;
+mod explain;
 mod index;
+mod learn;
 mod options;
 mod queries;
 mod reindex;
@@ -22,6 +24,8 @@ enum Command {
     Index(index::Args),
     Search(search::Args),
     Reindex(reindex::Args),
+    Learn(learn::Args),
+    Explain(explain::Args),
 }
 
 fn main() -> ExitCode {
@@ -30,6 +34,8 @@ fn main() -> ExitCode {
         Command::Index(args) => index::run(args),
         Command::Search(args) => search::run(args),
         Command::Reindex(args) => reindex::run(args),
+        Command::Learn(args) => learn::run(args),
+        Command::Explain(args) => explain::run(args),
     };
     match outcome {
         Err(error) if !is_closed_pipe(&error) => {

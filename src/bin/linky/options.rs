@@ -20,6 +20,9 @@ pub struct Analysis {
     /// Synonyms for queries, in Solr's or Sudachi's format [repeatable]
     #[arg(long, value_name = "FILE")]
     synonyms: Vec<PathBuf>,
+    /// A table of linky strings from `linky learn` [repeatable]
+    #[arg(long, value_name = "FILE")]
+    linky_strings: Vec<PathBuf>,
     /// Emit morphemes alone, without overlapping tokens
     #[arg(long)]
     morphemes: bool,
@@ -39,6 +42,7 @@ impl Analysis {
         for (files, given) in [
             (&mut settings.user_dictionaries, &self.user_dict),
             (&mut settings.synonym_files, &self.synonyms),
+            (&mut settings.linky_strings, &self.linky_strings),
         ] {
             if self.settings.is_none() && !given.is_empty() {
                 files.clear();

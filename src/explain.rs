@@ -1,0 +1,139 @@
+//! What `linky explain` draws: each step's view of a text, aligned under its characters.
+//!
+//! It is no part of the public API.
+
+mod svg;
+mod terminal;
+
+use std::ops::Range;
+
+use crate::analysis::Sentence;
+use crate::boundary::{NAT, Spans, probability};
+use crate::lattice::{MAX_SPAN_COST, may_be_unknown};
+use crate::overlay::Overlap;
+use crate::{LinkModel, LinkyTokenizer, TokenKind, lexicon};
+
+/// The kinds of token in the order of their rows, with the rows' labels.
+const KINDS: [(TokenKind, &str); 4] = [
+    (TokenKind::Morpheme, "morpheme"),
+    (TokenKind::Linky, "linky"),
+    (TokenKind::Locution, "locution"),
+    (TokenKind::Name, "name"),
+];
+
+/// How a text was analysed.
+pub struct Explanation {
+    sheets: Vec<Sheet>,
+}
+
+/// One sentence. Gap `i` follows character `i`.
+struct Sheet {
+    chars: Vec<char>,
+    /// The probability of a word boundary at each gap.
+    boundaries: Vec<f32>,
+    /// The linking score of each gap.
+    links: Vec<f32>,
+    valleys: Vec<bool>,
+    rows: Vec<Row>,
+}
+
+/// Bars of one kind that do not overlap, from left to right.
+struct Row {
+    label: &'static str,
+    bars: Vec<Bar>,
+}
+
+struct Bar {
+    chars: Range<usize>,
+    text: String,
+}
+
+impl Explanation {
+    /// Analyses `text`.
+    pub fn new(tokenizer: &mut LinkyTokenizer, text: &str) -> Explanation {
+        let (mut sheets, links) = (Vec::new(), LinkModel::default());
+        tokenizer.for_each_sentence(text, |sentence, overlaps| {
+            if !sentence.terms.is_empty() {
+                sheets.push(Sheet::new(sentence, overlaps, &links));
+            }
+        });
+        Explanation { sheets }
+    }
+
+    /// Whether the text had no words.
+    pub fn is_empty(&self) -> bool {
+        self.sheets.is_empty()
+    }
+
+    /// Draws it in lines of at most `columns` columns.
+    pub fn to_text(&self, columns: usize) -> String {
+        Vec::from_iter(self.sheets.iter().flat_map(|sheet| terminal::draw(sheet, columns)))
+            .join("\n")
+    }
+
+    /// Draws it as an SVG image.
+    pub fn to_svg(&self) -> String {
+        svg::draw(&self.sheets)
+    }
+}
+
+impl Sheet {
+    fn new(sentence: &Sentence, overlaps: &[Overlap], links: &LinkModel) -> Sheet {
+        let end = sentence.words.iter().rfind(|word| sentence.text.chars[word.chars()] != ['\n']);
+        let chars = &sentence.text.chars[..end.map_or(0, |word| word.end.into())];
+        let mut rows = stack("unknown?", unknown_candidates(sentence, chars));
+        let morphemes = (0..sentence.terms.len()).map(|i| Overlap {
+            terms: i..i + 1,
+            kind: TokenKind::Morpheme,
+            text: None,
+        });
+        let tokens = Vec::from_iter(morphemes.chain(overlaps.iter().cloned()));
+        for (kind, label) in KINDS {
+            let bars = tokens.iter().filter(|token| token.kind == kind).map(|token| Bar {
+                chars: sentence.range_char(token.terms.clone()),
+                text: token.text(sentence).to_owned(),
+            });
+            rows.extend(stack(label, bars.collect()));
+        }
+        let scores = links.folded_scores(chars);
+        Sheet {
+            chars: chars.iter().map(|&c| if c.is_control() { ' ' } else { c }).collect(),
+            boundaries: sentence.scores[1..chars.len()].iter().map(|&s| probability(s)).collect(),
+            valleys: (0..scores.len()).map(|gap| links.is_valley(&scores, gap)).collect(),
+            links: scores,
+            rows,
+        }
+    }
+
+    /// A linking score as a share of the graph's height.
+    fn height(&self, bits: f32) -> f32 {
+        let low = self.links.iter().copied().fold(0.0, f32::min);
+        let high = self.links.iter().copied().fold(1.0, f32::max);
+        (bits - low) / (high - low)
+    }
+}
+
+/// The spans outside the lexicon that competed as words, each with its probability.
+fn unknown_candidates(sentence: &Sentence, chars: &[char]) -> Vec<Bar> {
+    let mut spans = Spans::default();
+    let spans = spans.find(&sentence.scores, MAX_SPAN_COST).iter().filter(|span| {
+        may_be_unknown(**span)
+            && sentence.text.scripts[usize::from(span.start)].is_searchable()
+            && chars.get(span.chars()).is_some_and(|word| lexicon::get(word).is_empty())
+    });
+    let percent = |cost| 100.0 * (-f32::from(cost) / NAT as f32).exp();
+    spans.map(|s| Bar { chars: s.chars(), text: format!("{:.0}%", percent(s.cost)) }).collect()
+}
+
+/// Puts each bar, in order of their starts, into the first row that has room.
+fn stack(label: &'static str, bars: Vec<Bar>) -> Vec<Row> {
+    let mut rows = Vec::<Row>::new();
+    for bar in bars {
+        let is_free = |row: &Row| row.bars.last().is_none_or(|b| b.chars.end <= bar.chars.start);
+        match rows.iter().position(is_free) {
+            Some(i) => rows[i].bars.push(bar),
+            None => rows.push(Row { label, bars: vec![bar] }),
+        }
+    }
+    rows
+}

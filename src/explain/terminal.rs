@@ -1,0 +1,75 @@
+//! Draws a sentence in text. A character takes two columns, and so does the gap after it.
+
+use std::ops::Range;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::{Row, Sheet};
+
+const LABEL_COLUMNS: usize = 11;
+const CELL_COLUMNS: usize = 4;
+const GRAPH_LINES: usize = 3;
+const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
+/// One block of lines for each part of the sentence that fits the width.
+pub(super) fn draw(sheet: &Sheet, columns: usize) -> impl Iterator<Item = String> {
+    let per_block = (columns.saturating_sub(LABEL_COLUMNS) / CELL_COLUMNS).max(1);
+    let starts = (0..sheet.chars.len()).step_by(per_block);
+    starts.map(move |start| block(sheet, start..sheet.chars.len().min(start + per_block)))
+}
+
+fn block(sheet: &Sheet, part: Range<usize>) -> String {
+    let mut block = String::new();
+    let mut line = |label: &str, cells: String| {
+        block.extend([format!("{label:LABEL_COLUMNS$}{cells}").trim_end(), "\n"]);
+    };
+    let gaps = |draw: &dyn Fn(usize) -> String| {
+        let gaps = part.start..part.end.min(sheet.links.len());
+        gaps.map(|gap| format!("{:>CELL_COLUMNS$}", draw(gap))).collect()
+    };
+    let chars = sheet.chars[part.clone()].iter();
+    line("text", chars.map(|c| fit(&c.to_string(), CELL_COLUMNS, ' ')).collect());
+    line("boundary %", gaps(&|gap| format!("{:.0}", (100.0 * sheet.boundaries[gap]).min(99.0))));
+    for level in (0..GRAPH_LINES).rev() {
+        let column = |gap: usize| {
+            let eighths =
+                1 + (sheet.height(sheet.links[gap]) * (8 * GRAPH_LINES - 1) as f32) as usize;
+            String::from_iter([EIGHTHS[eighths.saturating_sub(8 * level).min(8)]; 2])
+        };
+        line("", gaps(&column));
+    }
+    line("link bits", gaps(&|gap| format!("{:.0}", sheet.links[gap].round() + 0.0)));
+    line("valley", gaps(&|gap| if sheet.valleys[gap] { "\\/" } else { "" }.to_owned()));
+    for row in &sheet.rows {
+        let bars = bars(row, &part);
+        if !bars.is_empty() {
+            line(row.label, bars);
+        }
+    }
+    block
+}
+
+/// Each bar is its text, and a rule up to its last character.
+fn bars(row: &Row, part: &Range<usize>) -> String {
+    let mut line = String::new();
+    for bar in row.bars.iter().filter(|b| b.chars.start < part.end && part.start < b.chars.end) {
+        let (start, end) = (bar.chars.start.max(part.start), bar.chars.end.min(part.end));
+        line = fit(&line, CELL_COLUMNS * (start - part.start), ' ');
+        let room = CELL_COLUMNS * (end - start);
+        let text = if start == bar.chars.start { &bar.text } else { "" };
+        line += &fit(text, text.width().clamp(room - 2, room), '─');
+    }
+    line
+}
+
+/// Pads or clips a text to a width.
+fn fit(text: &str, columns: usize, padding: char) -> String {
+    let mut used = 0;
+    let fits = |c: &char| {
+        let width = c.width().unwrap_or(0);
+        (used + width <= columns).then(|| used += width).is_some()
+    };
+    let mut fitted = String::from_iter(text.chars().take_while(fits));
+    fitted.extend(std::iter::repeat_n(padding, columns - used));
+    fitted
+}

@@ -1,0 +1,134 @@
+//! Names of several words, merged by ordered rules that were learned from errors (Han and Furugori).
+//!
+//! The rules and their word lists are read from `models/names.txt`, which explains its notation.
+
+pub mod rule;
+pub mod tag;
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use rule::{CONTEXT, Pattern, Window};
+use tag::{Tag, Tagger};
+
+use super::{Overlap, TokenKind};
+use crate::analysis::Sentence;
+
+/// The first line of a rule file that is not a comment.
+pub const VERSION: &str = "version 1";
+/// The most words in a name, with its dots and spaces.
+const MAX_WORDS: usize = 10;
+
+static BUILT_IN: LazyLock<Rules> = LazyLock::new(|| {
+    Rules::parse(tantivy_linky_models::NAMES).expect("the embedded name rules are valid")
+});
+
+pub fn find(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
+    BUILT_IN.apply(sentence, buffers, |terms| {
+        found.push(Overlap { terms, kind: TokenKind::Name, text: None });
+    });
+}
+
+/// One thread's working memory.
+#[derive(Debug, Default)]
+pub struct Buffers {
+    tags: Vec<Tag>,
+    /// The rank of the first rule that matches a span, and the span's length and first word.
+    matches: Vec<(usize, Reverse<usize>, usize)>,
+    merged: Vec<bool>,
+}
+
+pub struct Rules<'a> {
+    tagger: Tagger<'a>,
+    /// Patterns and their ranks, by [`Window::ends`] and then by rank.
+    patterns: Vec<(Pattern, usize)>,
+    /// Where the patterns for each [`Window::ends`] start.
+    starts: [u16; Window::ENDS + 1],
+}
+
+impl<'a> Rules<'a> {
+    /// Reads a rule file, or returns the line that is wrong.
+    pub fn parse(text: &'a str) -> Result<Rules<'a>, &'a str> {
+        let mut lines = text.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+        match lines.next() {
+            Some(VERSION) => {}
+            other => return Err(other.unwrap_or_default()),
+        }
+        let (mut tagger, mut patterns) = (Tagger::default(), Vec::new());
+        for line in lines {
+            let (head, rest) = line.split_once('\t').ok_or(line)?;
+            match Tag::parse(head) {
+                Some(tag) => tagger.listed.extend(rest.split(' ').map(|word| (word, tag))),
+                None => patterns.push((Pattern::parse(head).ok_or(line)?, patterns.len())),
+            }
+        }
+        patterns.sort_by_key(|(pattern, _)| pattern.window.ends());
+        let starts = std::array::from_fn(|ends| {
+            patterns.partition_point(|(pattern, _)| pattern.window.ends() < ends) as u16
+        });
+        Ok(Rules { tagger, patterns, starts })
+    }
+
+    /// Visits the terms of each name. Where matches overlap, the earlier rule wins, and then the
+    /// longer span.
+    pub fn apply(
+        &self,
+        sentence: &Sentence,
+        Buffers { tags, matches, merged }: &mut Buffers,
+        mut visit: impl FnMut(Range<usize>),
+    ) {
+        matches.clear();
+        candidates(&self.tagger, sentence, tags, |words, window| {
+            let [from, to] = [0, 1].map(|i| usize::from(self.starts[window.ends() + i]));
+            if let Some(rule) = self.patterns[from..to].iter().find(|rule| rule.0.matches(window)) {
+                matches.push((rule.1, Reverse(words.len()), words.start));
+            }
+        });
+        matches.sort_unstable();
+        merged.clear();
+        merged.resize(sentence.words.len(), false);
+        for &(_, Reverse(len), first) in &*matches {
+            let words = first..first + len;
+            if !merged[words.clone()].contains(&true) {
+                merged[words.clone()].fill(true);
+                terms_of(sentence, words).map(&mut visit);
+            }
+        }
+    }
+}
+
+/// Visits the words and the window of each span that a rule could merge.
+#[inline]
+pub fn candidates(
+    tagger: &Tagger,
+    sentence: &Sentence,
+    tags: &mut Vec<Tag>,
+    mut visit: impl FnMut(Range<usize>, Window),
+) {
+    let (count, mut start) = (sentence.words.len(), 0);
+    for end in (0..=count).filter(|&i| i == count || !tagger.is_inside(sentence, i)) {
+        let run = std::mem::replace(&mut start, end + 1)..end;
+        if run.len() < 2 {
+            continue;
+        }
+        tags.clear();
+        let around = run.start..end + 2 * CONTEXT;
+        tags.extend(around.map(|i| tagger.tag(sentence, i.wrapping_sub(CONTEXT))));
+        let is_word = |i: &usize| !matches!(tags[i + CONTEXT], Tag::Dot | Tag::Space);
+        for first in (0..run.len() - 1).filter(is_word) {
+            for last in (first + 1..run.len().min(first + MAX_WORDS)).filter(is_word) {
+                let window = Window::new(&tags[first..=last + 2 * CONTEXT]);
+                visit(run.start + first..run.start + last + 1, window);
+            }
+        }
+    }
+}
+
+/// The two or more terms that cover exactly these words.
+fn terms_of(sentence: &Sentence, words: Range<usize>) -> Option<Range<usize>> {
+    let (start, end) = (sentence.words[words.start].start, sentence.words[words.end - 1].end);
+    let first = sentence.terms.binary_search_by_key(&start, |term| term.word.start).ok()?;
+    let last = sentence.terms.binary_search_by_key(&end, |term| term.word.end).ok()?;
+    (first < last).then_some(first..last + 1)
+}

@@ -1,0 +1,164 @@
+//! The extended tags that name rules are written in.
+
+use foldhash::HashMap;
+
+use crate::analysis::Sentence;
+use crate::lexicon::{Class, MAX_CLASSES};
+use crate::text::Script;
+
+macro_rules! tags {
+    ($($(#[$doc:meta])* $tag:ident $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Tag { $($(#[$doc])* $tag,)* }
+
+        impl Tag {
+            pub const ALL: &[Tag] = &[$(Tag::$tag,)*];
+
+            #[cfg(any(test, feature = "train"))]
+            pub fn name(self) -> &'static str {
+                match self { $(Tag::$tag => $name,)* }
+            }
+
+            pub fn parse(name: &str) -> Option<Tag> {
+                match name { $($name => Some(Tag::$tag),)* _ => None }
+            }
+        }
+    };
+}
+
+tags! {
+    // The tags of the words that a name may hold.
+    Surname "surname",
+    GivenName "given-name",
+    Person "person",
+    Place "place",
+    Country "country",
+    Proper "proper",
+    /// A word outside the lexicon, in kanji or hiragana.
+    Unknown "unknown",
+    /// A katakana word outside the lexicon.
+    Foreign "foreign",
+    /// A common noun in katakana.
+    Loanword "loanword",
+    Latin "latin",
+    Number "number",
+    Prefix "prefix",
+    Suffix "suffix",
+    /// A common noun of one kanji.
+    Kanji "kanji",
+    Noun "noun",
+    Dot "dot",
+    Space "space",
+    // Those of common nouns and affixes that the rule file lists.
+    /// An administrative unit or a landform: 県, 川.
+    Unit "unit",
+    /// A type of facility: 駅, 空港.
+    Facility "facility",
+    /// A type of organisation: 大学, 党.
+    Organisation "organisation",
+    /// A word that ends a name less surely than those three.
+    Ending "ending",
+    /// A word that follows a person's name: 氏, 大統領.
+    Title "title",
+    /// A word that tends to start a name: 国立, 株式.
+    Opener "opener",
+    /// A word that tends to follow a name: 出身, 内.
+    Follower "follower",
+    // The tags of the words that no name holds.
+    Genitive "の",
+    Topic "は",
+    Particle "particle",
+    Comma "comma",
+    Open "open",
+    Close "close",
+    /// Any other word, or the edge of the sentence.
+    Other "other",
+}
+
+impl Tag {
+    /// How many tags a name may hold.
+    pub const INSIDE: usize = Tag::Genitive as usize;
+
+    pub fn is_inside(self) -> bool {
+        (self as usize) < Tag::INSIDE
+    }
+
+    fn of_class(class: Class) -> Tag {
+        const BY_PART_OF_SPEECH: [(&str, Tag); 15] = [
+            ("名詞-固有名詞-人名-姓", Tag::Surname),
+            ("名詞-固有名詞-人名-名", Tag::GivenName),
+            ("名詞-固有名詞-人名", Tag::Person),
+            ("名詞-固有名詞-地名-国", Tag::Country),
+            ("名詞-固有名詞-地名", Tag::Place),
+            ("名詞-固有名詞", Tag::Proper),
+            ("名詞-数詞", Tag::Number),
+            ("名詞", Tag::Noun),
+            ("形状詞-一般", Tag::Noun),
+            ("記号", Tag::Noun),
+            ("接頭辞", Tag::Prefix),
+            ("接尾辞-名詞的", Tag::Suffix),
+            ("助詞", Tag::Particle),
+            ("補助記号-括弧開", Tag::Open),
+            ("補助記号-括弧閉", Tag::Close),
+        ];
+        let found = BY_PART_OF_SPEECH.iter().find(|(start, _)| class.tag().starts_with(start));
+        found.map_or(Tag::Other, |&(_, tag)| tag)
+    }
+}
+
+/// Gives words their tags.
+pub struct Tagger<'a> {
+    by_class: [Tag; MAX_CLASSES],
+    /// The tags of some common nouns and affixes, by normalised form.
+    pub listed: HashMap<&'a str, Tag>,
+}
+
+impl Default for Tagger<'_> {
+    fn default() -> Self {
+        let mut by_class = [Tag::Other; MAX_CLASSES];
+        for class in Class::all() {
+            by_class[usize::from(class.0)] = Tag::of_class(class);
+        }
+        Tagger { by_class, listed: HashMap::default() }
+    }
+}
+
+impl Tagger<'_> {
+    /// Whether a name may hold word `i`. It agrees with [`Self::tag`], and is cheaper.
+    #[inline]
+    pub fn is_inside(&self, sentence: &Sentence, i: usize) -> bool {
+        let word = sentence.words[i];
+        self.by_class[usize::from(word.class.0) % MAX_CLASSES].is_inside()
+            | matches!(sentence.text.chars[usize::from(word.start)], '・' | '=' | ' ')
+    }
+
+    /// The tag of word `i`, which may lie beyond the sentence.
+    #[inline]
+    pub fn tag(&self, sentence: &Sentence, i: usize) -> Tag {
+        let Some(&word) = sentence.words.get(i) else {
+            return Tag::Other;
+        };
+        let (start, is_single) = (usize::from(word.start), word.end - word.start == 1);
+        let tag = self.by_class[usize::from(word.class.0) % MAX_CLASSES];
+        match (tag, sentence.text.chars[start], sentence.text.scripts[start]) {
+            (_, '・' | '=', _) => Tag::Dot,
+            (_, ' ', _) => Tag::Space,
+            (Tag::Particle, 'の', _) if is_single => Tag::Genitive,
+            (Tag::Particle, 'は' | 'が', _) if is_single => Tag::Topic,
+            (Tag::Other, '、' | ',', _) => Tag::Comma,
+            _ if !tag.is_inside() || tag == Tag::Number => tag,
+            (_, _, Script::Latin) => Tag::Latin,
+            (_, _, Script::Katakana) if word.is_unknown() => Tag::Foreign,
+            _ if word.is_unknown() => Tag::Unknown,
+            (Tag::Noun | Tag::Prefix | Tag::Suffix, _, script) => {
+                match (self.listed.get(word.record.term()), tag, script) {
+                    (Some(&listed), _, _) => listed,
+                    (_, Tag::Noun, Script::Katakana) => Tag::Loanword,
+                    (_, Tag::Noun, Script::Kanji) if is_single => Tag::Kanji,
+                    _ => tag,
+                }
+            }
+            _ => tag,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! A table of phrases, used in place: an `fst` behind a filter that turns most positions away.
+//!
+//! Layout: the number of the filter's cells in 32 bits, the cells of 16 bits, the `fst`.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+
+use fst::raw::{Fst, Node};
+
+use crate::table::hash;
+
+/// How a phrase opens. Its head picks a cell of the filter, and what follows picks a bit.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Opening {
+    pub head: u64,
+    /// `None` if the phrase ends after its head.
+    pub next: Option<u64>,
+}
+
+impl Opening {
+    #[inline]
+    fn cell(self, cells: usize) -> usize {
+        (((hash(self.head, 0) >> 32) * cells as u64) >> 32) as usize
+    }
+
+    #[inline]
+    fn bits(self) -> u16 {
+        self.next.map_or(!0, |next| 1 << (next.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 60))
+    }
+}
+
+pub struct Phrases {
+    filter: Cow<'static, [u8]>,
+    keys: Fst<Cow<'static, [u8]>>,
+}
+
+impl Phrases {
+    pub fn embedded(bytes: &'static [u8]) -> Phrases {
+        Self::parse(bytes, Cow::Borrowed).expect("an embedded table of phrases is valid")
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Phrases> {
+        Self::parse(bytes, |part| part.to_vec().into())
+    }
+
+    fn parse<'a>(bytes: &'a [u8], keep: fn(&'a [u8]) -> Cow<'static, [u8]>) -> Option<Phrases> {
+        let (cells, rest) = bytes.split_first_chunk()?;
+        let cells = Some(u32::from_le_bytes(*cells) as usize).filter(|&cells| cells > 0)?;
+        let (filter, keys) = rest.split_at_checked(cells.checked_mul(2)?)?;
+        Some(Phrases { filter: keep(filter), keys: Fst::new(keep(keys)).ok()? })
+    }
+
+    pub fn build(phrases: &BTreeMap<Vec<u8>, (Opening, u64)>) -> Phrases {
+        let heads = BTreeSet::from_iter(phrases.values().map(|(opening, _)| opening.head));
+        let mut cells = vec![0; 4 * heads.len() + 1];
+        for (opening, _) in phrases.values() {
+            let cell = opening.cell(cells.len());
+            cells[cell] |= opening.bits();
+        }
+        let keys = Fst::from_iter_map(phrases.iter().map(|(key, (_, value))| (key, *value)));
+        Phrases {
+            filter: cells.into_iter().flat_map(u16::to_le_bytes).collect(),
+            keys: keys.and_then(|keys| keys.map_data(Cow::Owned)).expect("keys are in order"),
+        }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let cells = (self.filter.len() / 2) as u32;
+        [&cells.to_le_bytes()[..], &self.filter, self.keys.as_bytes()].concat()
+    }
+
+    pub fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    /// False if no phrase opens so.
+    #[inline]
+    pub fn may_open(&self, opening: Opening) -> bool {
+        let cells = self.filter.as_chunks().0;
+        u16::from_le_bytes(cells[opening.cell(cells.len())]) & opening.bits() != 0
+    }
+
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor { keys: &self.keys, node: self.keys.root(), value: 0 }
+    }
+}
+
+/// A place in the table, after the first bytes of some phrases.
+#[derive(Clone, Copy)]
+pub struct Cursor<'a> {
+    keys: &'a Fst<Cow<'static, [u8]>>,
+    node: Node<'a>,
+    value: u64,
+}
+
+impl Cursor<'_> {
+    /// Moves on, if some phrase continues with these bytes.
+    #[inline]
+    pub fn follow(mut self, bytes: impl IntoIterator<Item = u8>) -> Option<Self> {
+        for byte in bytes {
+            let step = self.node.transition(self.node.find_input(byte)?);
+            self.node = self.keys.node(step.addr);
+            self.value += step.out.value();
+        }
+        Some(self)
+    }
+
+    /// The value of the phrase that ends here.
+    #[inline]
+    pub fn value(&self) -> Option<u64> {
+        self.node.is_final().then(|| self.value + self.node.final_output().value())
+    }
+}

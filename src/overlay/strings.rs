@@ -1,0 +1,129 @@
+//! Linky strings that were found in a corpus and are matched from a table, so that the tokens of
+//! a span do not depend on the text around it.
+//!
+//! A key is the string's terms, each followed by a zero byte. A file is [`MAGIC`], the format's
+//! version and the CRC-32 of the table in 32 bits each, and the table.
+
+mod learner;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::LazyLock;
+
+pub use learner::{Keyword, LinkyLearner};
+
+use super::phrases::{Opening, Phrases};
+use super::{Overlap, TokenKind};
+use crate::analysis::Sentence;
+use crate::{Error, Result};
+
+const MAGIC: &[u8; 8] = b"LINKYSTR";
+const VERSION: u32 = 1;
+const TERM_END: char = '\0';
+
+pub static BUILT_IN: LazyLock<Strings> =
+    LazyLock::new(|| Strings { table: Phrases::embedded(tantivy_linky_models::STRINGS) });
+
+pub struct Strings {
+    pub table: Phrases,
+}
+
+impl Strings {
+    pub fn open(path: &Path) -> Result<Strings> {
+        let bytes = std::fs::read(path).map_err(Error::io(path))?;
+        Self::decode(&bytes).map_err(|cause| Error::corrupt(path, cause))
+    }
+
+    /// Writes the table. A file that is already there stays whole until the new one is.
+    fn save(&self, path: &Path) -> Result<()> {
+        let table = self.table.to_bytes();
+        let header = [VERSION, crc32fast::hash(&table)].map(u32::to_le_bytes);
+        let mut draft = path.as_os_str().to_owned();
+        draft.push(format!(".{}.tmp", std::process::id()));
+        std::fs::write(&draft, [MAGIC, header.as_flattened(), &table].concat())
+            .and_then(|()| std::fs::rename(&draft, path))
+            .inspect_err(|_| _ = std::fs::remove_file(&draft))
+            .map_err(Error::io(path))
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Strings, String> {
+        const DAMAGED: &str = "the table of linky strings is damaged or cut short";
+        let rest = bytes.strip_prefix(MAGIC).ok_or("not a table of linky strings")?;
+        let (version, rest) = rest.split_first_chunk().ok_or(DAMAGED)?;
+        let (checksum, table) = rest.split_first_chunk().ok_or(DAMAGED)?;
+        let version = u32::from_le_bytes(*version);
+        if version != VERSION {
+            return Err(format!(
+                "the table has format version {version}, and this release reads {VERSION}; \
+                 learn it again"
+            ));
+        }
+        let intact = Some(table).filter(|t| crc32fast::hash(t) == u32::from_le_bytes(*checksum));
+        Ok(Strings { table: intact.and_then(Phrases::from_bytes).ok_or(DAMAGED)? })
+    }
+
+    fn from_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Strings {
+        let phrases = keys.filter_map(|key| {
+            let mut terms = key.split_terminator(TERM_END);
+            let opening = opening(terms.next()?, terms.next()?, terms.next());
+            Some((key.as_bytes().to_vec(), (opening, 0)))
+        });
+        Strings { table: Phrases::build(&BTreeMap::from_iter(phrases)) }
+    }
+
+    pub(super) fn find(&self, sentence: &Sentence, found: &mut Vec<Overlap>) {
+        let count = sentence.terms.len();
+        let term = |i| sentence.term(i);
+        for first in (0..count.saturating_sub(1)).filter(|&i| may_start(sentence, i)) {
+            let third = (first + 2 < count).then(|| term(first + 2));
+            if !self.table.may_open(opening(term(first), term(first + 1), third)) {
+                continue;
+            }
+            let mut cursor = self.table.cursor();
+            for last in (first..count).take_while(|&i| i == first || is_joined(sentence, i)) {
+                let Some(next) = cursor.follow(term(last).bytes().chain([TERM_END as u8])) else {
+                    break;
+                };
+                cursor = next;
+                if cursor.value().is_some() {
+                    let terms = first..last + 1;
+                    found.push(Overlap { terms, kind: TokenKind::Linky, text: None });
+                }
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Strings {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Strings").field("len", &self.table.len()).finish()
+    }
+}
+
+#[inline]
+fn opening(first: &str, second: &str, third: Option<&str>) -> Opening {
+    /// The last bytes of a term and its length.
+    #[inline]
+    fn sketch(term: &str) -> u64 {
+        let tail = match *term.as_bytes() {
+            [.., a, b, c] => [a, b, c, term.len() as u8],
+            [.., c] => [0, 0, c, term.len() as u8],
+            [] => [0; 4],
+        };
+        u32::from_le_bytes(tail).into()
+    }
+    Opening { head: sketch(first) << 32 | sketch(second), next: third.map(sketch) }
+}
+
+/// Whether a string may start with this term.
+#[inline]
+fn may_start(sentence: &Sentence, i: usize) -> bool {
+    use crate::lexicon::Pos::*;
+    let pos = sentence.terms[i].pos();
+    matches!(pos, Verb | Adjective) || (pos.is_nominal() && pos != Suffix)
+}
+
+/// Whether a string may run on into this term from the one before.
+fn is_joined(sentence: &Sentence, i: usize) -> bool {
+    matches!(sentence.gap_before(i), [] | ['・' | '=' | '-' | '&' | '/' | '.' | '_' | ' '])
+}

@@ -1,0 +1,106 @@
+//! tantivy's own query parser and snippet generator, on overlapping tokens.
+
+#![cfg(feature = "query")]
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use tantivy::collector::DocSetCollector;
+use tantivy::query::QueryParser;
+use tantivy::schema::{Field, Schema, TEXT};
+use tantivy::snippet::SnippetGenerator;
+use tantivy::{DocAddress, Index, IndexWriter, doc};
+use tantivy_linky::{LinkyTokenizer, TokenKind};
+
+const SENTENCES: [&str; 6] = [
+    "関西国際空港で困っている山田太郎さんに手を貸した。",
+    "朝鮮民主主義人民共和国の政府代表団は海外派遣に二の足を踏んだ。",
+    "東京都千代田区立図書館運営委員会事務局が早めに手を打った。",
+    "ジョン・F・ケネディ大統領は猫の手も借りたいほど忙しかった。",
+    "㍿ｻﾝﾌﾟﾙ電機の新製品開発計画は一石二鳥だと１２，０００人が答えた。",
+    "国立天文台ハワイ観測所の研究員は顔が広く、腹が立っても口を挟まない。",
+];
+
+/// Pieces of the sentences in random order, so that spans cross and break off anywhere.
+fn shuffled_text(rng: &mut fastrand::Rng) -> String {
+    let piece = |_| {
+        let sentence = SENTENCES[rng.usize(..SENTENCES.len())].chars();
+        String::from_iter(sentence.skip(rng.usize(..12)).take(rng.usize(8..40)))
+    };
+    (0..6).map(piece).collect()
+}
+
+#[test]
+fn tokens_keep_their_order_and_never_repeat_at_a_position() {
+    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(1), LinkyTokenizer::default());
+    let mut kinds = BTreeSet::new();
+    for _ in 0..200 {
+        let text = shuffled_text(&mut rng);
+        let (tokens, mut seen) = (tokenizer.tokens(&text), BTreeSet::new());
+        assert!(tokens.is_sorted_by_key(|token| (token.position, token.position_length)), "{text}");
+        for token in &tokens {
+            assert!(seen.insert((token.position, &token.text)), "{token:?} in {text}");
+            assert!(text.get(token.start..token.end).is_some_and(|span| !span.is_empty()));
+            kinds.insert(token.kind);
+        }
+    }
+    assert_eq!(kinds.len(), 4);
+}
+
+#[test]
+fn snippets_of_any_size_highlight_any_token() {
+    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(2), LinkyTokenizer::default());
+    let text = SENTENCES[0].to_owned() + &shuffled_text(&mut rng);
+    let terms = BTreeSet::from_iter(tokenizer.tokens(&text).into_iter().map(|token| token.text));
+    // Every pair of a size and a term takes minutes in a debug build, which tries one in 40.
+    let step = if cfg!(debug_assertions) { 40 } else { 1 };
+    for size in 1..=300 {
+        let singles = terms.iter().skip(size % step).step_by(step).map(|term| vec![term]);
+        for lit in singles.chain([Vec::from_iter(&terms)]) {
+            let weights =
+                BTreeMap::from_iter(lit.iter().map(|&term| (term.clone(), rng.f32() + 1.0)));
+            let field = Field::from_field_id(0);
+            let generator = SnippetGenerator::new(weights, tokenizer.clone().into(), field, size);
+            assert!(generator.snippet(&text).to_html().contains("<b>"), "{size} {lit:?}");
+        }
+    }
+}
+
+/// The runs of whole words, cut from the sentences, that the stock parser does not find in them.
+fn lost_runs(tokenizer: LinkyTokenizer) -> tantivy::Result<BTreeSet<&'static str>> {
+    let mut schema = Schema::builder();
+    let field = schema.add_text_field("text", TEXT);
+    let index = Index::create_in_ram(schema.build());
+    index.tokenizers().register("default", tokenizer);
+    let mut writer: IndexWriter = index.writer_with_num_threads(1, 15_000_000)?;
+    for sentence in SENTENCES {
+        writer.add_document(doc!(field => sentence))?;
+    }
+    writer.commit()?;
+    let (searcher, parser) =
+        (index.reader()?.searcher(), QueryParser::for_index(&index, vec![field]));
+    let mut lost = BTreeSet::new();
+    for (id, sentence) in (0..).zip(SENTENCES) {
+        let words = LinkyTokenizer::morphemes().tokens(sentence);
+        assert!(words.iter().all(|word| word.kind == TokenKind::Morpheme));
+        for run in (1..=8).flat_map(|len| words.windows(len)) {
+            let query = &sentence[run[0].start..run[run.len() - 1].end];
+            let hits = searcher.search(&parser.parse_query(query).unwrap(), &DocSetCollector)?;
+            lost.extend((!hits.contains(&DocAddress::new(0, id))).then_some(query));
+        }
+    }
+    Ok(lost)
+}
+
+#[test]
+fn only_long_names_can_cost_the_stock_parser_a_match() -> tantivy::Result<()> {
+    let plain = lost_runs(LinkyTokenizer::morphemes())?;
+    assert!(!plain.contains("関西国際空港") && !plain.contains("手を貸した"));
+    let unnamed = lost_runs(LinkyTokenizer::builder().names(false).build().unwrap())?;
+    assert_eq!(Vec::from_iter(unnamed.difference(&plain)), [&""; 0]);
+    // A name depends on its neighbours, but one of up to four words is a compound in any case.
+    for run in lost_runs(LinkyTokenizer::default())?.difference(&plain) {
+        let tokens = LinkyTokenizer::default().tokens(run);
+        assert!(tokens.iter().any(|t| t.kind == TokenKind::Name && t.position_length > 4), "{run}");
+    }
+    Ok(())
+}
