@@ -68,6 +68,7 @@ impl Model {
             for (slots, features) in slots.iter_mut().zip(&*batch) {
                 *slots = features.hashes.map(|hash| self.ngrams.slot(hash));
                 slots.iter().for_each(|&slot| table::prefetch(slot));
+                table::prefetch(&dense[usize::from(features.rows[1])]);
             }
             for ((score, features), slots) in scores.iter_mut().zip(&*batch).zip(&slots) {
                 window.add(&dense[usize::from(features.rows[0])]);

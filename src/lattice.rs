@@ -131,7 +131,6 @@ impl ParseTable {
         let (mut sibling, bonus) =
             (self.ends[usize::from(end)], i32::from(scores[usize::from(end)]));
         for Entry { class, cost, record } in entries.iter().map(Entry::decode) {
-            record.prefetch();
             let (before, previous) = self.best_before(last_before, class);
             let (word, total) =
                 (Word { start, end, class, record }, before + i32::from(cost) - bonus);
@@ -161,6 +160,7 @@ impl ParseTable {
         let mut i = self.best_before(self.ends[self.ends.len() - 1], Class::EDGE).1;
         while i != 0 {
             let node = &self.nodes[i as usize];
+            node.word.record.prefetch();
             words.push(node.word);
             i = node.previous;
         }
