@@ -13,6 +13,8 @@ const MAX_TERMS: usize = 1024;
 /// tantivy fixes BM25 at k1 = 1.2 and b = 0.75. Overstating the mean field length by this factor
 /// gives the order of k1 = 0.6 and b = 0.5, where having every word counts more than repeating one.
 const LENGTH_STRETCH: u64 = 3;
+/// Overstating the number of documents adds to every idf, so that no word is quite worthless.
+const COUNT_STRETCH: u64 = 2;
 
 /// An index term, and its share in a document's score.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -106,11 +108,11 @@ struct Statistics<'a> {
 
 impl Bm25StatisticsProvider for Statistics<'_> {
     fn total_num_tokens(&self, field: Field) -> tantivy::Result<u64> {
-        Ok(self.all.total_num_tokens(field)? * LENGTH_STRETCH)
+        Ok(self.all.total_num_tokens(field)? * LENGTH_STRETCH * COUNT_STRETCH)
     }
 
     fn total_num_docs(&self) -> tantivy::Result<u64> {
-        self.all.total_num_docs()
+        Ok(self.all.total_num_docs()? * COUNT_STRETCH)
     }
 
     fn doc_freq(&self, _: &Term) -> tantivy::Result<u64> {

@@ -25,9 +25,10 @@ pub const MAX_DOUBTED_CHARS: usize = 256;
 const MAX_ALTERNATIVES: usize = 32;
 const MAX_HOMOPHONES: usize = 4;
 
-/// The weights of an overlapping token, of another analysis of a word, and of a completion,
-/// against 1 for a noun.
-const OVERLAP: f32 = 0.3;
+/// Weights against 1 for a noun: of a pair of words or a locution, of a longer run, of another
+/// analysis of a word, and of a completion.
+const PAIR: f32 = 0.45;
+const RUN: f32 = 0.15;
 const OTHER_ANALYSIS: f32 = 0.5;
 const COMPLETION: f32 = 0.5;
 
@@ -156,7 +157,10 @@ impl Reader<'_> {
             }
         }
         for overlap in &phrase.overlaps {
-            self.terms.push(WeightedTerm::new(&overlap.term, OVERLAP));
+            let content =
+                phrase.words[overlap.words.clone()].iter().filter(|word| !word.is_function);
+            let is_strong = content.count() <= 2 || overlap.kind == TokenKind::Locution;
+            self.terms.push(WeightedTerm::new(&overlap.term, if is_strong { PAIR } else { RUN }));
             let is_phrase =
                 phrase.words.iter().skip(1).all(|word| word.is_glued) && !extras.by_sound;
             if !is_phrase || overlap.kind != TokenKind::Locution {
@@ -205,7 +209,8 @@ impl Reader<'_> {
             .filter(|term| term.rival.is_none())
             .map(|term| term.weight)
             .sum();
-        let scale = other.weight * (typed.len() as f32 / total).min(1.0);
+        let worth: f32 = typed.iter().map(|word| weight(phrase, word)).sum();
+        let scale = other.weight * (worth / total).min(1.0);
         self.terms[first..].iter_mut().for_each(|term| term.weight *= scale);
         self.terms[first..]
             .iter_mut()
@@ -222,13 +227,14 @@ fn weight(phrase: &Phrase, word: &Word) -> f32 {
         Pos::ProperNoun => 1.3,
         Pos::Particle | Pos::Auxiliary | Pos::Pronoun => 0.1,
         Pos::LightVerb if is_hiragana => 0.1,
+        Pos::Numeral if word.term == "何" => 0.1,
         Pos::Verb
         | Pos::LightVerb
         | Pos::Adjective
         | Pos::Adnominal
         | Pos::Conjunction
         | Pos::Prefix
-        | Pos::Suffix => 0.6,
+        | Pos::Suffix => 0.55,
         _ => 1.0,
     }
 }
