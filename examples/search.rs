@@ -26,7 +26,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let searcher = index.reader()?.searcher();
 
     let typed = std::env::args().skip(1).collect::<Vec<_>>().join(" ");
-    for input in if typed.is_empty() { &SAMPLE_QUERIES[..] } else { &[typed.as_str()] } {
+    let inputs = if typed.is_empty() { SAMPLE_QUERIES.to_vec() } else { vec![typed.as_str()] };
+    for input in inputs {
         let query = parser.parse(&searcher, input)?;
         let hits = searcher.search(&query, &TopDocs::with_limit(5).order_by_score())?;
         println!("{input}: {} found", hits.len());
