@@ -175,7 +175,8 @@ fn settings_survive_a_crash_on_either_side_of_the_switch() {
     let right = folder.read("ix/linky.json");
     for (current, next) in [(&right, &other), (&other, &right)] {
         folder.write("ix/linky.json", current);
-        folder.write("ix/linky.next.json", next);
+        let fingerprint = next.parse::<Value>().unwrap()["fingerprint"].take();
+        folder.write(&format!("ix/linky.next.{}.json", fingerprint.as_str().unwrap()), next);
         assert_eq!(folder.run("search ix 猫", 0).1, "");
     }
 }
@@ -314,4 +315,48 @@ fn explain_aligns_every_step_under_the_text() {
         assert!(svg.starts_with("<svg") && !svg.contains("><<") && !svg.contains("&<"));
     }
     assert!(folder.error("explain 。").contains("no words"));
+}
+
+#[test]
+fn a_named_encoding_applies_to_one_run_only() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS)]);
+    folder.write("sjis", encoding_rs::SHIFT_JIS.encode("ﾆｬﾝｺ,ｷｬｯﾄ\nﾆｬﾝｺ,猫").0);
+    folder.write("euc.txt", encoding_rs::EUC_JP.encode("渦慨と猫").0);
+    folder.ok("index ix a.jsonl --synonyms sjis --encoding cp932");
+    folder.ok("index ix euc.txt --encoding euc-jp");
+    assert_eq!(folder.find("ニャンコ").len(), 2);
+}
+
+/// The files of tests/fixtures/0.1 are never made again. They must work with any later data.
+#[test]
+fn the_stored_formats_of_version_0_1_still_work() {
+    let folder = Folder::with(&[("in.txt", "銀河の果ての冒険記録")]);
+    let fixtures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/0.1");
+    for part in ["", "ix", "ix/linky-files"] {
+        let entries = fixtures.join(part).read_dir().unwrap().map(|entry| entry.unwrap().path());
+        for path in entries.filter(|path| path.is_file()) {
+            let name = path.strip_prefix(&fixtures).unwrap().to_str().unwrap();
+            folder.write(name, std::fs::read(&path).unwrap());
+        }
+    }
+    // User words settle the cuts, which the table's strings were made of.
+    folder.write("words", "銀河\n果て\n冒険\n記録");
+    let terms =
+        folder.ok("tokenize in.txt --format terms --user-dict words --linky-strings strings.bin");
+    assert!(terms.contains(" 銀河の果ての冒険記録 "), "{terms}");
+
+    // Whatever today's fingerprint is, this one is another.
+    let built_with = folder.read("ix/linky.json").parse::<Value>().unwrap()["fingerprint"].take();
+    let meta = folder.read("ix/meta.json").replace(built_with.as_str().unwrap(), "older");
+    folder.write("ix/meta.json", meta);
+    let finds_by_word_user_word_and_synonym = || {
+        let found = ["猫", "星見台駅", "キャット"].map(|query| folder.find(query).join(" "));
+        assert_eq!(found, ["1", "2", "1"]);
+    };
+    finds_by_word_user_word_and_synonym();
+    assert!(folder.run("search ix 猫", 0).1.contains("stale"));
+    assert!(folder.error("index ix in.txt").contains("stale"));
+    folder.ok("reindex ix");
+    finds_by_word_user_word_and_synonym();
+    assert_eq!(folder.run("search ix 猫", 0).1, "");
 }

@@ -79,7 +79,11 @@ fn doubt_is_an_error_that_naming_the_encoding_settles() {
     assert_eq!(read(&bytes, Some("cp932")).unwrap(), ["ok", "ｱｲｳｴ"]);
     assert_eq!(read(&bytes, Some("EUC-JP")).unwrap(), ["ok", "渦慨"]);
     assert!(read(b"r\xe9sum\xe9s\n", None).unwrap_err().to_string().contains("unclear"));
-    assert_eq!(read("\u{feff}東京".as_bytes(), Some("shift_jis")).unwrap(), ["東京"]);
+    for text in ["\u{feff}東京", "東京"] {
+        assert_eq!(read(text.as_bytes(), Some("shift_jis")).unwrap(), ["東京"]);
+    }
+    assert_eq!(read(&EUC_JP.encode("典").0, Some("euc-jp")).unwrap(), ["典"]);
+    assert_eq!(read(b"\x1b$BEl5~\x1b(B", Some("iso-2022-jp")).unwrap(), ["東京"]);
 }
 
 #[test]

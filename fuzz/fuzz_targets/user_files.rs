@@ -1,4 +1,4 @@
-//! Any file, read as a user dictionary, as synonyms and as settings.
+//! Any file, read as a user dictionary, as synonyms, as settings and as a learned table.
 #![no_main]
 
 use tantivy_linky::{LinkyTokenizer, Settings};
@@ -13,4 +13,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = LinkyTokenizer::builder().synonym_file(file.path()).build();
     // Not built, as that would open whatever files the input names.
     let _ = Settings::load(file.path(), None);
+    std::fs::write(&file, bytes).unwrap();
+    if let Ok(mut tokenizer) = LinkyTokenizer::builder().linky_strings(file.path()).build() {
+        check_tokens(&mut tokenizer, &text);
+    }
 });

@@ -49,6 +49,17 @@ impl From<Encoding> for String {
     }
 }
 
+impl Encoding {
+    /// This encoding, or UTF-8 if `sample` is plainly Japanese in that. A name is given for the
+    /// doubtful file of several, and must not garble the others.
+    pub(super) fn unless_utf8(self, sample: &[u8], is_whole: bool) -> Encoding {
+        let utf8 = Reading::new(UTF_8, sample, is_whole);
+        let is_plain =
+            self.0.is_ascii_compatible() && utf8.malformed == 0 && utf8.kana_or_kanji > 0;
+        if is_plain { utf8.encoding } else { self }
+    }
+}
+
 /// The encoding of `sample`, which has no byte-order mark and may end inside a character.
 pub(super) fn detect(sample: &[u8], is_whole: bool) -> Result<Encoding, &'static str> {
     let read = |encoding| Reading::new(encoding, sample, is_whole);
@@ -104,6 +115,7 @@ struct Reading {
     controls: usize,
     /// Kana, punctuation and the everyday kanji (JIS level 1).
     common: usize,
+    kana_or_kanji: usize,
     half_width_letters: usize,
     /// Control characters, and those that Shift_JIS lacks.
     foreign: usize,
@@ -127,6 +139,7 @@ impl Reading {
             ascii: count(&|c| c.is_ascii() && !is_control(c)),
             controls: count(&is_control),
             common: count(&|c| matches!(shift_jis_lead(c), Some(0x81..=0x98))),
+            kana_or_kanji: count(&|c| matches!(c, 'ぁ'..='ヿ' | '一'..='鿿' | 'ｦ'..='ﾟ')),
             half_width_letters: count(&|c| matches!(c, 'ｦ'..='ﾟ')),
             foreign: count(&|c| is_control(c) || shift_jis_lead(c).is_none()),
         }

@@ -13,8 +13,9 @@ const CHUNK_BYTES: usize = 1 << 16;
 
 /// The lines of a text file in UTF-8, UTF-16, Shift_JIS or EUC-JP, without their line ends.
 ///
-/// A byte-order mark decides the encoding; otherwise the one that the caller names; otherwise the
-/// bytes. Doubt and malformed bytes are errors that name the line, never replacement characters.
+/// A byte-order mark decides the encoding; otherwise the one that the caller names, unless the
+/// text is plainly UTF-8; otherwise the bytes.
+/// Doubt and malformed bytes are errors that name the line, never replacement characters.
 /// Memory is that of the longest line.
 ///
 /// ```
@@ -149,7 +150,9 @@ impl<R: Read> TextReader<R> {
         self.read_chunk()?;
         if self.decoder.is_none() {
             self.read_sample()?;
-            if self.named.is_none() && !self.bytes.contains(&0) {
+            if self.named.is_none_or(|named| named.0.is_ascii_compatible())
+                && !self.bytes.contains(&0)
+            {
                 // ASCII reads the same in every candidate, so it says nothing about the rest.
                 let ascii = self.bytes.iter().take_while(|byte| byte.is_ascii()).count();
                 self.text.extend(self.bytes.drain(..ascii).map(char::from));
@@ -189,9 +192,10 @@ impl<R: Read> TextReader<R> {
         }
         let is_at_start = self.lines_read == 0 && self.text.is_empty();
         let marked = encoding_rs::Encoding::for_bom(&self.bytes).filter(|_| is_at_start);
-        match marked.map(|(encoding, _)| Encoding(encoding)).or(self.named) {
-            Some(encoding) => Ok(encoding),
-            None => detect(&self.bytes, self.is_at_end),
+        match (marked, self.named) {
+            (Some((marked, _)), _) => Ok(Encoding(marked)),
+            (None, Some(named)) => Ok(named.unless_utf8(&self.bytes, self.is_at_end)),
+            (None, None) => detect(&self.bytes, self.is_at_end),
         }
     }
 }

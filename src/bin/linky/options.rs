@@ -52,6 +52,8 @@ impl Analysis {
         if self.morphemes {
             (settings.linky, settings.locutions, settings.names) = (false, false, false);
         }
+        // An index of ours has one tokenizer, so its name is of no use and must not vary.
+        settings.name = Settings::default().name;
         settings.encoding = self.encoding.or(settings.encoding);
         Ok(settings)
     }

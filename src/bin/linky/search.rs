@@ -117,7 +117,7 @@ fn parser(args: &Args, store: &Store, searcher: &Searcher) -> Result<LinkyQueryP
     let mut settings = store.settings()?;
     if !args.synonyms.is_empty() {
         settings.synonym_files.clone_from(&args.synonyms);
-        settings.encoding = args.encoding.or(settings.encoding);
+        settings.encoding = args.encoding;
     }
     let tokenizer = store::build(&settings)?;
     if !store.register(&tokenizer) {

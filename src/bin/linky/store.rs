@@ -1,8 +1,8 @@
 //! An index folder: tantivy's files, the settings in `linky.json`, and in `linky-files/` a copy of
 //! each file that the settings name.
 //!
-//! New settings are first written to `linky.next.json`, and count from the moment that the schema
-//! has their fingerprint. So no crash leaves an index with the wrong settings.
+//! New settings are first written to `linky.next.FINGERPRINT.json`, and count from the moment
+//! that the schema has their fingerprint. So no crash leaves an index with the wrong settings.
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -12,11 +12,11 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use tantivy::Index;
 use tantivy::schema::{Field, FieldType, STORED, STRING, Schema};
-use tantivy_linky::{Freshness, LinkyTokenizer, LinkyTokenizerBuilder, Settings};
+use tantivy_linky::{Freshness, LinkyTokenizer, LinkyTokenizerBuilder, Settings, TextReader};
 
 const FORMAT_VERSION: u32 = 1;
 const CURRENT: &str = "linky.json";
-const NEXT: &str = "linky.next.json";
+const PENDING_PREFIX: &str = "linky.next.";
 const FILES: &str = "linky-files";
 
 #[derive(Serialize, Deserialize)]
@@ -71,17 +71,14 @@ impl Store {
     /// The settings that the index remembers.
     pub fn settings(&self) -> Result<Settings> {
         let schema = self.index.schema();
-        let is_recorded = |fingerprint: &str| match schema.get_field_entry(self.text).field_type() {
-            FieldType::Str(text) => (text.get_indexing_options())
-                .is_some_and(|indexing| indexing.tokenizer().ends_with(fingerprint)),
-            _ => false,
+        let name = match schema.get_field_entry(self.text).field_type() {
+            FieldType::Str(text) => text.get_indexing_options().map(|it| it.tokenizer()),
+            _ => None,
         };
-        let record = match read_record(&self.dir.join(NEXT)) {
-            Ok(next) if is_recorded(&next.fingerprint) => next,
-            _ => read_record(&self.dir.join(CURRENT)).context(
-                "the index's settings are lost; give them to `linky reindex --settings`",
-            )?,
-        };
+        let fingerprint = name.and_then(|name| name.rsplit('@').next()).unwrap_or_default();
+        let record = read_record(&pending(&self.dir, fingerprint))
+            .or_else(|_| read_record(&self.dir.join(CURRENT)))
+            .context("the index's settings are lost; give them to `linky reindex --settings`")?;
         let mut settings = record.settings;
         settings.files_mut().for_each(|file| *file = self.dir.join(&*file));
         Ok(settings)
@@ -115,33 +112,49 @@ pub fn with_new_settings<T>(
     commit: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
     let mut settings = settings.clone();
-    let mut kept = Vec::new();
-    for file in settings.files_mut() {
-        *file = keep_copy(dir, file)
-            .with_context(|| format!("keeping a copy of {}", file.display()))?;
-        kept.push(dir.join(&*file));
+    // Text is kept as marked UTF-8, which no later `--encoding` can misread.
+    let encoding = settings.encoding.take();
+    for file in settings.user_dictionaries.iter_mut().chain(&mut settings.synonym_files) {
+        keep_copy(dir, file, |file| {
+            Ok(format!("\u{feff}{}\n", TextReader::open(file, encoding)?.into_text()?).into())
+        })?;
     }
-    let fingerprint = tokenizer.fingerprint().to_owned();
-    let record = Record { version: FORMAT_VERSION, fingerprint, settings };
-    write_whole(&dir.join(NEXT), &serde_json::to_vec_pretty(&record)?)?;
+    for file in &mut settings.linky_strings {
+        keep_copy(dir, file, |file| Ok(fs::read(file)?))?;
+    }
+    let kept = Vec::from_iter(settings.files_mut().map(|file| dir.join(file)));
+    let next = pending(dir, tokenizer.fingerprint());
+    let record =
+        Record { version: FORMAT_VERSION, fingerprint: tokenizer.fingerprint().into(), settings };
+    write_whole(&next, &serde_json::to_vec_pretty(&record)?)?;
     let done = commit()?;
-    fs::rename(dir.join(NEXT), dir.join(CURRENT))?;
-    for entry in dir.join(FILES).read_dir().into_iter().flatten().flatten() {
-        if !kept.contains(&entry.path()) {
-            fs::remove_file(entry.path())?;
-        }
+    fs::rename(next, dir.join(CURRENT))?;
+
+    let list = |folder: &Path| folder.read_dir().into_iter().flatten().flatten();
+    let abandoned =
+        list(dir).filter(|it| it.file_name().to_string_lossy().starts_with(PENDING_PREFIX));
+    for entry in list(&dir.join(FILES)).filter(|it| !kept.contains(&it.path())).chain(abandoned) {
+        fs::remove_file(entry.path())?;
     }
     Ok(done)
 }
 
-/// Copies a file into the index under a name that its content decides, and returns that name.
-fn keep_copy(dir: &Path, file: &Path) -> Result<PathBuf> {
-    ensure!(file.is_file(), "it must be a regular file, not a pipe");
-    let bytes = fs::read(file)?;
-    let name = format!("{FILES}/{:08x}-{}", crc32fast::hash(&bytes), bytes.len());
+fn pending(dir: &Path, fingerprint: &str) -> PathBuf {
+    dir.join(format!("{PENDING_PREFIX}{fingerprint}.json"))
+}
+
+/// Puts what `read` gives into the index under a name that the content decides, and points `file`
+/// at that.
+fn keep_copy(
+    dir: &Path,
+    file: &mut PathBuf,
+    read: impl Fn(&Path) -> Result<Vec<u8>>,
+) -> Result<()> {
+    ensure!(file.is_file(), "{}: the index keeps a copy, so it cannot be a pipe", file.display());
+    let bytes = read(file)?;
+    *file = format!("{FILES}/{:08x}-{}", crc32fast::hash(&bytes), bytes.len()).into();
     fs::create_dir_all(dir.join(FILES))?;
-    write_whole(&dir.join(&name), &bytes)?;
-    Ok(name.into())
+    write_whole(&dir.join(file), &bytes)
 }
 
 fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
