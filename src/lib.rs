@@ -33,7 +33,7 @@ pub use files::{Encoding, TextReader};
 pub use index::Freshness;
 pub use overlay::{Keyword, LinkModel, LinkyLearner, TokenKind};
 #[cfg(feature = "query")]
-pub use query::{LinkyQuery, LinkyQueryParser, MatchMode, Snippet, WeightedTerm};
+pub use query::{LinkyQuery, LinkyQueryParser, MatchMode, Snippet, Suggestion, WeightedTerm};
 pub use tokenizer::{
     LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder, Settings,
 };

@@ -2,6 +2,7 @@
 //!
 //! [`syntax`] splits the input into pieces. Each piece is analysed into a [`phrase`], and read as
 //! a [`graph`] of the term sequences that match it and a list of weighted terms that [`rank`] it.
+//! [`typo`] adds the corrections of what is misspelled.
 
 mod graph;
 mod highlight;
@@ -12,6 +13,7 @@ mod rank;
 mod reading;
 mod spelling;
 mod syntax;
+pub(crate) mod typo;
 mod user;
 
 use std::fmt;
@@ -24,6 +26,7 @@ use tantivy::query::{EnableScoring, Occur, Query, Weight};
 pub use highlight::Snippet;
 pub use parser::{LinkyQueryParser, MatchMode};
 pub use rank::WeightedTerm;
+pub use typo::Suggestion;
 
 use crate::LinkyTokenizer;
 use reading::Reading;
@@ -35,6 +38,7 @@ use reading::Reading;
 pub struct LinkyQuery {
     query: Box<dyn Query>,
     pieces: Arc<[(Occur, String, Reading)]>,
+    suggestions: Arc<[Suggestion]>,
     tokenizer: LinkyTokenizer,
 }
 
@@ -46,6 +50,12 @@ impl LinkyQuery {
     /// The terms that score a document, for engines that take a weighted list.
     pub fn terms(&self) -> Vec<WeightedTerm> {
         rank::merge(self.wanted().flat_map(|reading| &reading.terms))
+    }
+
+    /// What may have been meant, most probable first, if the query seems misspelled. The query
+    /// already matches these corrections.
+    pub fn suggestions(&self) -> &[Suggestion] {
+        &self.suggestions
     }
 
     /// The byte ranges of `text` that the query matches, in order and apart from each other.
@@ -63,7 +73,12 @@ impl LinkyQuery {
 impl Clone for LinkyQuery {
     fn clone(&self) -> Self {
         let (pieces, tokenizer) = (self.pieces.clone(), self.tokenizer.clone());
-        LinkyQuery { query: self.query.box_clone(), pieces, tokenizer }
+        LinkyQuery {
+            query: self.query.box_clone(),
+            pieces,
+            suggestions: self.suggestions.clone(),
+            tokenizer,
+        }
     }
 }
 

@@ -8,9 +8,7 @@ fn check(table: &str) {
     let rows: Vec<Vec<&str>> =
         table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
     let library = Library::new(&Vec::from_iter(rows.iter().map(|row| row[1])));
-    let is_wrong = |row: &&Vec<&str>| {
-        row[0] != "typo" && library.search(row[2]).contains(&row[1]) != (row[3] == "hit")
-    };
+    let is_wrong = |row: &&Vec<&str>| library.search(row[2]).contains(&row[1]) != (row[3] == "hit");
     let explain = |row: &Vec<&str>| format!("{}\n{}", row.join(" "), library.parse(row[2]));
     let wrong: String = rows.iter().filter(is_wrong).map(explain).collect();
     assert!(wrong.is_empty(), "{wrong}");
@@ -24,4 +22,9 @@ fn faults_reported_of_other_tokenizers() {
 #[test]
 fn more_of_each_kind() {
     check(include_str!("data/more-search.tsv"));
+}
+
+#[test]
+fn misspellings_and_words_that_only_look_like_them() {
+    check(include_str!("data/typos.tsv"));
 }

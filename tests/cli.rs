@@ -360,3 +360,13 @@ fn the_stored_formats_of_version_0_1_still_work() {
     finds_by_word_user_word_and_synonym();
     assert_eq!(folder.run("search ix 猫", 0).1, "");
 }
+
+#[test]
+fn search_corrects_and_suggests_unless_told_not_to() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS)]);
+    folder.ok("index ix a.jsonl");
+    assert!(folder.ok("search ix 関西国際空巷").starts_with("Did you mean: 関西国際空港 ("));
+    assert_eq!(folder.find("関西国際空巷"), ["a"]);
+    assert!(folder.find("関西国際空巷 --no-typos").is_empty());
+    assert!(!folder.ok("search ix 関西国際空港").contains("Did you mean"));
+}

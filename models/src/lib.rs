@@ -6,6 +6,8 @@
 #![no_std]
 #![deny(missing_docs)]
 
+pub mod typo;
+
 /// A checksum of all the data, for the fingerprint of an analysis.
 pub const CHECKSUM: &str = env!("DATA_CHECKSUM");
 

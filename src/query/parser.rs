@@ -1,5 +1,7 @@
 //! Builds tantivy queries from the readings of a query's pieces.
 
+mod typos;
+
 use std::sync::{Arc, Mutex, PoisonError};
 
 use tantivy::query::{
@@ -13,6 +15,7 @@ use super::graph::GraphQuery;
 use super::phrase::Phrase;
 use super::rank::{self, RankQuery};
 use super::reading::{Completions, Extras, Reading};
+use super::typo::{Speller, Suggestion};
 use super::{LinkyQuery, prefix, spelling, syntax, user};
 use crate::{Error, LinkyTokenizer, Result};
 
@@ -45,6 +48,8 @@ pub struct LinkyQueryParser {
     fields: Vec<TextField>,
     mode: MatchMode,
     prefix: bool,
+    /// `None` if typos are not corrected.
+    speller: Option<Arc<Speller>>,
 }
 
 #[derive(Clone)]
@@ -89,6 +94,7 @@ impl LinkyQueryParser {
             fields: usable,
             mode: MatchMode::All,
             prefix: false,
+            speller: Some(Arc::default()),
         })
     }
 
@@ -146,6 +152,13 @@ impl LinkyQueryParser {
             groups.retain(|group| !matches!(&group[..], [only] if is_grammar(only) && !is_being_typed(&only.0)));
         }
 
+        let stretches =
+            self.respell(searcher, &mut tokenizer, &Vec::from_iter(groups.iter().flatten()))?;
+        let places = groups.iter().flatten().map(|(piece, _)| piece.range_byte(query));
+        let stretches: Vec<_> = places.zip(stretches).collect();
+        let suggestions = Suggestion::best(query, &stretches).into();
+        let mut stretches = stretches.into_iter().map(|(_, stretches)| stretches);
+
         let (mut clauses, mut pieces, mut ranked) = (Clauses::new(), Vec::new(), Vec::new());
         for group in groups {
             let occur = match self.mode {
@@ -162,7 +175,8 @@ impl LinkyQueryParser {
                 } else if piece.is_excluded {
                     phrase.glue_compounds();
                 }
-                let extras = self.extras(searcher, &piece, &phrase)?;
+                let misspelled = stretches.next().unwrap_or_default();
+                let extras = Extras { misspelled, ..self.extras(searcher, &piece, &phrase)? };
                 let reading = Reading::new(&mut tokenizer, &phrase, &extras);
                 options.extend(self.foreign_queries(&piece).map(|query| (Occur::Should, query)));
                 if is_literal || occur == Occur::Must {
@@ -192,6 +206,7 @@ impl LinkyQueryParser {
         Ok(LinkyQuery {
             query: combine(clauses),
             pieces: pieces.into(),
+            suggestions,
             tokenizer: self.tokenizer.clone(),
         })
     }
@@ -219,6 +234,7 @@ impl LinkyQueryParser {
             by_sound: true,
             alternatives,
             completions,
+            misspelled: Vec::new(),
         })
     }
 

@@ -4,6 +4,8 @@
 //! analysis, the graph holds every span that the boundary model finds plausible. A match must
 //! still start and end where the document's words do, which keeps 京都 out of 東京都.
 
+mod corrections;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -11,6 +13,7 @@ use super::graph::{Graph, Node};
 use super::phrase::{Phrase, Word};
 use super::rank::WeightedTerm;
 use super::spelling::Alternative;
+use super::typo::Stretch;
 use crate::boundary::{NAT, Spans};
 use crate::lexicon::{self, Entries, Entry, Pos};
 use crate::text::{Script, to_katakana};
@@ -56,6 +59,7 @@ pub struct Extras {
     pub by_sound: bool,
     pub alternatives: Vec<Alternative>,
     pub completions: Completions,
+    pub misspelled: Vec<Stretch>,
 }
 
 impl Reading {
@@ -112,6 +116,10 @@ impl Reader<'_> {
                     nodes[chars.start],
                     nodes[chars.end],
                 );
+            }
+            for stretch in extras.misspelled.iter().filter(|s| s.chars.start == word.chars.start) {
+                let ends = (nodes[stretch.chars.start], nodes[stretch.chars.end]);
+                self.add_corrections(phrase, stretch, extras.other_cuts, ends);
             }
             while let Some((chars, term)) = links.next_if(|link| link.0.start < word.chars.end) {
                 if chars.start >= word.chars.start {

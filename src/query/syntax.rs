@@ -11,6 +11,14 @@ pub struct Piece<'a, F> {
     pub is_open: bool,
 }
 
+impl<F> Piece<'_, F> {
+    /// Where the text lies in the input that it was cut from.
+    pub fn range_byte(&self, input: &str) -> std::ops::Range<usize> {
+        let start = self.text.as_ptr().addr() - input.as_ptr().addr();
+        start..start + self.text.len()
+    }
+}
+
 const QUOTES: [char; 6] = ['"', '“', '”', '＂', '〝', '〟'];
 
 /// Splits the input into groups of pieces joined by `OR`. `field` knows the fields' names.

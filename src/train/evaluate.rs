@@ -5,6 +5,6 @@ pub mod retrieval;
 
 pub use analysis::run as analysis;
 
-fn percent(part: usize, whole: usize) -> String {
+pub fn percent(part: usize, whole: usize) -> String {
     format!("{:.2}% ({part}/{whole})", 100.0 * part as f64 / whole as f64)
 }

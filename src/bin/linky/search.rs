@@ -11,7 +11,7 @@ use tantivy::collector::TopDocs;
 use tantivy::query::Bm25StatisticsProvider;
 use tantivy::schema::Value;
 use tantivy::{Searcher, TantivyDocument};
-use tantivy_linky::{Encoding, LinkyQuery, LinkyQueryParser, MatchMode, Snippet};
+use tantivy_linky::{Encoding, LinkyQuery, LinkyQueryParser, MatchMode, Snippet, Suggestion};
 
 use crate::options::read_lines;
 use crate::store::{self, Store};
@@ -95,6 +95,12 @@ pub fn run(args: Args) -> Result<()> {
     for (id, typed) in queries {
         let query = parser.parse(&searcher, &typed).with_context(|| format!("query {id}"))?;
         let mut remarks = if args.explain { query.to_string() } else { String::new() };
+        // Programs that read a batch's hits have no use for advice.
+        if args.format == Format::Text || args.queries.is_none() {
+            for Suggestion { query, probability, .. } in query.suggestions().iter().take(3) {
+                remarks += &format!("Did you mean: {query} ({:.0}%)\n", 100.0 * probability);
+            }
+        }
         match args.format {
             Format::Text if args.queries.is_some() => write!(out, "# {id}: {typed}\n{remarks}")?,
             Format::Text => write!(out, "{remarks}")?,
@@ -134,7 +140,7 @@ fn parser(args: &Args, store: &Store, searcher: &Searcher) -> Result<LinkyQueryP
         Match::Any => MatchMode::Any,
     };
     let parser = LinkyQueryParser::new(&store.index, &tokenizer, &fields)?;
-    Ok(parser.match_mode(mode).prefix(args.prefix))
+    Ok(parser.match_mode(mode).prefix(args.prefix).typos(!args.no_typos))
 }
 
 fn write_hits(

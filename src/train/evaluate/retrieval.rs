@@ -22,6 +22,18 @@ pub struct Collection {
 
 impl Collection {
     pub fn read(folder: &Path) -> Result<Collection> {
+        let (mut texts, mut numbers) = (Vec::new(), HashMap::default());
+        for line in read(&folder.join("corpus.jsonl"))?.lines() {
+            let mut row: HashMap<String, String> = serde_json::from_str(line)?;
+            let (id, text) =
+                row.remove("id").zip(row.remove("text")).context("a row needs an id and a text")?;
+            numbers.insert(id, texts.len() as u32);
+            texts.push(text);
+        }
+        Ok(Collection { numbers, ..Collection::new(texts)? })
+    }
+
+    pub fn new(texts: Vec<String>) -> Result<Collection> {
         let indexing = TextFieldIndexing::default()
             .set_tokenizer("linky")
             .set_index_option(IndexRecordOption::WithFreqsAndPositions);
@@ -31,18 +43,17 @@ impl Collection {
         let (index, tokenizer) = (Index::create_in_ram(schema.build()), LinkyTokenizer::default());
         index.tokenizers().register("linky", tokenizer.clone());
         let mut writer = index.writer_with_num_threads(1, 1 << 30)?;
-        let (mut texts, mut numbers) = (Vec::new(), HashMap::default());
-        for line in read(&folder.join("corpus.jsonl"))?.lines() {
-            let mut row: HashMap<String, String> = serde_json::from_str(line)?;
-            let (id, text) =
-                row.remove("id").zip(row.remove("text")).context("a row needs an id and a text")?;
+        for text in &texts {
             writer.add_document(doc!(field => text.as_str()))?;
-            numbers.insert(id, texts.len() as u32);
-            texts.push(text);
         }
         writer.commit()?;
         let parser = LinkyQueryParser::new(&index, &tokenizer, &[field])?;
-        Ok(Collection { searcher: index.reader()?.searcher(), parser, texts, numbers })
+        Ok(Collection {
+            searcher: index.reader()?.searcher(),
+            parser,
+            texts,
+            numbers: HashMap::default(),
+        })
     }
 
     /// A set's queries, each with its right document.
