@@ -109,7 +109,7 @@ fn the_stock_parser_finds_words_cut_from_a_document() {
 #[test]
 fn a_sentence_longer_than_the_window_loses_no_word() {
     let tokens = terms(&"東京の図書館で本を読み".repeat(400));
-    assert_eq!(tokens, vec![terms("東京の図書館で本を読み本")[..8].to_vec(); 400].concat());
+    assert_eq!(tokens, ["東京", "の", "図書", "館", "で", "本", "を", "読む"].repeat(400));
 }
 
 #[test]

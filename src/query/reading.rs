@@ -232,17 +232,17 @@ fn weight(phrase: &Phrase, word: &Word) -> f32 {
     let is_hiragana =
         phrase.scripts[word.chars.clone()].iter().all(|&script| script == Script::Hiragana);
     match word.class.pos() {
-        Pos::ProperNoun => 1.3,
         Pos::Particle | Pos::Auxiliary | Pos::Pronoun => 0.1,
         Pos::LightVerb if is_hiragana => 0.1,
         Pos::Numeral if word.term == "何" => 0.1,
+        Pos::ProperNoun | Pos::Numeral => 1.3,
         Pos::Verb
         | Pos::LightVerb
         | Pos::Adjective
         | Pos::Adnominal
         | Pos::Conjunction
         | Pos::Prefix
-        | Pos::Suffix => 0.55,
+        | Pos::Suffix => 0.6,
         _ => 1.0,
     }
 }
@@ -279,6 +279,7 @@ fn other_cuts(phrase: &Phrase, by_sound: bool) -> Vec<Link> {
             && !splits_number(span.start)
             && !splits_number(span.end)
     });
+    spans.retain(|span| phrase.words[phrase.covering(span)].iter().any(|word| !word.is_function));
     spans.sort_unstable_by_key(|span| (span.start, span.end));
     spans.dedup();
     let links = |span: Range<usize>| {
