@@ -9,6 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use foldhash::HashMap;
+
 pub use pin::Pinned;
 pub use word::{MAX_USER_CHARS, UserWord};
 
@@ -20,8 +22,11 @@ use crate::{Error, Result, Settings};
 /// User words, ready for matching.
 #[derive(Debug)]
 pub struct UserDictionary {
-    /// From a folded spelling to its index in `entries`.
-    spellings: fst::Map<Vec<u8>>,
+    /// Each folded spelling with its index in `entries`, sorted. An `fst` would take as long to
+    /// build as all the rest of the loading.
+    spellings: Vec<(Box<str>, usize)>,
+    /// The spellings that start with each character.
+    by_first_char: HashMap<char, Range<usize>>,
     entries: Vec<Entry>,
 }
 
@@ -38,10 +43,11 @@ struct Entry {
     inner_terms: OnceLock<Box<[&'static str]>>,
 }
 
-/// The entries so far, by their folded spellings.
+/// The entries so far.
 #[derive(Default)]
 struct Draft {
-    keyed: Vec<(String, Entry)>,
+    spellings: Vec<(Box<str>, usize)>,
+    entries: Vec<Entry>,
     classes: BTreeMap<String, Option<Class>>,
     text: Folded,
 }
@@ -69,7 +75,8 @@ impl Draft {
             if whole.is_some() || text.scripts.iter().any(|script| script.is_searchable()) {
                 let mut key = String::with_capacity(spelling.len());
                 key.extend(text.chars.iter().skip_while(|&&c| c == ' '));
-                self.keyed.push((key, whole.unwrap_or_default()));
+                self.spellings.push((key.into(), self.entries.len()));
+                self.entries.push(whole.unwrap_or_default());
             }
         }
         Ok(())
@@ -87,24 +94,23 @@ impl UserDictionary {
             let invalid = |cause| Error::Invalid(format!("user word `{}`: {cause}", word.0.text));
             draft.add(word.clone()).map_err(invalid)?;
         }
-        let (keys, entries): (Vec<_>, Vec<_>) = draft.keyed.into_iter().unzip();
-        let mut order = Vec::from_iter(keys.iter().map(String::as_str).zip(0..));
-        order.sort_unstable_by_key(|&(key, index)| (key, Reverse(index)));
-        order.dedup_by_key(|(key, _)| *key);
-        Ok((!entries.is_empty()).then(|| UserDictionary {
-            spellings: fst::Map::from_iter(order).expect("the keys are sorted and distinct"),
-            entries,
-        }))
+        let Draft { mut spellings, entries, .. } = draft;
+        spellings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
+        spellings.dedup_by(|a, b| a.0 == b.0);
+        let mut by_first_char = HashMap::default();
+        for (i, (spelling, _)) in spellings.iter().enumerate() {
+            by_first_char.entry(spelling.chars().next().unwrap_or_default()).or_insert(i..i).end +=
+                1;
+        }
+        Ok((!entries.is_empty()).then_some(UserDictionary { spellings, by_first_char, entries }))
     }
 
     /// Feeds everything that can change a token to `hash`, whatever the order of the entries was.
     pub fn hash_into(&self, hash: &mut crc32fast::Hasher) {
-        use fst::Streamer;
-        let mut spellings = self.spellings.stream();
-        while let Some((spelling, index)) = spellings.next() {
-            let Entry { parts, reading, term, class, .. } = &self.entries[index as usize];
-            for text in [spelling, reading.as_bytes(), term.as_bytes()] {
-                hash.update(text);
+        for (spelling, index) in &self.spellings {
+            let Entry { parts, reading, term, class, .. } = &self.entries[*index];
+            for text in [spelling, reading, term] {
+                hash.update(text.as_bytes());
                 hash.update(&[0xFF]);
             }
             let ends = parts.iter().flat_map(|part| [part.start, part.end]);

@@ -115,6 +115,15 @@ fn an_entry_does_not_split_another_word_and_the_longest_wins() {
 }
 
 #[test]
+fn of_two_entries_with_one_spelling_the_later_counts() {
+    let mut tokenizer = load("星見台駅,星 見台駅\n星見台\n星見台駅,星見 台駅\n星見台駅前").unwrap();
+    assert_eq!(
+        words(&mut tokenizer, "星見台駅と星見台と星見台駅前"),
+        "星見|台駅|と|星見台|と|星見台駅前"
+    );
+}
+
+#[test]
 fn named_parts_are_morphemes_under_a_name() {
     let sudachi = "駅の一覧\n台駅,1,1,0,台駅,名詞,普通名詞,一般,*,*,*,ダイエキ,台駅,*,A,*,*,*,*\n\
                    星見台駅,1,1,0,星見台駅,名詞,固有名詞,一般,*,*,*,*,星見台駅,*,C,512/U0,*,*,*";

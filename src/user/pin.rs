@@ -57,25 +57,28 @@ impl Pinned {
     /// Takes the leftmost and then longest entries whose edges are plausible.
     fn find(&mut self, text: &Folded, scores: &[i16], words: &[Word]) {
         self.matches.clear();
-        let fst = self.dictionary.spellings.as_fst();
+        let UserDictionary { spellings, by_first_char, .. } = &*self.dictionary;
         let mut start = 0;
         while start < text.chars.len() {
             let follows_match = self.matches.last().is_some_and(|last| last.chars.end == start);
-            let (mut node, mut value, mut longest) = (fst.root(), 0, None);
-            'walk: for end in start + 1..=text.chars.len() {
+            let candidates = by_first_char.get(&text.chars[start]).cloned().unwrap_or_default();
+            let (mut candidates, mut depth, mut longest) = (&spellings[candidates], 0, None);
+            for end in start + 1..=text.chars.len() {
                 let c = match text.scripts[start..end] {
                     [.., Script::Space, Script::Space] => continue,
                     [.., Script::Space] => ' ',
                     _ => text.chars[end - 1],
                 };
-                for byte in c.encode_utf8(&mut [0; 4]).bytes() {
-                    let Some(i) = node.find_input(byte) else { break 'walk };
-                    let step = node.transition(i);
-                    (node, value) = (fst.node(step.addr), value + step.out.value());
+                if depth > 0 {
+                    let next = |(spelling, _): &(Box<str>, usize)| spelling[depth..].chars().next();
+                    candidates = &candidates[candidates.partition_point(|it| next(it) < Some(c))..];
+                    candidates =
+                        &candidates[..candidates.partition_point(|it| next(it) == Some(c))];
                 }
+                depth += c.len_utf8();
+                let Some(&(ref shortest, entry)) = candidates.first() else { break };
                 let may_cut = |gap| may_cut(gap, end - start, text, scores, words);
-                if node.is_final() && (follows_match || may_cut(start)) && may_cut(end) {
-                    let entry = (value + node.final_output().value()) as usize;
+                if shortest.len() == depth && (follows_match || may_cut(start)) && may_cut(end) {
                     longest = Some(Match { chars: start..end, entry });
                 }
             }
