@@ -60,6 +60,7 @@ impl Entries {
         &tantivy_linky_dict::ENTRIES.as_chunks().0[first as usize..][..count as usize]
     }
 
+    #[cfg(feature = "query")]
     pub fn iter(self) -> impl ExactSizeIterator<Item = Entry> {
         self.raw().iter().map(Entry::decode)
     }

@@ -1,5 +1,5 @@
-//! Japanese search for tantivy.
-
+#![cfg_attr(feature = "query", doc = include_str!("../README.md"))]
+#![cfg_attr(not(feature = "query"), doc = "A Japanese tokenizer for tantivy.")]
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
 

@@ -46,6 +46,7 @@ pub struct LinkyTokenizer {
 /// What all clones of a tokenizer share.
 #[derive(Debug)]
 struct Config {
+    #[cfg_attr(not(feature = "query"), expect(dead_code))]
     name: String,
     kinds: Kinds,
     learned: Vec<Strings>,

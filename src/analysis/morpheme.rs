@@ -9,7 +9,9 @@ use crate::lattice::starts_bunsetsu;
 use crate::lexicon::Class;
 use crate::text::Script;
 
-/// A word of a text, in UniDic's short units. See [`LinkyTokenizer::analyze`](crate::LinkyTokenizer::analyze).
+/// A word of a text, in UniDic's short units.
+///
+/// See [`LinkyTokenizer::analyze`](crate::LinkyTokenizer::analyze).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Morpheme<'a> {

@@ -1,23 +1,20 @@
 //! Builds tantivy queries from the readings of a query's pieces.
 
+mod fields;
 mod typos;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use tantivy::query::{
-    AllQuery, BooleanQuery, BoostQuery, ConstScoreQuery, Occur, PhraseQuery, Query, TermQuery,
-};
-use tantivy::schema::{Field, FieldType, IndexRecordOption, Schema};
-use tantivy::tokenizer::{TextAnalyzer, TokenStream, Tokenizer};
-use tantivy::{Index, Searcher, Term};
+use tantivy::query::{AllQuery, BooleanQuery, ConstScoreQuery, Occur, Query};
+use tantivy::schema::{Field, Schema};
+use tantivy::{Index, Searcher};
 
-use super::graph::GraphQuery;
 use super::phrase::Phrase;
-use super::rank::{self, RankQuery};
 use super::reading::{Completions, Extras, Reading};
 use super::typo::{Speller, Suggestion};
 use super::{LinkyQuery, prefix, spelling, syntax, user};
 use crate::{Error, LinkyTokenizer, Result};
+use fields::TextField;
 
 /// The longest query, in characters.
 const MAX_QUERY_CHARS: usize = 10_000;
@@ -52,16 +49,6 @@ pub struct LinkyQueryParser {
     speller: Option<Arc<Speller>>,
 }
 
-#[derive(Clone)]
-struct TextField {
-    field: Field,
-    boost: f32,
-    is_default: bool,
-    has_positions: bool,
-    /// Its own analyzer, if it is not indexed by a [`LinkyTokenizer`].
-    foreign: Option<TextAnalyzer>,
-}
-
 type Piece<'a> = syntax::Piece<'a, Field>;
 type Clauses = Vec<(Occur, Box<dyn Query>)>;
 
@@ -79,8 +66,8 @@ impl LinkyQueryParser {
         let mut usable = Vec::new();
         for (field, entry) in schema.fields() {
             let is_default = fields.contains(&field);
-            match TextField::new(index, &mut tokenizer, field, entry.field_type()) {
-                Ok(text_field) => usable.push(TextField { is_default, ..text_field }),
+            match TextField::new(index, &mut tokenizer, field, entry.field_type(), is_default) {
+                Ok(text_field) => usable.push(text_field),
                 Err(cause) if is_default => {
                     return Err(Error::Invalid(format!("field {:?} {cause}", entry.name())));
                 }
@@ -129,29 +116,7 @@ impl LinkyQueryParser {
         }
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut tokenizer = idle().pop().unwrap_or_else(|| self.tokenizer.clone());
-        let named = |name: &str| {
-            self.schema.get_field(name).ok().filter(|&f| self.fields.iter().any(|t| t.field == f))
-        };
-        let mut analyse = |piece| {
-            let piece: Piece = piece;
-            let phrase = Phrase::new(&mut tokenizer, piece.text);
-            (!phrase.words.is_empty()).then_some((piece, phrase))
-        };
-        let groups =
-            user::join_spaced(&self.tokenizer, query, syntax::parse(query, named)).into_iter();
-        let mut groups: Vec<Vec<_>> =
-            groups.map(|group| group.into_iter().filter_map(&mut analyse).collect()).collect();
-        groups.retain(|group| !group.is_empty());
-        let is_grammar = |(piece, phrase): &(Piece, Phrase)| {
-            !piece.is_quoted
-                && !piece.is_excluded
-                && phrase.words.iter().all(|word| word.is_function)
-        };
-        if groups.iter().flatten().any(|pair| !pair.0.is_excluded && !is_grammar(pair)) {
-            let is_being_typed = |piece: &Piece| self.prefix && piece.is_open;
-            groups.retain(|group| !matches!(&group[..], [only] if is_grammar(only) && !is_being_typed(&only.0)));
-        }
-
+        let groups = self.analyse(&mut tokenizer, query);
         let stretches =
             self.respell(searcher, &mut tokenizer, &Vec::from_iter(groups.iter().flatten()))?;
         let places = groups.iter().flatten().map(|(piece, _)| piece.range_byte(query));
@@ -189,19 +154,11 @@ impl LinkyQueryParser {
             }
             clauses.extend((!options.is_empty()).then(|| (occur, combine(options))));
         }
-        let mut rank = RankQuery::default();
-        for field in self.fields.iter().filter(|field| field.foreign.is_none()) {
-            let readings = ranked.iter().filter(|(named, _)| field.is_searched_by(*named));
-            rank.add(
-                field.field,
-                field.boost,
-                &rank::merge(readings.flat_map(|&(_, i)| &pieces[i].2.terms)),
-            );
-        }
         if !pieces.is_empty() && pieces.iter().all(|piece| piece.0 == Occur::MustNot) {
             clauses.push((Occur::Must, Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0))));
         }
-        clauses.push((Occur::Should, Box::new(rank)));
+        let ranked = Vec::from_iter(ranked.into_iter().map(|(field, i)| (field, &pieces[i].2)));
+        clauses.push((Occur::Should, self.rank(&ranked)));
         idle().push(tokenizer);
         Ok(LinkyQuery {
             query: combine(clauses),
@@ -209,6 +166,35 @@ impl LinkyQueryParser {
             suggestions,
             tokenizer: self.tokenizer.clone(),
         })
+    }
+
+    /// The query's groups of alternatives, without the pieces that ask for nothing: punctuation,
+    /// and lone particles beside real words.
+    fn analyse<'a>(
+        &self,
+        tokenizer: &mut LinkyTokenizer,
+        query: &'a str,
+    ) -> Vec<Vec<(Piece<'a>, Phrase)>> {
+        let groups = syntax::parse(query, |name| self.text_field(name));
+        let mut analyse = |piece: Piece<'a>| {
+            let phrase = Phrase::new(tokenizer, piece.text);
+            (!phrase.words.is_empty()).then_some((piece, phrase))
+        };
+        let groups = user::join_spaced(&self.tokenizer, query, groups).into_iter();
+        let mut groups: Vec<Vec<_>> =
+            groups.map(|group| group.into_iter().filter_map(&mut analyse).collect()).collect();
+        groups.retain(|group| !group.is_empty());
+        let is_grammar = |(piece, phrase): &(Piece, Phrase)| {
+            !piece.is_quoted
+                && !piece.is_excluded
+                && phrase.words.iter().all(|word| word.is_function)
+        };
+        if groups.iter().flatten().any(|pair| !pair.0.is_excluded && !is_grammar(pair)) {
+            let is_idle =
+                |pair: &(Piece, Phrase)| is_grammar(pair) && !(self.prefix && pair.0.is_open);
+            groups.retain(|group| !matches!(&group[..], [only] if is_idle(only)));
+        }
+        groups
     }
 
     /// What a piece matches besides its best analysis.
@@ -236,89 +222,6 @@ impl LinkyQueryParser {
             completions,
             misspelled: Vec::new(),
         })
-    }
-
-    fn japanese_fields(&self, piece: &Piece) -> Vec<Field> {
-        let searched = self.fields.iter().filter(|field| field.is_searched_by(piece.field));
-        searched.filter(|field| field.foreign.is_none()).map(|field| field.field).collect()
-    }
-
-    /// Matches a piece's graph. An optional quotation also carries its score, which documents
-    /// with its scattered words must not get.
-    fn filter(&self, piece: &Piece, reading: &Reading, occur: Occur) -> Box<dyn Query> {
-        let graph = Box::new(GraphQuery {
-            graph: reading.graph.clone(),
-            fields: self.japanese_fields(piece),
-        });
-        if occur != Occur::Should {
-            return graph;
-        }
-        let mut rank = RankQuery::default();
-        for field in self.fields.iter().filter(|field| graph.fields.contains(&field.field)) {
-            rank.add(field.field, field.boost, &rank::merge(&reading.terms));
-        }
-        combine(vec![(Occur::Must, graph), (Occur::Should, Box::new(rank))])
-    }
-
-    /// A piece in each field that has a tokenizer of its own.
-    fn foreign_queries(&self, piece: &Piece) -> impl Iterator<Item = Box<dyn Query>> {
-        self.fields.iter().filter(|field| field.is_searched_by(piece.field)).filter_map(|field| {
-            let mut terms = Vec::new();
-            field.foreign.clone()?.token_stream(piece.text).process(&mut |token| {
-                terms.push((token.position, Term::from_field_text(field.field, &token.text)));
-            });
-            let is_loose = self.mode == MatchMode::Any && !piece.is_quoted && !piece.is_excluded;
-            let query: Box<dyn Query> = match terms.len() {
-                0 => return None,
-                2.. if field.has_positions && !is_loose => {
-                    Box::new(PhraseQuery::new_with_offset(terms))
-                }
-                _ => {
-                    let occur = if is_loose { Occur::Should } else { Occur::Must };
-                    let query = |(_, term)| {
-                        Box::new(TermQuery::new(term, IndexRecordOption::WithFreqs))
-                            as Box<dyn Query>
-                    };
-                    combine(terms.into_iter().map(|term| (occur, query(term))).collect())
-                }
-            };
-            Some(Box::new(BoostQuery::new(query, field.boost)) as Box<dyn Query>)
-        })
-    }
-}
-
-impl TextField {
-    fn new(
-        index: &Index,
-        ours: &mut LinkyTokenizer,
-        field: Field,
-        kind: &FieldType,
-    ) -> Result<Self, &'static str> {
-        let FieldType::Str(options) = kind else { return Err("is not a text field") };
-        let indexing = options.get_indexing_options().ok_or("is not indexed")?;
-        let mut analyzer =
-            index.tokenizers().get(indexing.tokenizer()).ok_or("has no registered tokenizer")?;
-        // An analyzer hides its type, and may be registered under any name: try it out.
-        const PROBE: &str = "髙い";
-        let first_term =
-            |stream: &mut dyn TokenStream| stream.next().map(|token| token.text.clone());
-        let is_ours = first_term(&mut analyzer.token_stream(PROBE))
-            == first_term(&mut ours.token_stream(PROBE));
-        let has_positions = indexing.index_option().has_positions();
-        if is_ours && !has_positions {
-            return Err("needs positions: index it with IndexRecordOption::WithFreqsAndPositions");
-        }
-        Ok(TextField {
-            field,
-            boost: 1.0,
-            is_default: false,
-            has_positions,
-            foreign: (!is_ours).then_some(analyzer),
-        })
-    }
-
-    fn is_searched_by(&self, named: Option<Field>) -> bool {
-        named.map_or(self.is_default, |field| field == self.field)
     }
 }
 
