@@ -102,7 +102,8 @@ fn kana_runs(phrase: &Phrase) -> Vec<Range<usize>> {
     runs
 }
 
-/// A word that the lexicon lists keeps its large kana and its B sounds: they may tell it from another.
+/// A word that the lexicon lists keeps its B sounds and, if short, its large kana: they may tell it
+/// from another.
 fn respell_kana(run: &[char], is_listed: bool) -> Vec<String> {
     let katakana: String = run.iter().copied().map(to_katakana).collect();
     if Script::of(run[0]) == Script::Hiragana {
@@ -127,7 +128,9 @@ fn respell_kana(run: &[char], is_listed: bool) -> Vec<String> {
             format!("{}{v}{}", &katakana[..i], &katakana[i + c.len()..])
         };
         texts.extend(katakana.match_indices(['バ', 'ビ', 'ブ', 'ベ', 'ボ']).take(3).map(with_v));
-        texts.extend([shrink(run, true), shrink(run, false)]);
+    }
+    if !is_listed || run.len() >= 4 {
+        texts.extend([shrink(run, !is_listed), shrink(run, false)]);
     }
     texts
 }
