@@ -23,7 +23,20 @@ FIGURATIVE = {"idiomatic expression", "proverb", "yojijukugo"}
 EXPRESSION = "expressions (phrases, clauses, etc.)"
 USUALLY_KANA = "word usually written using kana alone"
 # Expressions that start with these are grammar (ことができる, わけではない), not idioms.
-FORMAL_NOUNS = {"事", "こと", "物", "もの", "訳", "わけ", "筈", "はず", "所", "ところ", "様", "よう"}
+FORMAL_NOUNS = {
+    "事",
+    "こと",
+    "物",
+    "もの",
+    "訳",
+    "わけ",
+    "筈",
+    "はず",
+    "所",
+    "ところ",
+    "様",
+    "よう",
+}
 CASE_PARTICLES = {"を", "が", "に", "も", "の"}
 CONTENT = ("名詞", "動詞", "形容詞", "形状詞")
 # How JMdict's parts of speech and UniDic's conjugation types start, in order of precedence.

@@ -60,6 +60,12 @@ impl Sentence {
         self.joined(i..i + 1)
     }
 
+    /// The normalised form of each term as bytes, which skips the checks that slicing text makes.
+    #[inline]
+    pub fn term_bytes(&self) -> impl Iterator<Item = &[u8]> {
+        self.terms.iter().map(|term| &self.joined.as_bytes()[term.from as usize..term.to as usize])
+    }
+
     /// The normalised forms of some terms, end to end.
     #[inline]
     pub fn joined(&self, terms: Range<usize>) -> &str {

@@ -47,6 +47,17 @@ fn keywords_come_best_first_with_their_counts() {
 }
 
 #[test]
+fn keywords_leave_out_fragments_and_dates() {
+    let mut learner = learner();
+    for place in ["駅", "町", "海", "村", "丘", "森"] {
+        learner.read(&format!("4月に{place}の市立図書館へ行く。"));
+    }
+    let keywords = Vec::from_iter(learner.keywords(100).into_iter().map(|keyword| keyword.text));
+    assert!(keywords.iter().any(|text| text.ends_with("市立図書館")), "{keywords:?}");
+    assert!(!keywords.iter().any(|text| text.ends_with("図書") || text.starts_with('4')));
+}
+
+#[test]
 fn no_text_gives_an_empty_table_that_works() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("empty.linky");

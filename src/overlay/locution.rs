@@ -63,10 +63,12 @@ fn extend(
 
 #[inline]
 pub fn opening(chars: &[char]) -> Option<Opening> {
+    // `to_hiragana`, without a branch.
+    let code = |c: char| c as u64 - 0x60 * u64::from(('ァ'..='ヶ').contains(&c));
     let (head, rest) = chars.split_first_chunk::<MIN_CHARS>()?;
     Some(Opening {
-        head: head.iter().fold(0, |head, &c| head << 21 | to_hiragana(c) as u64),
-        next: rest.first().map(|&c| to_hiragana(c) as u64),
+        head: head.iter().fold(0, |head, &c| head << 21 | code(c)),
+        next: rest.first().map(|&c| code(c)),
     })
 }
 

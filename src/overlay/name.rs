@@ -85,6 +85,9 @@ impl<'a> Rules<'a> {
                 matches.push((rule.1, Reverse(words.len()), words.start));
             }
         });
+        if matches.is_empty() {
+            return;
+        }
         matches.sort_unstable();
         merged.clear();
         merged.resize(sentence.words.len(), false);
@@ -106,16 +109,11 @@ pub fn candidates(
     tags: &mut Vec<Tag>,
     mut visit: impl FnMut(Range<usize>, Window),
 ) {
-    let (count, mut start) = (sentence.words.len(), 0);
-    for end in (0..=count).filter(|&i| i == count || !tagger.is_inside(sentence, i)) {
-        let run = std::mem::replace(&mut start, end + 1)..end;
-        if run.len() < 2 {
-            continue;
-        }
+    for run in runs(tagger, sentence) {
         tags.clear();
-        let around = run.start..end + 2 * CONTEXT;
+        let around = run.start..run.end + 2 * CONTEXT;
         tags.extend(around.map(|i| tagger.tag(sentence, i.wrapping_sub(CONTEXT))));
-        let is_word = |i: &usize| !matches!(tags[i + CONTEXT], Tag::Dot | Tag::Space);
+        let is_word = |i: &usize| tags[i + CONTEXT].may_bound_name();
         for first in (0..run.len() - 1).filter(is_word) {
             for last in (first + 1..run.len().min(first + MAX_WORDS)).filter(is_word) {
                 let window = Window::new(&tags[first..=last + 2 * CONTEXT]);
@@ -123,6 +121,23 @@ pub fn candidates(
             }
         }
     }
+}
+
+/// The runs of two or more words that a name may hold.
+#[inline]
+fn runs(tagger: &Tagger, sentence: &Sentence) -> impl Iterator<Item = Range<usize>> {
+    let (count, mut from) = (sentence.words.len(), 0);
+    let is_inside = |i| tagger.is_inside(sentence, i);
+    std::iter::from_fn(move || {
+        let mut length = 0;
+        // One branch a run, not one a word: the parts of speech are hard to predict.
+        let second = (from..count).find(|&i| {
+            length = (length + 1) * usize::from(is_inside(i));
+            length == 2
+        })?;
+        from = (second + 1..count).find(|&i| !is_inside(i)).unwrap_or(count);
+        Some(second - 1..from)
+    })
 }
 
 /// The two or more terms that cover exactly these words.

@@ -1,6 +1,6 @@
 //! A table of phrases, used in place: an `fst` behind a filter that turns most positions away.
 //!
-//! Layout: the number of the filter's cells in 32 bits, the cells of 16 bits, the `fst`.
+//! Layout: the number of the filter's cells and then the cells, in 32 bits each, and the `fst`.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,7 +9,9 @@ use fst::raw::{Fst, Node};
 
 use crate::table::hash;
 
-/// How a phrase opens. Its head picks a cell of the filter, and what follows picks a bit.
+const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// How a phrase opens.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Opening {
     pub head: u64,
@@ -18,14 +20,14 @@ pub struct Opening {
 }
 
 impl Opening {
+    /// Its cell, and its bits there: two in the high half for the head, and one in the low half
+    /// for what follows, or all if nothing need follow.
     #[inline]
-    fn cell(self, cells: usize) -> usize {
-        (((hash(self.head, 0) >> 32) * cells as u64) >> 32) as usize
-    }
-
-    #[inline]
-    fn bits(self) -> u16 {
-        self.next.map_or(!0, |next| 1 << (next.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 60))
+    fn place(self, cells: usize) -> (usize, u32) {
+        let head = hash(self.head, 0);
+        let next = self.next.map_or(0xFFFF, |next| 1 << (next.wrapping_mul(ODD) >> 60));
+        let cell = ((head >> 32) * cells as u64) >> 32;
+        (cell as usize, 0x1_0000 << (head & 15) | 0x1_0000 << (head >> 4 & 15) | next)
     }
 }
 
@@ -46,26 +48,26 @@ impl Phrases {
     fn parse<'a>(bytes: &'a [u8], keep: fn(&'a [u8]) -> Cow<'static, [u8]>) -> Option<Phrases> {
         let (cells, rest) = bytes.split_first_chunk()?;
         let cells = Some(u32::from_le_bytes(*cells) as usize).filter(|&cells| cells > 0)?;
-        let (filter, keys) = rest.split_at_checked(cells.checked_mul(2)?)?;
+        let (filter, keys) = rest.split_at_checked(cells.checked_mul(4)?)?;
         Some(Phrases { filter: keep(filter), keys: Fst::new(keep(keys)).ok()? })
     }
 
     pub fn build(phrases: &BTreeMap<Vec<u8>, (Opening, u64)>) -> Phrases {
         let heads = BTreeSet::from_iter(phrases.values().map(|(opening, _)| opening.head));
-        let mut cells = vec![0; 4 * heads.len() + 1];
+        let mut cells = vec![0; 2 * heads.len() + 1];
         for (opening, _) in phrases.values() {
-            let cell = opening.cell(cells.len());
-            cells[cell] |= opening.bits();
+            let (cell, bits) = opening.place(cells.len());
+            cells[cell] |= bits;
         }
         let keys = Fst::from_iter_map(phrases.iter().map(|(key, (_, value))| (key, *value)));
         Phrases {
-            filter: cells.into_iter().flat_map(u16::to_le_bytes).collect(),
+            filter: cells.into_iter().flat_map(u32::to_le_bytes).collect(),
             keys: keys.and_then(|keys| keys.map_data(Cow::Owned)).expect("keys are in order"),
         }
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let cells = (self.filter.len() / 2) as u32;
+        let cells = (self.filter.len() / 4) as u32;
         [&cells.to_le_bytes()[..], &self.filter, self.keys.as_bytes()].concat()
     }
 
@@ -77,7 +79,8 @@ impl Phrases {
     #[inline]
     pub fn may_open(&self, opening: Opening) -> bool {
         let cells = self.filter.as_chunks().0;
-        u16::from_le_bytes(cells[opening.cell(cells.len())]) & opening.bits() != 0
+        let (cell, bits) = opening.place(cells.len());
+        u32::from_le_bytes(cells[cell]) & bits == bits
     }
 
     pub fn cursor(&self) -> Cursor<'_> {

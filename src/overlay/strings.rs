@@ -64,7 +64,7 @@ impl Strings {
 
     fn from_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Strings {
         let phrases = keys.filter_map(|key| {
-            let mut terms = key.split_terminator(TERM_END);
+            let mut terms = key.split_terminator(TERM_END).map(|term| sketch(term.as_bytes()));
             let opening = opening(terms.next()?, terms.next()?, terms.next());
             Some((key.as_bytes().to_vec(), (opening, 0)))
         });
@@ -72,23 +72,27 @@ impl Strings {
     }
 
     pub(super) fn find(&self, sentence: &Sentence, found: &mut Vec<Overlap>) {
-        let count = sentence.terms.len();
-        let term = |i| sentence.term(i);
-        for first in (0..count.saturating_sub(1)).filter(|&i| may_start(sentence, i)) {
-            let third = (first + 2 < count).then(|| term(first + 2));
-            if !self.table.may_open(opening(term(first), term(first + 1), third)) {
-                continue;
+        let mut sketches = sentence.term_bytes().map(sketch);
+        let (Some(mut one), Some(mut two)) = (sketches.next(), sketches.next()) else { return };
+        for first in 0..sentence.terms.len() - 1 {
+            let three = sketches.next();
+            if self.table.may_open(opening(one, two, three)) && may_start(sentence, first) {
+                self.find_from(first, sentence, found);
             }
-            let mut cursor = self.table.cursor();
-            for last in (first..count).take_while(|&i| i == first || is_joined(sentence, i)) {
-                let Some(next) = cursor.follow(term(last).bytes().chain([TERM_END as u8])) else {
-                    break;
-                };
-                cursor = next;
-                if cursor.value().is_some() {
-                    let terms = first..last + 1;
-                    found.push(Overlap { terms, kind: TokenKind::Linky, text: None });
-                }
+            (one, two) = (two, three.unwrap_or(0));
+        }
+    }
+
+    fn find_from(&self, first: usize, sentence: &Sentence, found: &mut Vec<Overlap>) {
+        let mut cursor = self.table.cursor();
+        let lasts = first..sentence.terms.len();
+        for last in lasts.take_while(|&i| i == first || is_joined(sentence, i)) {
+            match cursor.follow(sentence.term(last).bytes().chain([TERM_END as u8])) {
+                Some(next) => cursor = next,
+                None => return,
+            }
+            if cursor.value().is_some() {
+                found.push(Overlap { terms: first..last + 1, kind: TokenKind::Linky, text: None });
             }
         }
     }
@@ -100,19 +104,18 @@ impl std::fmt::Debug for Strings {
     }
 }
 
+/// The opening of a string, from the sketches of its first terms.
 #[inline]
-fn opening(first: &str, second: &str, third: Option<&str>) -> Opening {
-    /// The last bytes of a term and its length.
-    #[inline]
-    fn sketch(term: &str) -> u64 {
-        let tail = match *term.as_bytes() {
-            [.., a, b, c] => [a, b, c, term.len() as u8],
-            [.., c] => [0, 0, c, term.len() as u8],
-            [] => [0; 4],
-        };
-        u32::from_le_bytes(tail).into()
-    }
-    Opening { head: sketch(first) << 32 | sketch(second), next: third.map(sketch) }
+fn opening(first: u64, second: u64, third: Option<u64>) -> Opening {
+    Opening { head: first << 32 | second, next: third }
+}
+
+/// Three bytes of a term, and its length.
+#[inline]
+fn sketch(term: &[u8]) -> u64 {
+    let Some(last) = term.len().checked_sub(1) else { return 0 };
+    let bytes = [term[last.min(2)], term[last.saturating_sub(1)], term[last], last as u8];
+    u32::from_le_bytes(bytes).into()
 }
 
 /// Whether a string may start with this term.

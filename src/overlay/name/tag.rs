@@ -79,8 +79,31 @@ impl Tag {
     /// How many tags a name may hold.
     pub const INSIDE: usize = Tag::Genitive as usize;
 
-    pub fn is_inside(self) -> bool {
+    pub const fn is_inside(self) -> bool {
         (self as usize) < Tag::INSIDE
+    }
+
+    /// Whether a name may start or end with it.
+    pub fn may_bound_name(self) -> bool {
+        self.is_inside() && !matches!(self, Tag::Dot | Tag::Space)
+    }
+
+    /// Whether it is that of a common noun or an affix, which a word list may override.
+    pub fn is_common(self) -> bool {
+        matches!(self, Tag::Noun | Tag::Kanji | Tag::Loanword | Tag::Prefix | Tag::Suffix)
+    }
+
+    /// The tag of a word whose class has this one, by how the word is written.
+    const fn refine(self, script: Script, is_unknown: bool, is_single: bool) -> Tag {
+        match (self, script) {
+            _ if !self.is_inside() || matches!(self, Tag::Number) => self,
+            (_, Script::Latin) => Tag::Latin,
+            (_, Script::Katakana) if is_unknown => Tag::Foreign,
+            _ if is_unknown => Tag::Unknown,
+            (Tag::Noun, Script::Katakana) => Tag::Loanword,
+            (Tag::Noun, Script::Kanji) if is_single => Tag::Kanji,
+            _ => self,
+        }
     }
 
     fn of_class(class: Class) -> Tag {
@@ -124,12 +147,14 @@ impl Default for Tagger<'_> {
 }
 
 impl Tagger<'_> {
-    /// Whether a name may hold word `i`. It agrees with [`Self::tag`], and is cheaper.
+    /// Whether a name may hold word `i`. It is cheaper than [`Self::tag`].
     #[inline]
     pub fn is_inside(&self, sentence: &Sentence, i: usize) -> bool {
         let word = sentence.words[i];
+        let c = sentence.text.chars[usize::from(word.start)];
+        let (mark, marked) = MARKS[c as usize % MARKS.len()];
         self.by_class[usize::from(word.class.0) % MAX_CLASSES].is_inside()
-            | matches!(sentence.text.chars[usize::from(word.start)], '・' | '=' | ' ')
+            | ((c == mark) & marked.is_inside())
     }
 
     /// The tag of word `i`, which may lie beyond the sentence.
@@ -139,26 +164,55 @@ impl Tagger<'_> {
             return Tag::Other;
         };
         let (start, is_single) = (usize::from(word.start), word.end - word.start == 1);
-        let tag = self.by_class[usize::from(word.class.0) % MAX_CLASSES];
-        match (tag, sentence.text.chars[start], sentence.text.scripts[start]) {
-            (_, '・' | '=', _) => Tag::Dot,
-            (_, ' ', _) => Tag::Space,
-            (Tag::Particle, 'の', _) if is_single => Tag::Genitive,
-            (Tag::Particle, 'は' | 'が', _) if is_single => Tag::Topic,
-            (Tag::Other, '、' | ',', _) => Tag::Comma,
-            _ if !tag.is_inside() || tag == Tag::Number => tag,
-            (_, _, Script::Latin) => Tag::Latin,
-            (_, _, Script::Katakana) if word.is_unknown() => Tag::Foreign,
-            _ if word.is_unknown() => Tag::Unknown,
-            (Tag::Noun | Tag::Prefix | Tag::Suffix, _, script) => {
-                match (self.listed.get(word.record.term()), tag, script) {
-                    (Some(&listed), _, _) => listed,
-                    (_, Tag::Noun, Script::Katakana) => Tag::Loanword,
-                    (_, Tag::Noun, Script::Kanji) if is_single => Tag::Kanji,
-                    _ => tag,
-                }
-            }
-            _ => tag,
+        let class = self.by_class[usize::from(word.class.0) % MAX_CLASSES];
+        let by_script = &REFINED[class as usize][sentence.text.scripts[start] as usize];
+        let tag = by_script[usize::from(word.is_unknown())][usize::from(is_single)];
+        if tag.is_common() {
+            return self.listed.get(word.record.term()).copied().unwrap_or(tag);
+        }
+        let c = sentence.text.chars[start];
+        let (mark, marked) = MARKS[c as usize % MARKS.len()];
+        if (c == mark) & (marked.is_inside() | (is_single & !tag.is_inside())) {
+            marked
+        } else {
+            tag
         }
     }
 }
+
+/// The words of one character that have tags of their own, each at its code modulo the length.
+static MARKS: [(char, Tag); 64] = {
+    use Tag::*;
+    let marks = [
+        ('・', Dot),
+        ('=', Dot),
+        (' ', Space),
+        ('の', Genitive),
+        ('は', Topic),
+        ('が', Topic),
+        ('、', Comma),
+        (',', Comma),
+    ];
+    let (mut table, mut i) = ([('\0', Other); 64], 0);
+    while i < marks.len() {
+        let slot = marks[i].0 as usize % table.len();
+        assert!(table[slot].0 == '\0');
+        table[slot] = marks[i];
+        i += 1;
+    }
+    table
+};
+
+const SCRIPTS: usize = Script::ALL.len();
+
+/// [`Tag::refine`] as a table, which spares the tokenizer its branches.
+static REFINED: [[[[Tag; 2]; 2]; SCRIPTS]; Tag::ALL.len()] = {
+    let (mut table, mut i) = ([[[[Tag::Other; 2]; 2]; SCRIPTS]; Tag::ALL.len()], 0);
+    while i < Tag::ALL.len() * SCRIPTS * 4 {
+        let (tag, script, unknown, single) = (i / 4 / SCRIPTS, i / 4 % SCRIPTS, i / 2 % 2, i % 2);
+        table[tag][script][unknown][single] =
+            Tag::ALL[tag].refine(Script::ALL[script], unknown == 1, single == 1);
+        i += 1;
+    }
+    table
+};

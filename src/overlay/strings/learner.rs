@@ -59,7 +59,8 @@ pub struct Keyword {
     pub text: String,
     /// How often it stood between two valleys.
     pub count: u32,
-    /// The sum, over those times, of the linking score of its weakest gap.
+    /// The linking score of its weakest gap, summed over the times that it was not just a part of
+    /// a longer compound.
     pub score: f32,
 }
 
@@ -102,9 +103,12 @@ impl LinkyLearner {
         Ok(strings.table.len())
     }
 
-    /// The best of the strings found so far, best first.
+    /// The best of the strings found so far, best first, without dates and amounts.
     pub fn keywords(&mut self, limit: usize) -> Vec<Keyword> {
-        self.ranked().take(limit).map(|(_, keyword)| keyword.clone()).collect()
+        let is_keyword = |keyword: &&Keyword| {
+            keyword.score > 0.0 && !keyword.text.starts_with(|c: char| c.is_ascii_digit())
+        };
+        self.ranked().map(|(_, keyword)| keyword).filter(is_keyword).take(limit).cloned().collect()
     }
 
     pub(crate) fn best_strings(&mut self, limit: usize) -> Strings {
@@ -127,6 +131,7 @@ impl LinkyLearner {
                 if !wanted(sentence, terms.clone()) {
                     continue;
                 }
+                let is_whole = !runs_on(sentence, terms.start) && !runs_on(sentence, terms.end);
                 let key = terms.clone().flat_map(|i| sentence.term(i).chars().chain([TERM_END]));
                 let keyword = candidates.entry(key.collect()).or_insert_with(|| Keyword {
                     text: String::from_iter(sentence.surface(terms)),
@@ -134,7 +139,7 @@ impl LinkyLearner {
                     score: 0.0,
                 });
                 keyword.count = keyword.count.saturating_add(1);
-                keyword.score += strength;
+                keyword.score += if is_whole { strength } else { 0.0 };
                 if candidates.len() >= MAX_CANDIDATES {
                     forget_rarest(candidates, |keyword| keyword.count);
                 }
@@ -142,6 +147,13 @@ impl LinkyLearner {
         });
         block.clear();
     }
+}
+
+/// Whether a compound runs through the gap before term `i`.
+fn runs_on(sentence: &Sentence, i: usize) -> bool {
+    let pair = sentence.terms.get(i.wrapping_sub(1)..i + 1);
+    pair.is_some_and(|pair| pair.iter().all(|term| term.pos().is_nominal()))
+        && sentence.gap_before(i).is_empty()
 }
 
 /// The mountains of a sentence's score graph, read at the gaps between morphemes: the spans that

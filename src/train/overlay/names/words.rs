@@ -53,8 +53,7 @@ pub fn learn(corpus: &[Marked]) -> BTreeMap<Tag, Vec<&'static str>> {
         analyzer.for_each(&marked.text, |sentence| {
             let tag = |i| tagger.tag(sentence, i);
             for (i, word) in sentence.words.iter().enumerate() {
-                use Tag::*;
-                if !matches!(tag(i), Noun | Kanji | Loanword | Prefix | Suffix) {
+                if !tag(i).is_common() {
                     continue;
                 }
                 let places = words.entry(word.record.term()).or_default();
