@@ -38,18 +38,12 @@ pub struct Phrases {
 
 impl Phrases {
     pub fn embedded(bytes: &'static [u8]) -> Phrases {
-        Self::parse(bytes, Cow::Borrowed).expect("an embedded table of phrases is valid")
-    }
-
-    pub fn from_bytes(bytes: &[u8]) -> Option<Phrases> {
-        Self::parse(bytes, |part| part.to_vec().into())
-    }
-
-    fn parse<'a>(bytes: &'a [u8], keep: fn(&'a [u8]) -> Cow<'static, [u8]>) -> Option<Phrases> {
-        let (cells, rest) = bytes.split_first_chunk()?;
-        let cells = Some(u32::from_le_bytes(*cells) as usize).filter(|&cells| cells > 0)?;
-        let (filter, keys) = rest.split_at_checked(cells.checked_mul(4)?)?;
-        Some(Phrases { filter: keep(filter), keys: Fst::new(keep(keys)).ok()? })
+        let parse = || {
+            let (cells, rest) = bytes.split_first_chunk()?;
+            let (filter, keys) = rest.split_at_checked(4 * u32::from_le_bytes(*cells) as usize)?;
+            Some(Phrases { filter: filter.into(), keys: Fst::new(keys.into()).ok()? })
+        };
+        parse().expect("an embedded table of phrases is valid")
     }
 
     pub fn build(phrases: &BTreeMap<Vec<u8>, (Opening, u64)>) -> Phrases {
@@ -66,6 +60,12 @@ impl Phrases {
         }
     }
 
+    /// The `fst` alone, from which the filter can be built again.
+    pub fn key_bytes(&self) -> &[u8] {
+        self.keys.as_bytes()
+    }
+
+    #[cfg(feature = "train")]
     pub fn to_bytes(&self) -> Vec<u8> {
         let cells = (self.filter.len() / 4) as u32;
         [&cells.to_le_bytes()[..], &self.filter, self.keys.as_bytes()].concat()

@@ -2,7 +2,7 @@
 //! a span do not depend on the text around it.
 //!
 //! A key is the string's terms, each followed by a zero byte. A file is [`MAGIC`], the format's
-//! version and the CRC-32 of the table in 32 bits each, and the table.
+//! version and the CRC-32 of the table in 32 bits each, and the table: an `fst` of the keys.
 
 mod learner;
 
@@ -18,7 +18,7 @@ use crate::analysis::Sentence;
 use crate::{Error, Result};
 
 const MAGIC: &[u8; 8] = b"LINKYSTR";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const TERM_END: char = '\0';
 
 pub static BUILT_IN: LazyLock<Strings> =
@@ -36,11 +36,11 @@ impl Strings {
 
     /// Writes the table. A file that is already there stays whole until the new one is.
     fn save(&self, path: &Path) -> Result<()> {
-        let table = self.table.to_bytes();
-        let header = [VERSION, crc32fast::hash(&table)].map(u32::to_le_bytes);
+        let table = self.table.key_bytes();
+        let header = [VERSION, crc32fast::hash(table)].map(u32::to_le_bytes);
         let mut draft = path.as_os_str().to_owned();
         draft.push(format!(".{}.tmp", std::process::id()));
-        std::fs::write(&draft, [MAGIC, header.as_flattened(), &table].concat())
+        std::fs::write(&draft, [MAGIC, header.as_flattened(), table].concat())
             .and_then(|()| std::fs::rename(&draft, path))
             .inspect_err(|_| _ = std::fs::remove_file(&draft))
             .map_err(Error::io(path))
@@ -52,14 +52,15 @@ impl Strings {
         let (version, rest) = rest.split_first_chunk().ok_or(DAMAGED)?;
         let (checksum, table) = rest.split_first_chunk().ok_or(DAMAGED)?;
         let version = u32::from_le_bytes(*version);
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(format!(
-                "the table has format version {version}, and this release reads {VERSION}; \
+                "the table has format version {version}, and this release reads up to {VERSION}; \
                  learn it again"
             ));
         }
         let intact = Some(table).filter(|t| crc32fast::hash(t) == u32::from_le_bytes(*checksum));
-        Ok(Strings { table: intact.and_then(Phrases::from_bytes).ok_or(DAMAGED)? })
+        let keys = intact.and_then(|table| read_keys(table, version)).ok_or(DAMAGED)?;
+        Ok(Self::from_keys(keys.iter().map(String::as_str)))
     }
 
     fn from_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Strings {
@@ -102,6 +103,15 @@ impl std::fmt::Debug for Strings {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.debug_struct("Strings").field("len", &self.table.len()).finish()
     }
+}
+
+fn read_keys(mut table: &[u8], version: u32) -> Option<Vec<String>> {
+    if version == 1 {
+        // It stored a filter first: the number of its 16-bit cells, and the cells.
+        let (cells, rest) = table.split_first_chunk()?;
+        table = rest.get((u32::from_le_bytes(*cells) as usize).checked_mul(2)?..)?;
+    }
+    fst::Set::new(table).ok()?.stream().into_strs().ok()
 }
 
 /// The opening of a string, from the sketches of its first terms.

@@ -29,7 +29,7 @@ impl LinkyTokenizer {
             hash.update(tantivy_linky_models::CHECKSUM.as_bytes());
             config.style.iter().for_each(|style| style.hash_into(&mut hash));
             config.user.iter().for_each(|user| user.hash_into(&mut hash));
-            let tables = config.learned.iter().map(|s| crc32fast::hash(&s.table.to_bytes()));
+            let tables = config.learned.iter().map(|s| crc32fast::hash(s.table.key_bytes()));
             BTreeSet::from_iter(tables).iter().for_each(|sum| hash.update(&sum.to_le_bytes()));
             for token in self.clone().tokens(PROBE) {
                 hash.update(format!("{} {}\n", token.position, token.text).as_bytes());
