@@ -103,6 +103,14 @@ fn user_words_and_their_parts_are_found() {
 }
 
 #[test]
+fn a_misspelled_user_word_is_corrected() {
+    let builder = LinkyTokenizer::builder().user_word("ポヨルンテック").user_word("星見台駅");
+    let library = Library::with(builder.build().unwrap(), &["ポヨルンテックの株", "星見台駅の前"]);
+    assert_eq!(library.search("ポヨルソテック"), ["ポヨルンテックの株"]);
+    assert_eq!(library.parse("星見代駅").suggestions()[0].query, "星見台駅");
+}
+
+#[test]
 fn a_user_word_does_not_find_documents_with_only_its_parts() {
     let tokenizer = LinkyTokenizer::builder().user_word("東京スカイツリー").build().unwrap();
     let library = Library::with(tokenizer, &["東京に住む", "東京スカイツリー", "ツリーを飾る"]);
