@@ -39,8 +39,10 @@ refuse_dependencies() {
     fi
 }
 
+# Cargo's own verification reuses the data crates that it first unpacked under this version number,
+# however they have changed since. The `unpacked` check builds the new ones instead.
 check_package() {
-    cd "$root" && cargo package --workspace --offline --quiet
+    cd "$root" && cargo package --workspace --offline --quiet --no-verify
     for crate in "$CARGO_TARGET_DIR"/package/*.crate; do
         wc -c "$crate"
         test "$(wc -c <"$crate")" -lt $((10 << 20))
