@@ -45,7 +45,7 @@ def related_kanji() -> Iterator[tuple[str, str, str]]:
         with bz2.open(UNIHAN / f"Unihan_{name}.txt.bz2", "rt", encoding="utf-8") as lines:
             for code, field, value in (x.split("\t") for x in lines if x.startswith("U+")):
                 for other in re.findall(r"U\+(\w+)", value) if field in SAME | ALIKE else ():
-                    yield chr(int(code[2:], 16)), chr(int(other, 16)), field
+                    yield chr(int(code.removeprefix("U+"), 16)), chr(int(other, 16)), field
     yield from JMDICT.execute(
         "SELECT a.literal, b.literal, 'KANJIDIC' FROM variant v JOIN character a ON a.ID = v.cid"
         " JOIN codepoint p ON (p.cp_type, p.value) = (v.var_type, v.value)"
@@ -102,7 +102,7 @@ def keep_words_apart(entries: list[Entry], fold: dict[int, str]) -> Iterator[Ent
     def kanji_of(text: str) -> frozenset[str]:
         return frozenset(KANJI.findall(text.translate(fold)))
 
-    own_form = {}
+    own_form: dict[tuple[str, frozenset[str]], str] = {}
     for e in entries:
         word, norm = e.dictionary, e.normalised
         listed = word in senses and norm in senses

@@ -11,6 +11,7 @@ $work/venv/bin/pip install --quiet --requirement scripts/requirements.txt
 $work/venv/bin/python scripts/export.py $work
 $work/venv/bin/python scripts/label.py "$data" $work
 $work/venv/bin/python scripts/idioms.py $work
+$work/venv/bin/python scripts/kanji.py
 
 # Each stage is built anew, as it analyses text with what the stages before it wrote.
 train() { cargo run --release --features train --bin linky-train -- "$@"; }

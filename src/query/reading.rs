@@ -189,11 +189,10 @@ impl Reader<'_> {
         let is_grammar = |word: &Word| {
             matches!(word.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
         };
-        if respelt.words.is_empty()
-            || respelt.chars.len() < 4
-                && respelt.words.iter().any(is_grammar)
-                && respelt.scripts[0].is_kana()
-        {
+        let grammar = respelt.words.iter().filter(|word| is_grammar(word)).count();
+        let is_short_kana =
+            respelt.chars.len() < 4 && respelt.scripts.iter().all(|script| script.is_kana());
+        if grammar == respelt.words.len() || grammar > 0 && is_short_kana {
             return;
         }
         respelt.glue_all();

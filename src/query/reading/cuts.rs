@@ -76,14 +76,15 @@ pub fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<S
     let entries = lexicon::entries(&chars);
     let cheapest = entries.clone().map(|entry| entry.cost).min().unwrap_or_default();
     let likely = entries.clone().filter(|entry| entry.cost - cheapest <= MAX_ENTRY_EXCESS);
-    // A noun on its own is not the grammar word that it sounds like: マス and ます, いん and 居る.
+    // Katakana, or a noun on its own, is not the grammar word that it sounds like: マス and ます, いん and 居る.
     let is_lone_noun =
         matches!(&phrase.words[..], [word] if word.chars == span && word.class.pos().is_nominal());
     let is_grammar = |entry: &Entry| {
         matches!(entry.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
     };
     let is_kana = phrase.scripts[span.clone()].iter().all(|script| script.is_kana());
-    let likely = likely.filter(|entry| !(is_lone_noun && is_kana && is_grammar(entry)));
+    let is_no_grammar = is_kana && (is_lone_noun || phrase.scripts[span.start] == Script::Katakana);
+    let likely = likely.filter(|entry| !(is_no_grammar && is_grammar(entry)));
     let mut terms: Vec<String> = likely.map(|entry| entry.record.term().to_owned()).collect();
     terms.push(chars.iter().collect());
     // Katakana is how many words are written, so only hiragana is taken for a reading if it is a word.
