@@ -14,13 +14,13 @@ pub struct Analysis {
     /// Settings, in TOML or JSON
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
-    /// Your own words: a plain list, or the CSV of Kuromoji, Lindera or Sudachi [repeatable]
+    /// Your own words: a plain list, or the CSV of Kuromoji, Lindera or Sudachi (repeatable)
     #[arg(long, value_name = "FILE")]
     user_dict: Vec<PathBuf>,
-    /// Synonyms for queries, in Solr's or Sudachi's format [repeatable]
+    /// Synonyms for queries, in Solr's or Sudachi's format (repeatable)
     #[arg(long, value_name = "FILE")]
     synonyms: Vec<PathBuf>,
-    /// A table of linky strings from `linky learn` [repeatable]
+    /// A table of linky strings from `linky learn` (repeatable)
     #[arg(long, value_name = "FILE")]
     linky_strings: Vec<PathBuf>,
     /// Emit morphemes alone, without overlapping tokens

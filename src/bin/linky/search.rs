@@ -50,7 +50,7 @@ pub struct Args {
     /// Show how each query was read (on standard error, unless the format is text)
     #[arg(long)]
     explain: bool,
-    /// Synonyms to use instead of those that the index remembers [repeatable]
+    /// Synonyms to use instead of those that the index remembers (repeatable)
     #[arg(long, value_name = "FILE")]
     synonyms: Vec<PathBuf>,
     /// When to colour the matches
