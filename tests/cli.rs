@@ -341,9 +341,11 @@ fn the_stored_formats_of_version_0_1_still_work() {
     }
     // User words settle the cuts, which the table's strings were made of.
     folder.write("words", "銀河\n果て\n冒険\n記録");
-    let terms =
-        folder.ok("tokenize in.txt --format terms --user-dict words --linky-strings strings.bin");
-    assert!(terms.contains(" 銀河の果ての冒険記録 "), "{terms}");
+    for table in ["strings.bin", "strings-2.bin"] {
+        let command = "tokenize in.txt --format terms --user-dict words --linky-strings";
+        let terms = folder.ok(&format!("{command} {table}"));
+        assert!(terms.contains(" 銀河の果ての冒険記録 "), "{table}: {terms}");
+    }
 
     // Whatever today's fingerprint is, this one is another.
     let built_with = folder.read("ix/linky.json").parse::<Value>().unwrap()["fingerprint"].take();
