@@ -143,6 +143,7 @@ fn an_unusable_field_or_an_overlong_query_is_a_clear_error() {
 
     let library = Library::new(&["猫"]);
     assert_eq!(library.search(&"猫 ".repeat(5000)), ["猫"]);
+    assert_eq!(library.parse(&"猫 ".repeat(5000)).to_string(), library.parse("猫").to_string());
     let too_long = library.parser.parse(&library.searcher, &"猫".repeat(10_001));
     assert!(matches!(too_long, Err(Error::QueryTooLong { chars: 10_001, .. })));
 }

@@ -168,8 +168,8 @@ impl LinkyQueryParser {
         })
     }
 
-    /// The query's groups of alternatives, without the pieces that ask for nothing: punctuation,
-    /// and lone particles beside real words.
+    /// The query's groups of alternatives, without the pieces that ask for nothing: repeats,
+    /// punctuation, and lone particles beside real words.
     fn analyse<'a>(
         &self,
         tokenizer: &mut LinkyTokenizer,
@@ -180,7 +180,9 @@ impl LinkyQueryParser {
             let phrase = Phrase::new(tokenizer, piece.text);
             (!phrase.words.is_empty()).then_some((piece, phrase))
         };
+        let mut seen = foldhash::HashSet::default();
         let groups = user::join_spaced(&self.tokenizer, query, groups).into_iter();
+        let groups = groups.filter(|group| seen.insert(group.clone()));
         let mut groups: Vec<Vec<_>> =
             groups.map(|group| group.into_iter().filter_map(&mut analyse).collect()).collect();
         groups.retain(|group| !group.is_empty());
