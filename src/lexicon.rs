@@ -95,6 +95,12 @@ pub fn readings() -> &'static Fst<&'static [u8]> {
     &READINGS
 }
 
+/// The common kanji words that have a reading, given in katakana.
+#[cfg(feature = "query")]
+pub fn by_reading(reading: &str) -> Entries {
+    Entries(readings().get(reading).map_or(0, |out| out.value() as u32))
+}
+
 fn open(bytes: &[u8]) -> Fst<&[u8]> {
     Fst::new(bytes).expect("the embedded lexicon is an fst")
 }

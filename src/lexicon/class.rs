@@ -57,6 +57,12 @@ impl Pos {
         ]
     };
 
+    /// Whether such a word may carry only grammar.
+    #[cfg(feature = "query")]
+    pub fn is_grammar(self) -> bool {
+        matches!(self, Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
+    }
+
     /// Whether such a word can be part of a compound noun.
     pub fn is_nominal(self) -> bool {
         use Pos::*;

@@ -186,10 +186,7 @@ impl Reader<'_> {
             before.iter().copied().chain(other.text.chars()).chain(after.iter().copied()).collect();
         let mut respelt = Phrase::new(self.tokenizer, &text);
         // マス is not the auxiliary ます.
-        let is_grammar = |word: &Word| {
-            matches!(word.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
-        };
-        let grammar = respelt.words.iter().filter(|word| is_grammar(word)).count();
+        let grammar = respelt.words.iter().filter(|word| word.class.pos().is_grammar()).count();
         let is_short_kana =
             respelt.chars.len() < 4 && respelt.scripts.iter().all(|script| script.is_kana());
         if grammar == respelt.words.len() || grammar > 0 && is_short_kana {

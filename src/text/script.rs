@@ -60,6 +60,12 @@ impl Script {
         !matches!(self, Mark | Punctuation | Space)
     }
 
+    /// Whether it is kana or kanji.
+    #[cfg(feature = "query")]
+    pub fn is_japanese(self) -> bool {
+        matches!(self, Hiragana | Katakana | Kanji | Numeral)
+    }
+
     pub fn is_kana(self) -> bool {
         matches!(self, Hiragana | Katakana)
     }

@@ -174,7 +174,7 @@ fn read_items(work: &Path) -> Result<Vec<Item>> {
         let scripts: Vec<Script> = surface.iter().map(|&c| Script::of(c)).collect();
         let (dictionary, mut term) = (fold(dictionary), fold(normalised));
         // Only Japanese spellings are normalised, and never into punctuation or Latin letters.
-        let is_japanese = |c| Script::of(c) as u8 <= Script::Numeral as u8;
+        let is_japanese = |c| Script::of(c).is_japanese();
         if !surface.iter().copied().any(is_japanese) || !term.chars().all(is_japanese) {
             term.clone_from(&dictionary);
         }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Link;
 use crate::boundary::{NAT, Spans};
-use crate::lexicon::{self, Entries, Entry, Pos};
+use crate::lexicon::{self, Pos};
 use crate::query::phrase::Phrase;
 use crate::text::{Script, to_katakana};
 
@@ -45,8 +45,7 @@ pub fn other_cuts(phrase: &Phrase, by_sound: bool) -> Vec<Link> {
         word.is_some_and(|word| word.chars.start < gap && word.class.pos() == Pos::Numeral)
     };
     spans.retain(|span| {
-        let is_japanese =
-            |c: usize| phrase.scripts[c] as u8 <= Script::Numeral as u8 || phrase.chars[c] == '・';
+        let is_japanese = |c: usize| phrase.scripts[c].is_japanese() || phrase.chars[c] == '・';
         let ends_well = phrase.chars[span.start] != '・' && phrase.chars[span.end - 1] != '・';
         span.clone().all(is_japanese)
             && ends_well
@@ -79,12 +78,9 @@ pub fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<S
     // Katakana, or a noun on its own, is not the grammar word that it sounds like: マス and ます, いん and 居る.
     let is_lone_noun =
         matches!(&phrase.words[..], [word] if word.chars == span && word.class.pos().is_nominal());
-    let is_grammar = |entry: &Entry| {
-        matches!(entry.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
-    };
     let is_kana = phrase.scripts[span.clone()].iter().all(|script| script.is_kana());
     let is_no_grammar = is_kana && (is_lone_noun || phrase.scripts[span.start] == Script::Katakana);
-    let likely = likely.filter(|entry| !(is_no_grammar && is_grammar(entry)));
+    let likely = likely.filter(|entry| !(is_no_grammar && entry.class.pos().is_grammar()));
     let mut terms: Vec<String> = likely.map(|entry| entry.record.term().to_owned()).collect();
     terms.push(chars.iter().collect());
     // Katakana is how many words are written, so only hiragana is taken for a reading if it is a word.
@@ -98,9 +94,7 @@ pub fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<S
         && phrase.scripts[span].iter().all(is_sound)
     {
         let reading: String = chars.iter().copied().map(to_katakana).collect();
-        let words = lexicon::readings()
-            .get(reading)
-            .map_or(Entries::default(), |out| Entries(out.value() as u32));
+        let words = lexicon::by_reading(&reading);
         // A piece of a word is held in check by its neighbours; a whole word is not.
         let likely = words.iter().take(if is_word && phrase.words.len() == 1 || !is_all_kana {
             MAX_HOMOPHONES

@@ -11,7 +11,7 @@ use super::neighbours::Neighbours;
 use super::slip::Slip;
 use super::vocabulary::Vocabulary;
 use super::window::{Doubt, Window};
-use crate::lexicon::{self, Entries, Pos};
+use crate::lexicon::{self, Pos};
 
 /// The most words that a compound term is looked for over.
 const MAX_COMPOUND_WORDS: usize = 4;
@@ -143,7 +143,7 @@ fn same_reading(surface: &[char], term: &str) -> Vec<&'static str> {
     {
         return Vec::new();
     }
-    let entries = Entries(lexicon::readings().get(reading).map_or(0, |out| out.value() as u32));
+    let entries = lexicon::by_reading(&reading);
     let terms = entries.iter().map(|entry| entry.record.term());
     terms.filter(|&other| other != term && !other.chars().eq(surface.iter().copied())).collect()
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 use tantivy::collector::{Count, DocSetCollector, TopDocs};
-use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::schema::Schema;
 use tantivy::{Index, Searcher, doc};
 
 use super::percent;
@@ -34,14 +34,10 @@ impl Collection {
     }
 
     pub fn new(texts: Vec<String>) -> Result<Collection> {
-        let indexing = TextFieldIndexing::default()
-            .set_tokenizer("linky")
-            .set_index_option(IndexRecordOption::WithFreqsAndPositions);
-        let mut schema = Schema::builder();
-        let field =
-            schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
-        let (index, tokenizer) = (Index::create_in_ram(schema.build()), LinkyTokenizer::default());
-        index.tokenizers().register("linky", tokenizer.clone());
+        let (tokenizer, mut schema) = (LinkyTokenizer::default(), Schema::builder());
+        let field = schema.add_text_field("text", tokenizer.text_options());
+        let index = Index::create_in_ram(schema.build());
+        tokenizer.register(&index);
         let mut writer = index.writer_with_num_threads(1, 1 << 30)?;
         for text in &texts {
             writer.add_document(doc!(field => text.as_str()))?;
