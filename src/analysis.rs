@@ -6,6 +6,7 @@ mod loanwords;
 mod morpheme;
 mod number;
 
+use std::mem::take;
 use std::ops::Range;
 
 pub use form::TermForm;
@@ -13,8 +14,8 @@ pub use morpheme::Morpheme;
 
 use crate::boundary::Model;
 use crate::lattice::{Lattice, Word};
-use crate::lexicon::{Class, Pos, Record};
-use crate::text::{Folded, MAX_SENTENCE_CHARS, Script};
+use crate::lexicon::{Class, Pos, RECORDS, Record};
+use crate::text::{Folded, MAX_SENTENCE_CHARS, push_part};
 use crate::user::{MAX_USER_CHARS, Pinned};
 
 /// An analysed sentence.
@@ -27,8 +28,8 @@ pub struct Sentence {
     pub words: Vec<Word>,
     /// The morphemes that are indexed, one a position.
     pub terms: Vec<Term>,
-    /// The texts of `terms`, end to end.
-    joined: String,
+    /// The texts of the terms that the lexicon does not hold.
+    spelled: String,
     /// The matches of the user dictionary, if there is one.
     pub user: Option<Pinned>,
 }
@@ -38,7 +39,7 @@ pub struct Sentence {
 pub struct Term {
     /// The word; for a number, its first word stretched over the others.
     pub word: Word,
-    /// The bytes of its text in [`Sentence::joined`].
+    /// Where its text lies in [`Sentence::spelled`]. Empty if it is that of the word's record.
     from: u32,
     to: u32,
 }
@@ -54,22 +55,39 @@ impl Term {
 }
 
 impl Sentence {
-    /// The normalised form of term `i`.
+    /// The text of term `i`.
     #[inline]
     pub fn term(&self, i: usize) -> &str {
-        self.joined(i..i + 1)
+        let (source, bytes) = self.source(&self.terms[i]);
+        &source[bytes]
     }
 
-    /// The normalised form of each term as bytes, which skips the checks that slicing text makes.
+    /// Appends the text of a term.
+    #[inline(always)]
+    pub fn push_term(&self, term: &Term, out: &mut String) {
+        match term.to {
+            0 => push_part(out, RECORDS, term.word.record.term_bytes()),
+            _ => out.push_str(&self.spelled[term.from as usize..term.to as usize]),
+        }
+    }
+
+    /// The text of each term as bytes, which skips the checks that slicing text makes.
     #[inline]
     pub fn term_bytes(&self) -> impl Iterator<Item = &[u8]> {
-        self.terms.iter().map(|term| &self.joined.as_bytes()[term.from as usize..term.to as usize])
+        self.terms.iter().map(|term| self.source(term)).map(|(all, bytes)| &all.as_bytes()[bytes])
     }
 
-    /// The normalised forms of some terms, end to end.
     #[inline]
-    pub fn joined(&self, terms: Range<usize>) -> &str {
-        &self.joined[self.terms[terms.start].from as usize..self.terms[terms.end - 1].to as usize]
+    fn source(&self, term: &Term) -> (&str, Range<usize>) {
+        match term.to {
+            0 => (RECORDS, term.word.record.term_bytes()),
+            _ => (&self.spelled, term.from as usize..term.to as usize),
+        }
+    }
+
+    /// The texts of some terms, end to end.
+    pub fn joined(&self, terms: Range<usize>) -> String {
+        terms.map(|i| self.term(i)).collect()
     }
 
     /// The folded characters of some terms, with what lies between them.
@@ -95,34 +113,39 @@ impl Sentence {
     }
 
     fn collect_terms(&mut self) {
-        self.terms.clear();
-        self.joined.clear();
-        let mut i = 0;
-        while let Some(&(mut word)) = self.words.get(i) {
-            let (script, from) = (self.text.scripts[usize::from(word.start)], self.joined.len());
-            let number = match script {
-                _ if word.record == Record::USER => 0,
-                Script::Digit | Script::Numeral => {
-                    number::read(&self.text, &self.words[i..], &mut self.joined)
+        let (mut terms, mut spelled) = (take(&mut self.terms), take(&mut self.spelled));
+        terms.clear();
+        spelled.clear();
+        let (mut words, scripts) = (&self.words[..], &self.text.scripts[..]);
+        while let &[word, ref rest @ ..] = words {
+            let script = scripts[usize::from(word.start)];
+            if word.record == Record::USER || script.is_searchable() {
+                if !word.record.is_listed() || script.is_numeric() {
+                    let (term, count) = self.spell(words, &mut spelled);
+                    terms.push(term);
+                    words = &words[count..];
+                    continue;
                 }
-                _ => 0,
-            };
-            i += number.max(1);
-            if number > 0 {
-                word.end = self.words[i - 1].end;
-            } else if word.record == Record::USER {
-                let mut joined = std::mem::take(&mut self.joined);
-                self.push_form(word, TermForm::Normalized, &mut joined);
-                self.joined = joined;
-            } else if !script.is_searchable() {
-                continue;
-            } else if word.is_unknown() {
-                self.joined.extend(&self.text.chars[word.chars()]);
-            } else {
-                self.joined.push_str(word.record.term());
+                terms.push(Term { word, from: 0, to: 0 });
             }
-            self.terms.push(Term { word, from: from as u32, to: self.joined.len() as u32 });
+            words = rest;
         }
+        (self.terms, self.spelled) = (terms, spelled);
+    }
+
+    /// Writes out the term that `words` start with. Also returns how many words it takes.
+    #[cold]
+    fn spell(&self, words: &[Word], spelled: &mut String) -> (Term, usize) {
+        let (word, from) = (words[0], spelled.len() as u32);
+        let may_be_number =
+            word.record != Record::USER && self.text.scripts[usize::from(word.start)].is_numeric();
+        let mut count = if may_be_number { number::read(&self.text, words, spelled) } else { 0 };
+        if count == 0 {
+            self.push_form(word, TermForm::Normalized, spelled);
+            count = 1;
+        }
+        let word = Word { end: words[count - 1].end, ..word };
+        (Term { word, from, to: spelled.len() as u32 }, count)
     }
 
     /// Drops the last words of a sentence that was cut off at the length limit, as they lacked
@@ -151,6 +174,7 @@ impl Sentence {
 /// One thread's working memory. A new one allocates nothing.
 #[derive(Debug, Default)]
 pub struct Analyzer {
+    model: Model,
     lattice: Lattice,
     pub sentence: Sentence,
 }
@@ -163,7 +187,7 @@ impl Analyzer {
         if sentence.text.has_kana_dash {
             dashes::restore_long_vowels(&mut sentence.text);
         }
-        Model::embedded().score(&sentence.text, &mut sentence.scores);
+        self.model.score(&sentence.text, &mut sentence.scores);
         self.lattice.search(&sentence.text, &sentence.scores, &mut sentence.words);
         if let Sentence { text, scores, words, user: Some(user), .. } = sentence {
             user.apply(text, scores, words, &mut self.lattice);

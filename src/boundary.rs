@@ -8,14 +8,14 @@ mod features;
 mod spans;
 mod window;
 
-pub use features::DENSE_ROWS;
-#[cfg(feature = "train")]
-pub use features::features;
+pub use features::{DENSE_ROWS, Features, features};
+
 pub use spans::{Span, Spans};
 
-use crate::table::{self, Slot, Table};
+use std::hint::select_unpredictable;
+
+use crate::table::prefetch;
 use crate::text::{Folded, Script};
-use features::{Features, Ngrams};
 use window::{Accumulator, Native};
 
 /// Log-odds and costs are integers, with this many to the natural logarithm's unit.
@@ -31,65 +31,89 @@ pub fn probability(score: i16) -> f32 {
     1.0 / (1.0 + (-f32::from(score) / NAT as f32).exp())
 }
 
-/// The weights: a row for each type 4-gram and each character, then a table of rows for the
-/// bigrams and trigrams. A row is six 16-bit weights and, in the table, 32 bits of its hash.
+/// Six 16-bit weights, padded with zeros.
+pub type Row = [u8; 16];
+/// The two most useful n-grams whose hashes share their high halves. Each is the low half, and six
+/// 8-bit weights in [`NGRAM_UNIT`]s.
+pub type Bucket = [[u8; 8]; 2];
+
+pub const BUCKETS: usize = 1 << 16;
+pub const NGRAM_UNIT: i16 = 4;
+
+/// The weights: a row for each type 4-gram and each character, then the buckets of the bigrams and
+/// trigrams.
 pub struct Model {
-    dense: &'static [Slot],
-    ngrams: Table,
+    dense: &'static [Row; DENSE_ROWS],
+    ngrams: &'static [Bucket; BUCKETS],
+    buffer: Vec<Features>,
 }
 
-/// How many characters' rows are fetched before they are added.
-const BATCH: usize = 64;
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Model").finish_non_exhaustive()
+    }
+}
+
+/// The embedded model.
+impl Default for Model {
+    fn default() -> Model {
+        Model::new(tantivy_linky_models::BOUNDARY)
+    }
+}
 
 impl Model {
-    pub const fn new(bytes: &'static [u8]) -> Model {
-        let (dense, ngrams) = bytes.split_at(DENSE_ROWS * 16);
-        Model { dense: dense.as_chunks().0, ngrams: Table::new(ngrams) }
-    }
-
-    pub fn embedded() -> Model {
-        Model::new(tantivy_linky_models::BOUNDARY)
+    pub fn new(bytes: &'static [u8]) -> Model {
+        let parse = || {
+            let (dense, rest) = bytes.as_chunks().0.split_first_chunk()?;
+            let ngrams = rest.as_flattened().as_chunks().0.as_chunks().0.try_into().ok()?;
+            Some(Model { dense, ngrams, buffer: Vec::new() })
+        };
+        parse().expect("the boundary model has its fixed size")
     }
 
     /// Writes the log-odds of a boundary before each character, and after the last.
-    pub fn score(&self, text: &Folded, scores: &mut Vec<i16>) {
+    pub fn score(&mut self, text: &Folded, scores: &mut Vec<i16>) {
         self.score_with::<Native>(text, scores);
     }
 
-    /// Takes three short loops, so that the processor has many reads from memory in flight.
-    fn score_with<A: Accumulator>(&self, text: &Folded, scores: &mut Vec<i16>) {
-        let (dense, mut window) = (&self.dense[..DENSE_ROWS], A::default());
-        let (mut ngrams, mut batch) = (Ngrams::default(), [Features::default(); BATCH]);
-        let mut slots = [[&dense[0]; 2]; BATCH];
-        scores.clear();
-        scores.resize(text.chars.len() + LAG, 0);
-        for (i, scores) in scores.chunks_mut(BATCH).enumerate() {
-            let batch = &mut batch[..scores.len()];
-            ngrams.advance(text, i * BATCH, batch);
-            for (slots, features) in slots.iter_mut().zip(&*batch) {
-                *slots = features.hashes.map(|hash| self.ngrams.slot(hash));
-                slots.iter().for_each(|&slot| table::prefetch(slot));
-                table::prefetch(&dense[usize::from(features.rows[1])]);
-            }
-            for ((score, features), slots) in scores.iter_mut().zip(&*batch).zip(&slots) {
-                window.add(&dense[usize::from(features.rows[0])]);
-                window.add(&dense[usize::from(features.rows[1])]);
-                window.add_if_key(slots[0], features.hashes[0] as u32);
-                window.add_if_key(slots[1], features.hashes[1] as u32);
-                *score = window.shift();
-            }
-        }
-        scores.drain(..LAG);
-        scores.push(0);
+    fn score_with<A: Accumulator>(&mut self, text: &Folded, scores: &mut Vec<i16>) {
+        let (dense, ngrams) = (self.dense, self.ngrams);
+        let bucket = move |hash: u32| &ngrams[hash as usize >> 16];
+        let all = features(text, &mut self.buffer, move |features| {
+            features.hashes().into_iter().map(bucket).for_each(prefetch);
+            prefetch(&dense[features.rows[1]]);
+        });
+        let mut window = A::default();
+        let mut add = |features: &Features| {
+            features.rows.iter().for_each(|&index| window.add_row(&dense[index]));
+            features
+                .hashes()
+                .iter()
+                .for_each(|&hash| window.add_ngram(weights(bucket(hash), hash)));
+            window.shift()
+        };
+        let (first, rest) = all.split_at(LAG);
+        first.iter().for_each(|features| _ = add(features));
+        scores.resize(rest.len() + 1, 0);
+        scores.iter_mut().zip(rest).for_each(|(score, features)| *score = add(features));
         apply_rules(text, scores);
     }
+}
+
+/// An n-gram's weights, which are zero if its bucket lacks it.
+#[inline]
+fn weights(bucket: &Bucket, hash: u32) -> u64 {
+    let pick = |found, slot: u64| select_unpredictable(slot as u16 == hash as u16, slot, found);
+    bucket.iter().copied().map(u64::from_le_bytes).fold(0, pick) >> 16
 }
 
 /// Settles the gaps that need no model: words of spaced scripts and digit strings stay whole, and
 /// nothing else joins them, white space, punctuation or emoji.
 pub fn apply_rules(text: &Folded, scores: &mut [i16]) {
-    for (score, pair) in scores[1..].iter_mut().zip(text.scripts.windows(2)) {
-        let (keep, set) = RULES[pair[0] as usize][pair[1] as usize];
+    let mut pair = 0u8;
+    for (score, &script) in scores.iter_mut().zip(&text.scripts) {
+        pair = pair << 4 | script as u8;
+        let (keep, set) = RULES[usize::from(pair)];
         *score = *score & keep | set;
     }
     if text.has_sign {
@@ -113,12 +137,12 @@ const fn rule(left: Script, right: Script) -> Option<bool> {
 }
 
 /// For each pair of scripts, the bits of the score to keep and the bits to set.
-static RULES: [[(i16, i16); 16]; 16] = {
-    let (mut rules, scripts) = ([[(0, 0); 16]; 16], Script::ALL.len());
+static RULES: [(i16, i16); 256] = {
+    let (mut rules, scripts) = ([(0, 0); 256], Script::ALL.len());
     let mut pair = 0;
     while pair < scripts * scripts {
         let (left, right) = (pair / scripts, pair % scripts);
-        rules[left][right] = match rule(Script::ALL[left], Script::ALL[right]) {
+        rules[left << 4 | right] = match rule(Script::ALL[left], Script::ALL[right]) {
             None => (!0, 0),
             Some(true) => (0, CERTAIN),
             Some(false) => (0, -CERTAIN),
@@ -154,8 +178,8 @@ mod tests {
         for len in 1..200 {
             let random: String = (0..len).map(|_| alphabet[rng.usize(..alphabet.len())]).collect();
             text.read(&random, 0);
-            Model::embedded().score(&text, &mut native);
-            Model::embedded().score_with::<window::Portable>(&text, &mut portable);
+            Model::default().score(&text, &mut native);
+            Model::default().score_with::<window::Portable>(&text, &mut portable);
             assert_eq!(native, portable, "{random}");
         }
     }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use crate::analysis::Sentence;
 use crate::boundary::{NAT, Spans, probability};
 use crate::lattice::{MAX_SPAN_COST, may_be_unknown};
-use crate::overlay::Overlap;
+use crate::overlay::{Overlap, Text};
 use crate::{LinkModel, LinkyTokenizer, TokenKind, lexicon};
 
 /// The kinds of token in the order of their rows, with the rows' labels.
@@ -85,13 +85,13 @@ impl Sheet {
         let morphemes = (0..sentence.terms.len()).map(|i| Overlap {
             terms: i..i + 1,
             kind: TokenKind::Morpheme,
-            text: None,
+            text: Text::Joined,
         });
         let tokens = Vec::from_iter(morphemes.chain(overlaps.iter().cloned()));
         for (kind, label) in KINDS {
             let bars = tokens.iter().filter(|token| token.kind == kind).map(|token| Bar {
                 chars: sentence.range_char(token.terms.clone()),
-                text: token.text(sentence).to_owned(),
+                text: token.text(sentence),
             });
             rows.extend(stack(label, bars.collect()));
         }

@@ -11,17 +11,18 @@ use std::sync::LazyLock;
 
 use fst::raw::{Fst, Node};
 
-pub use cache::{Lookups, Probe, entries};
+pub use cache::{Hash, Lookups, get};
 pub use class::{Class, MAX_CLASSES, Pos};
-pub use record::Record;
+pub use record::{RECORDS, Record};
 #[cfg(feature = "train")]
-pub use {cache::build as common, record::encode_details};
+pub use {cache::build_common, record::encode_details};
 
-use crate::table::Table;
 use crate::text::Script;
 
 /// An [`Entry`] as it is stored.
 pub type RawEntry = [u8; 8];
+
+static ENTRIES: &[RawEntry] = tantivy_linky_dict::ENTRIES.as_chunks().0;
 
 /// One way to read a surface.
 #[derive(Clone, Copy, Debug)]
@@ -34,11 +35,12 @@ pub struct Entry {
 
 impl Entry {
     #[inline]
-    pub fn decode(&[a, b, c, d, record @ ..]: &RawEntry) -> Entry {
+    pub fn decode(raw: &RawEntry) -> Entry {
+        let raw = u64::from_le_bytes(*raw);
         Entry {
-            class: Class(u16::from_le_bytes([a, b])),
-            cost: i16::from_le_bytes([c, d]),
-            record: Record(u32::from_le_bytes(record)),
+            class: Class(raw as u16),
+            cost: (raw >> 16) as i16,
+            record: Record((raw >> 32) as u32),
         }
     }
 }
@@ -55,13 +57,27 @@ impl Entries {
     }
 
     #[inline]
-    pub fn raw(self) -> &'static [RawEntry] {
-        let (first, count) = (self.0 >> Self::COUNT_BITS, self.0 % (1 << Self::COUNT_BITS));
-        &tantivy_linky_dict::ENTRIES.as_chunks().0[first as usize..][..count as usize]
+    pub fn len(self) -> usize {
+        self.0 as usize % (1 << Self::COUNT_BITS)
     }
 
-    #[cfg(feature = "query")]
-    pub fn iter(self) -> impl ExactSizeIterator<Item = Entry> {
+    #[inline]
+    fn first(self) -> usize {
+        (self.0 >> Self::COUNT_BITS) as usize
+    }
+
+    #[inline]
+    pub fn raw(self) -> &'static [RawEntry] {
+        &ENTRIES[self.first()..self.first() + self.len()]
+    }
+
+    #[inline]
+    pub fn prefetch(self) {
+        crate::table::prefetch(&ENTRIES[self.first()]);
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Entry> + Clone {
         self.raw().iter().map(Entry::decode)
     }
 
@@ -119,10 +135,11 @@ pub fn walk(prefix: &[char]) -> Option<(Node<'static>, u64)> {
 }
 
 /// Looks a folded surface up in the `fst`, past the caches.
-pub fn get(surface: &[char]) -> Entries {
+fn search(surface: &[char]) -> Entries {
     let found = walk(surface).filter(|(node, _)| node.is_final());
     Entries(found.map_or(0, |(node, value)| (value + node.final_output().value()) as u32))
 }
 
-/// The commonest surfaces, which never reach the `fst`.
-static COMMON: Table = Table::new(tantivy_linky_dict::COMMON);
+pub fn entries(surface: &[char]) -> impl ExactSizeIterator<Item = Entry> + Clone + use<> {
+    get(surface).iter()
+}

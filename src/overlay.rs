@@ -15,6 +15,7 @@ pub use link::LinkModel;
 pub use strings::{Keyword, LinkyLearner, Strings};
 
 use crate::analysis::Sentence;
+use crate::user::UserText;
 
 /// What a token stands for. A span that is several of these reports the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -44,14 +45,57 @@ pub struct Kinds {
 pub struct Overlap {
     pub terms: Range<usize>,
     pub kind: TokenKind,
-    /// Its text, if that is not the terms' texts end to end.
-    pub text: Option<&'static str>,
+    pub text: Text,
+}
+
+/// Where an overlap's text comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Text {
+    /// The terms' texts end to end.
+    Joined,
+    Fixed(&'static str),
+    User(UserText),
 }
 
 impl Overlap {
+    #[cfg(feature = "query")]
+    pub fn text(&self, sentence: &Sentence) -> String {
+        let mut text = String::new();
+        self.push_text(sentence, &mut text);
+        text
+    }
+
     #[inline]
-    pub fn text<'a>(&self, sentence: &'a Sentence) -> &'a str {
-        self.text.unwrap_or_else(|| sentence.joined(self.terms.clone()))
+    pub fn push_text(&self, sentence: &Sentence, out: &mut String) {
+        match self.own_text(sentence) {
+            Some(text) => out.push_str(text),
+            None => sentence.terms[self.terms.clone()]
+                .iter()
+                .for_each(|term| sentence.push_term(term, out)),
+        }
+    }
+
+    #[inline]
+    fn own_text<'a>(&self, sentence: &'a Sentence) -> Option<&'a str> {
+        match self.text {
+            Text::Joined => None,
+            Text::Fixed(text) => Some(text),
+            Text::User(text) => Some(sentence.user.as_ref()?.text(text)),
+        }
+    }
+
+    /// Whether it spells the same as another that starts at the same term.
+    #[inline]
+    fn is_twin(&self, other: &Overlap, sentence: &Sentence) -> bool {
+        let spells = |text: &str, mut terms: Range<usize>| {
+            terms.try_fold(text, |rest, i| rest.strip_prefix(sentence.term(i))) == Some("")
+        };
+        match (self.own_text(sentence), other.own_text(sentence)) {
+            (None, None) => self.terms.end == other.terms.end,
+            (Some(text), None) => spells(text, other.terms.clone()),
+            (None, Some(text)) => spells(text, self.terms.clone()),
+            (Some(one), Some(other)) => one == other,
+        }
     }
 }
 
@@ -88,12 +132,14 @@ pub fn merge(sentence: &Sentence, found: &mut Vec<Overlap>, mut in_order: usize)
     let unsettled = in_order..found.len();
     for i in unsettled {
         let (new, settled) = (found[i].clone(), &mut found[..in_order]);
-        let (Range { start, end }, text) = (new.terms.clone(), new.text(sentence));
+        let Range { start, end } = new.terms;
+        let morpheme =
+            Overlap { terms: start..start + 1, kind: TokenKind::Morpheme, text: Text::Joined };
         let stack = settled.partition_point(|other| other.terms.start < start);
         let mut stacked = settled[stack..].iter_mut().take_while(|o| o.terms.start == start);
-        if let Some(twin) = stacked.find(|other| other.text(sentence) == text) {
+        if let Some(twin) = stacked.find(|other| new.is_twin(other, sentence)) {
             twin.kind = twin.kind.max(new.kind);
-        } else if text != sentence.term(start) {
+        } else if !new.is_twin(&morpheme, sentence) {
             let place = settled.partition_point(|o| (o.terms.start, o.terms.end) <= (start, end));
             found[in_order] = new;
             found[place..=in_order].rotate_right(1);

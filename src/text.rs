@@ -6,7 +6,6 @@
 mod script;
 
 use std::ops::Range;
-use std::str::Chars;
 
 use unicode_normalization::char::{canonical_combining_class, compose, decompose_compatible};
 
@@ -17,7 +16,8 @@ pub const MAX_SENTENCE_CHARS: usize = 1024;
 
 /// Folds a whole string.
 pub fn fold(text: &str) -> String {
-    let stays = |before: Script, c| Script::if_normal(c).filter(|_| c != 'ー' || before.is_kana());
+    let stays =
+        |before: Script, c| Script::if_normal(c as u32).filter(|_| c != 'ー' || before.is_kana());
     if text.chars().try_fold(Script::Space, stays).is_some() {
         return text.to_owned();
     }
@@ -50,6 +50,23 @@ pub fn is_dash(c: char) -> bool {
     matches!(c, '-' | '‐'..='―' | '−' | '─' | '━' | '~' | '〜')
 }
 
+/// Four Japanese characters, which most words fit in.
+pub const QUICK_BYTES: usize = 12;
+
+/// Appends `source[part]`. Copying a fixed number of bytes and dropping the excess is quicker than
+/// copying as many as there are.
+#[inline(always)]
+pub fn push_part(out: &mut String, source: &str, part: Range<usize>) {
+    match source.get(part.start..part.start + QUICK_BYTES) {
+        Some(quick) if part.end - part.start <= QUICK_BYTES => {
+            let len = out.len() + (part.end - part.start);
+            out.push_str(quick);
+            out.truncate(len);
+        }
+        _ => out.push_str(&source[part]),
+    }
+}
+
 /// One folded sentence.
 #[derive(Clone, Debug, Default)]
 pub struct Folded {
@@ -70,48 +87,48 @@ impl Folded {
         self.scripts.clear();
         self.offsets.clear();
         (self.has_kana_dash, self.has_sign) = (false, false);
-        let mut rest = text[from..].chars();
+        let mut at = from;
         loop {
-            self.take_normal(text.len(), &mut rest);
-            let offset = text.len() - rest.as_str().len();
-            if self.chars.len() >= MAX_SENTENCE_CHARS {
-                break;
-            }
-            match rest.next() {
-                Some('。') => break self.push('。', Script::Punctuation, offset),
-                Some('\n') => break self.push('\n', Script::Space, offset),
-                Some(c) => self.fold_char(c, offset),
-                None => break,
+            at = self.take_plain(text.as_bytes(), at);
+            let next = text[at..].chars().next().filter(|_| self.chars.len() < MAX_SENTENCE_CHARS);
+            let Some(c) = next else { break };
+            let offset = at;
+            at += c.len_utf8();
+            match c {
+                '。' => break self.push(c, Script::Punctuation, offset),
+                '\n' => break self.push(c, Script::Space, offset),
+                _ => self.fold_char(c, offset),
             }
         }
-        let end = text.len() - rest.as_str().len();
-        self.offsets.push(end);
-        end
+        self.offsets.push(at);
+        at
     }
 
-    /// The fast path: copies characters for as long as they need no folding.
+    /// The fast path: takes characters for as long as each folds to one, whatever stands around
+    /// it. Returns the byte where it stopped.
     #[inline]
-    fn take_normal(&mut self, text_len: usize, rest: &mut Chars) {
+    fn take_plain(&mut self, text: &[u8], mut at: usize) -> usize {
         const RUN: usize = 32;
-        let (mut chars, mut scripts, mut offsets) = (['\0'; RUN], [Script::Space; RUN], [0; RUN]);
-        let mut after_kana = self.scripts.last().is_some_and(|script| script.is_kana());
-        let mut count = RUN;
-        while count == RUN {
-            let room = RUN.min(MAX_SENTENCE_CHARS.saturating_sub(self.chars.len()));
-            let mut ahead = rest.clone();
-            count = 0;
+        let mut before = self.scripts.last().copied().unwrap_or(Script::Space);
+        loop {
+            let (len, mut count) = (self.chars.len(), 0);
+            let room = RUN.min(MAX_SENTENCE_CHARS.saturating_sub(len));
+            let chars = grow::<_, RUN>(&mut self.chars, '\0');
+            let scripts = grow::<_, RUN>(&mut self.scripts, Script::Space);
+            let offsets = grow::<_, RUN>(&mut self.offsets, 0);
             while count < room
-                && let Some(c) = ahead.next()
-                && let Some(script) = Script::if_normal(c)
-                && after_kana | (c != 'ー')
+                && let Some((script, c, len_byte)) = plain(&text[at..])
+                && (c != 'ー' || before.is_kana())
             {
-                (chars[count], scripts[count], offsets[count]) =
-                    (c, script, text_len - rest.as_str().len());
-                (*rest, after_kana, count) = (ahead.clone(), script.is_kana(), count + 1);
+                (chars[count], scripts[count], offsets[count]) = (c, script, at);
+                (at, before, count) = (at + len_byte, script, count + 1);
             }
-            append(&mut self.chars, &chars, count);
-            append(&mut self.scripts, &scripts, count);
-            append(&mut self.offsets, &offsets, count);
+            self.chars.truncate(len + count);
+            self.scripts.truncate(len + count);
+            self.offsets.truncate(len + count);
+            if count < RUN {
+                return at;
+            }
         }
     }
 
@@ -142,9 +159,6 @@ impl Folded {
     fn fold_char(&mut self, c: char, offset: usize) {
         let after_kana = self.scripts.last().is_some_and(|script| script.is_kana());
         match c {
-            'A'..='Z' => self.push(c.to_ascii_lowercase(), Script::Latin, offset),
-            '（' => self.push('(', Script::Punctuation, offset),
-            '）' => self.push(')', Script::Punctuation, offset),
             '゛' if after_kana => self.append('\u{3099}', offset),
             '゜' if after_kana => self.append('\u{309A}', offset),
             'ゝ' | 'ヽ' | 'ゞ' | 'ヾ' if after_kana => {
@@ -211,12 +225,33 @@ impl Folded {
     }
 }
 
-/// Appends the first `count` items. Copying all of them is quicker, as their number is fixed.
+/// The script, the folded form and the length of the character that `bytes` start with, if it is
+/// a common one that stays as it is, or only changes its case or width.
 #[inline]
-fn append<T: Copy, const N: usize>(all: &mut Vec<T>, items: &[T; N], count: usize) {
-    let len = all.len() + count;
-    all.extend_from_slice(items);
-    all.truncate(len);
+fn plain(bytes: &[u8]) -> Option<(Script, char, usize)> {
+    let normal =
+        |code: u32, len_byte| Some((Script::if_normal(code)?, char::from_u32(code)?, len_byte));
+    match *bytes {
+        [ascii @ ..0x80, ..] => normal(ascii.to_ascii_lowercase().into(), 1),
+        [a @ 0xE0..=0xFF, b, c, ..] => {
+            // A character of four bytes gives a code beyond both ranges.
+            let code =
+                ((u32::from(a) << 12) + (u32::from(b) << 6) + u32::from(c)).wrapping_sub(0xE_2080);
+            normal(code, 3).or_else(|| {
+                let narrow =
+                    u8::try_from(code.wrapping_sub(0xFEE0)).ok().filter(u8::is_ascii_graphic)?;
+                normal(narrow.to_ascii_lowercase().into(), 3)
+            })
+        }
+        _ => None,
+    }
+}
+
+/// Appends `N` items, to be overwritten.
+#[inline]
+fn grow<T: Copy, const N: usize>(all: &mut Vec<T>, filler: T) -> &mut [T; N] {
+    all.extend([filler; N]);
+    all.last_chunk_mut().expect("they were just appended")
 }
 
 #[cfg(test)]
@@ -236,6 +271,17 @@ mod tests {
             ("Viê\u{323}t", "việt"),
         ] {
             assert_eq!(fold(text), folded);
+        }
+    }
+
+    #[test]
+    fn the_fast_path_folds_as_the_general_one() {
+        for (c, next) in ('\0'..='\u{11000}').flat_map(|c| [(c, 'a'), (c, '𩸽')]) {
+            let Some(fast) = plain(format!("{c}{next}").as_bytes()) else { continue };
+            let mut general = Folded::default();
+            general.fold_char(c, 0);
+            assert_eq!((general.chars, general.scripts), (vec![fast.1], vec![fast.0]), "{c}");
+            assert_eq!(fast.2, c.len_utf8());
         }
     }
 

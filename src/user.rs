@@ -5,13 +5,13 @@ mod pin;
 mod word;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
 
 use foldhash::HashMap;
 
-pub use pin::Pinned;
+pub use pin::{Pinned, UserText};
 pub use word::{MAX_USER_CHARS, UserWord};
 
 use crate::analysis::{Analyzer, dashes};
@@ -40,7 +40,7 @@ struct Entry {
     term: Box<str>,
     class: Option<Class>,
     /// See [`inner_terms`]. Most entries never occur, so it waits for the first match.
-    inner_terms: OnceLock<Box<[&'static str]>>,
+    inner_terms: OnceLock<Box<[String]>>,
 }
 
 /// The entries so far.
@@ -135,7 +135,7 @@ fn class_of(tag: &str) -> Option<Class> {
 /// The terms that keep an entry without named parts findable by the words inside it: 東京 and
 /// スカイツリー for 東京スカイツリー. There are none unless it is plainly a compound: 朝青龍 is not
 /// 朝 and 青龍.
-fn inner_terms(spelling: &str) -> Box<[&'static str]> {
+fn inner_terms(spelling: &str) -> Box<[String]> {
     const MAX_JOINED: usize = 4;
     let mut analyzer = Analyzer::default();
     analyzer.read(spelling, 0);
@@ -154,18 +154,8 @@ fn inner_terms(spelling: &str) -> Box<[&'static str]> {
         return Box::default();
     }
     let runs = (0..count).flat_map(|i| (i + 1..=count.min(i + MAX_JOINED)).map(move |end| i..end));
-    let mut terms: Vec<_> = runs.map(|run| intern(sentence.joined(run))).collect();
+    let mut terms: Vec<_> = runs.map(|run| sentence.joined(run)).collect();
     terms.sort();
     terms.dedup();
     terms.into()
-}
-
-/// Overlaps borrow their texts for ever. Each distinct text is kept once, however often
-/// dictionaries are loaded again.
-fn intern(text: &str) -> &'static str {
-    static TEXTS: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
-    let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
-    let kept = texts.get(text).copied().unwrap_or_else(|| text.to_owned().leak());
-    texts.insert(kept);
-    kept
 }

@@ -61,7 +61,7 @@ impl Sentence {
     }
 
     /// Appends a form of term `i`.
-    pub fn push_term(&self, i: usize, form: TermForm, out: &mut String) {
+    pub fn push_term_form(&self, i: usize, form: TermForm, out: &mut String) {
         let word = self.terms[i].word;
         // The term of a number may span several words, and has only the first one's record.
         let is_number = word.class.pos() == Pos::Numeral
@@ -78,20 +78,20 @@ impl Sentence {
     /// Gives each term the text that `write` appends, and drops those for which it appends none.
     pub fn rewrite_terms(
         &mut self,
-        joined: &mut String,
+        spelled: &mut String,
         mut write: impl FnMut(&Sentence, usize, &mut String),
     ) {
-        joined.clear();
+        spelled.clear();
         let mut kept = 0;
         for i in 0..self.terms.len() {
-            let from = joined.len() as u32;
-            write(self, i, joined);
-            if joined.len() as u32 > from {
-                self.terms[kept] = Term { from, to: joined.len() as u32, ..self.terms[i] };
+            let from = spelled.len() as u32;
+            write(self, i, spelled);
+            if spelled.len() as u32 > from {
+                self.terms[kept] = Term { from, to: spelled.len() as u32, ..self.terms[i] };
                 kept += 1;
             }
         }
         self.terms.truncate(kept);
-        std::mem::swap(&mut self.joined, joined);
+        std::mem::swap(&mut self.spelled, spelled);
     }
 }

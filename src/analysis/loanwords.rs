@@ -15,9 +15,10 @@ const MAX_KNOWN_CHARS: usize = 12;
 
 pub fn split_unknown(text: &Folded, scores: &[i16], words: &mut Vec<Word>) {
     let mut i = 0;
-    while let Some(&word) = words.get(i) {
-        let is_long = word.is_unknown() & (word.chars().len() >= 2 * MIN_PART_CHARS);
-        match is_long.then(|| split(text, scores, word)).flatten() {
+    let is_long = |word: &Word| word.is_unknown() && word.chars().len() >= 2 * MIN_PART_CHARS;
+    while let Some(skipped) = words[i..].iter().position(is_long) {
+        i += skipped;
+        match split(text, scores, words[i]) {
             Some(parts) => drop(words.splice(i..=i, parts)),
             None => i += 1,
         }

@@ -1,13 +1,15 @@
 //! Word candidates of any length: the spans whose probability passes a threshold.
 //!
 //! A span's probability is that of a boundary at both ends and none inside. Each likely gap that
-//! a span crosses lowers it, so the search from a start soon stops, and the whole takes linear time.
+//! a span crosses lowers it, so the search back from an end soon stops, and the whole takes linear time.
 
 use std::ops::Range;
 
 use super::NAT;
+use crate::table::reuse;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(8))]
 pub struct Span {
     pub start: u16,
     pub end: u16,
@@ -27,40 +29,54 @@ impl Span {
 /// Finds spans, and keeps its buffers.
 #[derive(Clone, Debug, Default)]
 pub struct Spans {
-    /// The gaps that may be boundaries.
-    open: Vec<u16>,
+    /// The gaps that may be boundaries, with their scores.
+    open: Vec<(u16, i16)>,
     found: Vec<Span>,
 }
 
 impl Spans {
-    /// The spans that cost at most `max_cost`, in order of their starts.
+    /// The spans that cost at most `max_cost`, in order of their ends.
     pub fn find(&mut self, scores: &[i16], max_cost: i32) -> &[Span] {
-        self.open.resize(scores.len(), 0);
-        let (open, mut count) = (&mut self.open[..], 0);
+        let (open, mut count) = (reuse(&mut self.open, scores.len()), 0);
         for (gap, &score) in scores.iter().enumerate() {
-            open[count] = gap as u16;
+            open[count] = (gap as u16, score);
             count += usize::from(i32::from(score) > -max_cost);
         }
-        let mut rest = &open[..count];
         self.found.clear();
-        while let [start, ends @ ..] = rest {
-            let score = scores[usize::from(*start)];
-            let (mut so_far, mut on_likeliest) = (cut_cost(score), score >= 0);
-            for &end in ends {
-                let score = scores[usize::from(end)];
-                let (cost, is_likeliest) = (so_far + cut_cost(score), on_likeliest & (score >= 0));
-                if (cost <= max_cost) | is_likeliest {
-                    let cost = cost.min(u16::MAX.into()) as u16;
-                    self.found.push(Span { start: *start, end, cost, is_likeliest });
+        let (open, mut sure_start) = (&open[..count], None);
+        for (i, &(end, score)) in open.iter().enumerate() {
+            let is_sure = i32::from(score) > max_cost;
+            match sure_start {
+                Some(start) if is_sure => {
+                    self.found.push(Span { start, end, cost: 0, is_likeliest: true })
                 }
-                (so_far, on_likeliest) = (cost + i32::from(score), on_likeliest & (score < 0));
-                if (so_far > max_cost) & !on_likeliest {
-                    break;
-                }
+                _ if i == 0 => {}
+                _ => push_doubtful(&open[..i], (end, score), max_cost, &mut self.found),
             }
-            rest = ends;
+            sure_start = is_sure.then_some(end);
         }
         &self.found
+    }
+}
+
+/// Adds the spans from `starts` to one end.
+#[inline(never)]
+fn push_doubtful(
+    starts: &[(u16, i16)],
+    (end, score): (u16, i16),
+    max_cost: i32,
+    found: &mut Vec<Span>,
+) {
+    let (mut so_far, mut on_likeliest) = (cut_cost(score), score >= 0);
+    for &(start, score) in starts.iter().rev() {
+        let (cost, is_likeliest) = (so_far + cut_cost(score), on_likeliest & (score >= 0));
+        if (cost <= max_cost) | is_likeliest {
+            found.push(Span { start, end, cost: cost.min(u16::MAX.into()) as u16, is_likeliest });
+        }
+        (so_far, on_likeliest) = (cost + i32::from(score), on_likeliest & (score < 0));
+        if (so_far > max_cost) & !on_likeliest {
+            break;
+        }
     }
 }
 

@@ -3,13 +3,12 @@
 //! A row fills one 128-bit register, which every x86-64 processor has, so there is nothing to
 //! detect at run time. Other targets take the portable twin, which compilers vectorise.
 
-use crate::table::Slot;
+use super::{NGRAM_UNIT, Row};
 
 pub trait Accumulator: Default {
-    /// Adds a row whose key bytes are zero.
-    fn add(&mut self, row: &Slot);
-    /// Adds a row's weights if the row holds `key`.
-    fn add_if_key(&mut self, row: &Slot, key: u32);
+    fn add_row(&mut self, row: &Row);
+    /// Adds the six weights in the low bytes of `weights`.
+    fn add_ngram(&mut self, weights: u64);
     /// Takes the oldest gap's sum, and moves on by one gap.
     fn shift(&mut self) -> i16;
 }
@@ -20,14 +19,16 @@ pub struct Portable([i16; 6]);
 
 #[cfg(any(test, not(target_arch = "x86_64")))]
 impl Accumulator for Portable {
-    fn add(&mut self, row: &Slot) {
+    fn add_row(&mut self, row: &Row) {
         for (sum, weight) in self.0.iter_mut().zip(row.as_chunks().0) {
             *sum = sum.saturating_add(i16::from_le_bytes(*weight));
         }
     }
 
-    fn add_if_key(&mut self, row: &Slot, key: u32) {
-        self.add(if row[12..] == key.to_le_bytes() { row } else { &[0; 16] });
+    fn add_ngram(&mut self, weights: u64) {
+        for (sum, weight) in self.0.iter_mut().zip(weights.to_le_bytes()) {
+            *sum = sum.saturating_add(i16::from(weight as i8) * NGRAM_UNIT);
+        }
     }
 
     fn shift(&mut self) -> i16 {
@@ -47,17 +48,16 @@ pub struct Native(safe_arch::m128i);
 #[cfg(target_arch = "x86_64")]
 impl Accumulator for Native {
     #[inline]
-    fn add(&mut self, row: &Slot) {
+    fn add_row(&mut self, row: &Row) {
         self.0 = safe_arch::add_saturating_i16_m128i(self.0, safe_arch::load_unaligned_m128i(row));
     }
 
     #[inline]
-    fn add_if_key(&mut self, row: &Slot, key: u32) {
+    fn add_ngram(&mut self, weights: u64) {
         use safe_arch::*;
-        let row = load_unaligned_m128i(row);
-        let equal = cmp_eq_mask_i32_m128i(row, set_splat_i32_m128i(key as i32));
-        let weights = byte_shr_imm_u128_m128i::<4>(shuffle_ai_f32_all_m128i::<0xFF>(equal));
-        self.0 = add_saturating_i16_m128i(self.0, bitand_m128i(row, weights));
+        let high_bytes = unpack_low_i8_m128i(zeroed_m128i(), set_i64_m128i_s(weights as i64));
+        let weights = shr_imm_i16_m128i::<{ 8 - NGRAM_UNIT.ilog2() as i32 }>(high_bytes);
+        self.0 = add_saturating_i16_m128i(self.0, weights);
     }
 
     #[inline]

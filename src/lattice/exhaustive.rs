@@ -1,6 +1,8 @@
 //! The search without pruning (the paper's T), which tests and evaluation compare with.
 
-use super::{MAX_SPAN_COST, ParseTable, Word};
+use std::cmp::Reverse;
+
+use super::{MAX_SPAN_COST, Paths, Word, or_unknown};
 use crate::boundary::{CERTAIN, Span, Spans};
 use crate::lexicon;
 use crate::text::Folded;
@@ -23,14 +25,11 @@ pub fn search(text: &Folded, scores: &[i16]) -> (Vec<Word>, usize) {
             spans.extend(obeys_rules.then_some(span));
         }
     }
-    spans.sort_by_key(|span| (span.start, span.end));
+    spans.sort_by_key(|span| (span.end, Reverse(span.start)));
     spans.dedup_by_key(|span| (span.start, span.end));
-    let (mut table, mut words) = (ParseTable::default(), Vec::new());
-    table.reset(scores.len());
-    for span in spans {
-        table.add(span, lexicon::get(&text.chars[span.chars()]).raw(), text, scores);
-    }
-    table.best_path(&mut words);
+    let entries = |&span: &Span| or_unknown(lexicon::get(&text.chars[span.chars()]), span, text);
+    let (found, mut words) = (Vec::from_iter(spans.iter().map(entries)), Vec::new());
+    Paths::default().search(&spans, &found, scores, &mut words);
     (words, lookups)
 }
 

@@ -1,19 +1,27 @@
 //! Memoised look-ups: a fixed table of the common surfaces, then an LRU cache, then the `fst`.
 //!
-//! A slot of the table is an entry, 40 bits of its surface's hash, and a 24-bit Bloom filter of
-//! the rarer surfaces that hash to the slot. So one cache line answers nearly every look-up,
-//! whether the span is a word or not. A surface with several entries holds their [`Entries`].
+//! A bucket of the table holds the three commonest surfaces that hash to it, and a Bloom filter of
+//! the others. So one cache line answers nearly every look-up, whether the span is a word or not.
 
+use std::hint::select_unpredictable;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use lru::LruCache;
 
-use super::{COMMON, Entries, Entry, RawEntry};
-use crate::table::{self, Slot};
+use super::Entries;
+use crate::table::{ODD, prefetch};
 
-const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 12).unwrap();
-const KEY_BITS: u32 = 40;
+const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 10).unwrap();
+const BUCKETS: usize = 1 << 16;
+
+/// Three times a surface's key and its [`Entries`] in 32 bits each, then the filter.
+type Bucket = [[u8; 8]; 4];
+
+static COMMON: &[Bucket; BUCKETS] = {
+    let buckets = tantivy_linky_dict::COMMON.as_chunks().0.as_chunks().0;
+    buckets.first_chunk().expect("the table has its fixed size")
+};
 
 /// A span's hash is a polynomial in this, so that it comes from two prefixes' without a loop.
 const BASE: u64 = 0xD6E8_FEB8_6659_FD93;
@@ -27,126 +35,141 @@ static POWERS: [u64; 256] = {
     powers
 };
 
-/// A look-up whose slot is on its way from memory.
+/// The hash of a surface: 16 bits that pick the bucket, then the key.
 #[derive(Clone, Copy, Debug)]
-pub struct Probe {
-    hash: u64,
-    slot: &'static Slot,
-}
+pub struct Hash(u64);
 
-impl Probe {
-    /// The surface's entries, or none if it is no word. None if only the `fst` can tell.
+impl Hash {
+    fn of(surface: &[char]) -> Hash {
+        surface.iter().fold(Hash(0), |hash, &c| hash.then(c))
+    }
+
     #[inline]
-    fn answer(self) -> Option<&'static [RawEntry]> {
-        let halves: &[RawEntry] = self.slot.as_chunks().0;
-        let (entry, key) = (halves[0], u64::from_le_bytes(halves[1]));
-        match entry {
-            _ if (key ^ self.hash) << (64 - KEY_BITS) != 0 => {
-                (!key & filter(self.hash) != 0).then_some(&[])
-            }
-            [0xFF, 0xFF, _, _, entries @ ..] => Some(Entries(u32::from_le_bytes(entries)).raw()),
-            _ => Some(&halves[..1]),
-        }
+    fn then(self, c: char) -> Hash {
+        Hash(self.0.wrapping_add(c as u64 + 1).wrapping_mul(BASE))
+    }
+
+    #[inline]
+    fn bucket(self) -> usize {
+        (self.0 >> 48) as usize
+    }
+
+    #[inline]
+    fn key(self) -> u32 {
+        (self.0 >> 16) as u32
+    }
+
+    /// Its bits of a bucket's filter.
+    #[inline]
+    fn filter(self) -> u64 {
+        let mixed = u64::from(self.key()).wrapping_mul(ODD);
+        [40, 46, 52, 58].iter().fold(0, |bits, shift| bits | 1 << (mixed >> shift & 63))
+    }
+
+    /// The surface's entries, which are empty if it is no word. None if only the `fst` can tell.
+    #[inline]
+    fn answer(self) -> Option<Entries> {
+        let [slots @ .., filter] = COMMON[self.bucket()].map(u64::from_le_bytes);
+        let pick =
+            |found, &slot: &u64| select_unpredictable(slot as u32 == self.key(), slot, found);
+        let entries = Entries((slots.iter().fold(0, pick) >> 32) as u32);
+        (!entries.is_empty() || !filter & self.filter() != 0).then_some(entries)
     }
 }
 
-/// The entries of one folded surface, from the fixed table or else the `fst`.
-pub fn entries(surface: &[char]) -> impl ExactSizeIterator<Item = Entry> + Clone + use<> {
-    let hash = hash(surface);
-    let raw = Probe { hash, slot: COMMON.slot(hash) }.answer();
-    raw.unwrap_or_else(|| super::get(surface).raw()).iter().map(Entry::decode)
+/// The entries of one folded surface.
+pub fn get(surface: &[char]) -> Entries {
+    Hash::of(surface).answer().unwrap_or_else(|| super::search(surface))
 }
 
 /// One thread's view of the lexicon.
 #[derive(Debug, Default)]
 pub struct Lookups {
-    prefixes: Vec<u64>,
+    prefixes: Vec<Hash>,
     recent: Option<LruCache<u128, Entries>>,
 }
 
 impl Lookups {
     /// Prepares to look up the spans of a sentence.
     pub fn start(&mut self, chars: &[char]) {
-        let mut sum = 0;
+        let mut hash = Hash(0);
         self.prefixes.clear();
-        self.prefixes.push(sum);
-        self.prefixes.extend(chars.iter().map(|&c| {
-            sum = extend(sum, c);
-            sum
+        self.prefixes.push(hash);
+        self.prefixes.extend(chars.iter().map(move |&c| {
+            hash = hash.then(c);
+            hash
         }));
     }
 
+    /// Hashes a span, and starts to fetch its bucket.
     #[inline]
-    pub fn probe(&self, span: Range<usize>) -> Probe {
-        let before =
-            self.prefixes[span.start].wrapping_mul(POWERS[(span.end - span.start) % POWERS.len()]);
-        let hash = table::hash(self.prefixes[span.end].wrapping_sub(before), 0);
-        let slot = COMMON.slot(hash);
-        table::prefetch(slot);
-        Probe { hash, slot }
+    pub fn probe(&self, span: Range<usize>) -> Hash {
+        let power = POWERS[(span.end - span.start) % POWERS.len()];
+        let before = self.prefixes[span.start].0.wrapping_mul(power);
+        let hash = Hash(self.prefixes[span.end].0.wrapping_sub(before));
+        prefetch(&COMMON[hash.bucket()]);
+        hash
     }
 
     /// The entries of the surface that was probed.
     #[inline]
-    pub fn get(&mut self, probe: Probe, surface: &[char]) -> &'static [RawEntry] {
-        probe.answer().unwrap_or_else(|| self.get_rare(surface).raw())
+    pub fn get(&mut self, hash: Hash, chars: &[char], span: Range<usize>) -> Entries {
+        hash.answer().unwrap_or_else(|| self.get_rare(&chars[span]))
     }
 
+    #[cold]
     fn get_rare(&mut self, surface: &[char]) -> Entries {
         if surface.len() > 6 {
-            return super::get(surface);
+            return super::search(surface);
         }
         let key = surface.iter().fold(0, |key, &c| key << 21 | u128::from(c as u32 + 1));
         let recent = self.recent.get_or_insert_with(|| LruCache::sparse(CAPACITY));
-        *recent.get_or_insert(key, || super::get(surface))
+        *recent.get_or_insert(key, || super::search(surface))
     }
 }
 
-#[inline]
-fn extend(sum: u64, c: char) -> u64 {
-    sum.wrapping_mul(BASE).wrapping_add(c as u64 + 1)
-}
-
-fn hash(surface: &[char]) -> u64 {
-    table::hash(surface.iter().fold(0, |sum, &c| extend(sum, c)), 0)
-}
-
-/// A hash's two bits of a slot's filter.
-#[inline]
-fn filter(hash: u64) -> u64 {
-    let bit = |byte: u8| 1 << (KEY_BITS + u32::from(byte) * (64 - KEY_BITS) / 256);
-    bit((hash >> 40) as u8) | bit((hash >> 48) as u8)
-}
-
+/// The bytes of the fixed table. `surfaces` come commonest first, and `store` is called for those
+/// that find a place.
 #[cfg(feature = "train")]
-pub mod build {
+pub fn build_common<'a, T>(
+    surfaces: impl Iterator<Item = (&'a [char], T)>,
+    mut store: impl FnMut(T) -> Entries,
+) -> anyhow::Result<Vec<u8>> {
+    let mut buckets = vec![[0u64; 4]; BUCKETS];
+    for (surface, entries) in surfaces {
+        let hash = Hash::of(surface);
+        let [slots @ .., filter] = &mut buckets[hash.bucket()];
+        let is_distinct = slots.iter().all(|&slot| slot as u32 != hash.key());
+        anyhow::ensure!(is_distinct, "{} shares its hash", String::from_iter(surface));
+        match slots.iter_mut().find(|slot| **slot == 0) {
+            Some(free) => *free = u64::from(store(entries).0) << 32 | u64::from(hash.key()),
+            None => *filter |= hash.filter(),
+        }
+    }
+    Ok(buckets.into_iter().flatten().flat_map(u64::to_le_bytes).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use fst::Streamer;
+
     use super::*;
 
-    /// What a slot holds for a surface with several entries: a class that no word has, and them.
-    pub fn several(entries: Entries) -> RawEntry {
-        (u64::from(entries.0) << 32 | 0xFFFF).to_le_bytes()
-    }
-
-    /// The bytes of the fixed table.
-    pub fn table<'a>(
-        common: &[(&[char], RawEntry)],
-        rare: impl Iterator<Item = &'a [char]>,
-    ) -> anyhow::Result<Vec<u8>> {
-        let slot = |&(surface, entry): &(&[char], RawEntry)| {
-            let key = u128::from(hash(surface) % (1 << KEY_BITS));
-            (hash(surface), (key << 64 | u128::from(u64::from_le_bytes(entry))).to_le_bytes())
-        };
-        let mut bytes = table::build(&Vec::from_iter(common.iter().map(slot)))?;
-        let layout = table::Table::new(bytes.clone().leak());
-        for hash in rare.map(hash) {
-            let key = &mut bytes.as_chunks_mut().0[layout.index(hash) * 2 + 1];
-            *key = (u64::from_le_bytes(*key) | filter(hash)).to_le_bytes();
+    #[test]
+    fn the_table_and_the_cache_agree_with_the_fst() {
+        let (mut surfaces, mut lookups) = (super::super::surfaces().stream(), Lookups::default());
+        let mut rng = fastrand::Rng::with_seed(4);
+        while let Some((surface, _)) = surfaces.next() {
+            if rng.usize(..200) > 0 {
+                continue;
+            }
+            let chars = Vec::from_iter(str::from_utf8(surface).unwrap().chars());
+            lookups.start(&chars);
+            for span in (0..chars.len()).map(|start| start..chars.len()) {
+                let expected = super::super::search(&chars[span.clone()]).raw();
+                assert_eq!(get(&chars[span.clone()]).raw(), expected);
+                assert_eq!(lookups.get(lookups.probe(span.clone()), &chars, span).raw(), expected);
+            }
         }
-        Ok(bytes)
-    }
-
-    /// Whether a surface is in the fixed table.
-    pub fn is_common(surface: &[char]) -> bool {
-        COMMON.slot(hash(surface))[8..13] == hash(surface).to_le_bytes()[..5]
     }
 }

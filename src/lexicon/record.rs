@@ -3,9 +3,11 @@
 //! The dictionary form is empty if it is the normalised form, and `=` if it is the surface. The
 //! reading takes one byte a kana. It leaves out the kana that end the surface, unless it ends in `}`.
 
-use tantivy_linky_dict::RECORDS;
+use std::ops::Range;
 
 use crate::text::{Script, to_katakana};
+
+pub static RECORDS: &str = tantivy_linky_dict::RECORDS;
 
 const FIRST_KANA: u32 = 'ァ' as u32 - '!' as u32;
 const WHOLE: char = '}';
@@ -23,17 +25,29 @@ impl Record {
     /// The normalised form.
     #[inline]
     pub fn term(self) -> &'static str {
+        &RECORDS[self.term_bytes()]
+    }
+
+    /// Whether it is one of the lexicon's.
+    #[inline]
+    pub fn is_listed(self) -> bool {
+        self != Record::UNKNOWN && self != Record::USER
+    }
+
+    /// Where the normalised form lies in the records.
+    #[inline]
+    pub fn term_bytes(self) -> Range<usize> {
         let start = (self.0 >> 8) as usize;
-        &RECORDS[start..start + self.0 as u8 as usize]
+        start..start + self.0 as u8 as usize
     }
 
     #[inline]
     pub fn prefetch(self) {
-        crate::table::prefetch(&RECORDS.as_bytes()[(self.0 >> 8) as usize]);
+        crate::table::prefetch(&RECORDS.as_bytes()[self.term_bytes().start]);
     }
 
     fn details(self) -> (&'static str, &'static str) {
-        let rest = &RECORDS[(self.0 >> 8) as usize + self.0 as u8 as usize..];
+        let rest = &RECORDS[self.term_bytes().end..];
         let line = rest.split('\n').next().unwrap_or_default();
         line.split_once('\t').unwrap_or_default()
     }

@@ -1,7 +1,7 @@
 //! Compounds that no table lists: every short run of nouns, and nouns joined by の. Also the known
 //! nouns inside an unknown word that might as well have been a compound.
 
-use super::{Overlap, TokenKind};
+use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::boundary::NAT;
 use crate::lattice::Word;
@@ -21,20 +21,20 @@ pub fn find(sentence: &Sentence, found: &mut Vec<Overlap>) {
             let parts = parts(sentence, terms[first].word).into_iter().flatten();
             parts
                 .filter(|&part| part != sentence.term(first))
-                .for_each(|part| add(first..first + 1, Some(part)));
+                .for_each(|part| add(first..first + 1, Text::Fixed(part)));
         }
         let joins = |&last: &usize| {
             is_nominal(last) && matches!(sentence.gap_before(last), [] | ['・' | '='])
         };
         (first + 1..first + MAX_WORDS)
             .take_while(joins)
-            .for_each(|last| add(first..last + 1, None));
+            .for_each(|last| add(first..last + 1, Text::Joined));
         if is_nominal(first + 2)
             && terms[first + 1].pos() == Pos::Particle
             && sentence.surface(first + 1..first + 2) == ['の']
             && sentence.gap_before(first + 2).is_empty()
         {
-            add(first..first + 3, None);
+            add(first..first + 3, Text::Joined);
         }
     }
 }

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use tantivy_linky_models::{LOCUTION_SPELLINGS, LOCUTIONS};
 
 use super::phrases::{Cursor, Opening, Phrases};
-use super::{Overlap, TokenKind};
+use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::text::to_hiragana;
 
@@ -22,7 +22,7 @@ static SPELLINGS: LazyLock<Phrases> = LazyLock::new(|| Phrases::embedded(LOCUTIO
 pub fn find(sentence: &Sentence, found: &mut Vec<Overlap>) {
     matches(&SPELLINGS, sentence, |terms, value| {
         let text = &LOCUTIONS[(value >> 8) as usize..][..value as u8 as usize];
-        found.push(Overlap { terms, kind: TokenKind::Locution, text: Some(text) });
+        found.push(Overlap { terms, kind: TokenKind::Locution, text: Text::Fixed(text) });
     });
 }
 

@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 use rule::{CONTEXT, Pattern, Window};
 use tag::{Tag, Tagger};
 
-use super::{Overlap, TokenKind};
+use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 
 /// The first line of a rule file that is not a comment.
@@ -26,7 +26,7 @@ static BUILT_IN: LazyLock<Rules> = LazyLock::new(|| {
 
 pub fn find(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
     BUILT_IN.apply(sentence, buffers, |terms| {
-        found.push(Overlap { terms, kind: TokenKind::Name, text: None });
+        found.push(Overlap { terms, kind: TokenKind::Name, text: Text::Joined });
     });
 }
 

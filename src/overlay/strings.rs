@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 pub use learner::{Keyword, LinkyLearner};
 
 use super::phrases::{Opening, Phrases};
-use super::{Overlap, TokenKind};
+use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::{Error, Result};
 
@@ -93,7 +93,11 @@ impl Strings {
                 None => return,
             }
             if cursor.value().is_some() {
-                found.push(Overlap { terms: first..last + 1, kind: TokenKind::Linky, text: None });
+                found.push(Overlap {
+                    terms: first..last + 1,
+                    kind: TokenKind::Linky,
+                    text: Text::Joined,
+                });
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Finds a query's matches in a text, and cuts a snippet around them.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
@@ -19,11 +20,11 @@ pub fn ranges(
     let mut occurrences = HashMap::<&str, Vec<Range<usize>>>::default();
     let (mut starts, mut ends, mut base) = (HashMap::default(), HashMap::default(), 0);
     tokenizer.for_each_sentence(text, |sentence, overlaps| {
-        let morphemes = (0..sentence.terms.len()).map(|i| (sentence.term(i), i..i + 1));
+        let morphemes = (0..sentence.terms.len()).map(|i| (Cow::from(sentence.term(i)), i..i + 1));
         for (term, terms) in
-            morphemes.chain(overlaps.iter().map(|o| (o.text(sentence), o.terms.clone())))
+            morphemes.chain(overlaps.iter().map(|o| (o.text(sentence).into(), o.terms.clone())))
         {
-            if let Some(&term) = wanted.get(term) {
+            if let Some(&term) = wanted.get(&*term) {
                 let (positions, bytes) =
                     (base + terms.start..base + terms.end, sentence.range_byte(terms));
                 starts.insert(positions.start, bytes.start);

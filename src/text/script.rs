@@ -51,8 +51,8 @@ impl Script {
 
     /// The script of a common character that folding leaves alone. ー is one only after kana.
     #[inline]
-    pub(super) fn if_normal(c: char) -> Option<Script> {
-        NORMAL.get(c as usize).copied().flatten()
+    pub(super) fn if_normal(code: u32) -> Option<Script> {
+        NORMAL.get(code as usize).copied().flatten()
     }
 
     /// Whether a word that starts with this script is an index term.
@@ -64,6 +64,10 @@ impl Script {
     #[cfg(feature = "query")]
     pub fn is_japanese(self) -> bool {
         matches!(self, Hiragana | Katakana | Kanji | Numeral)
+    }
+
+    pub fn is_numeric(self) -> bool {
+        matches!(self, Digit | Numeral)
     }
 
     pub fn is_kana(self) -> bool {

@@ -64,7 +64,7 @@ impl TokenStream for LinkyTokenStream<'_> {
         {
             self.next_overlap += 1;
             token.text.clear();
-            token.text.push_str(overlap.text(&analyzer.sentence));
+            overlap.push_text(&analyzer.sentence, &mut token.text);
             token.position_length = overlap.terms.len();
             return true;
         }
@@ -73,10 +73,12 @@ impl TokenStream for LinkyTokenStream<'_> {
         }
         let LinkyTokenizer { analyzer, token, .. } = &mut *self.tokenizer;
         let (sentence, i) = (&analyzer.sentence, self.next_term);
+        let term = &sentence.terms[i];
         self.next_term += 1;
         token.text.clear();
-        token.text.push_str(sentence.term(i));
-        Range { start: token.offset_from, end: token.offset_to } = sentence.range_byte(i..i + 1);
+        sentence.push_term(term, &mut token.text);
+        Range { start: token.offset_from, end: token.offset_to } =
+            sentence.text.range_byte(term.word.chars());
         (token.position, token.position_length) = (self.base + i, 1);
         true
     }

@@ -22,7 +22,7 @@ pub struct Style {
 #[derive(Debug, Default)]
 pub struct Scratch {
     form: String,
-    joined: String,
+    spelled: String,
     /// For each old term and the end, the number of kept terms before it.
     kept_before: Vec<usize>,
 }
@@ -53,14 +53,14 @@ impl Style {
         overlaps: &mut Vec<Overlap>,
         scratch: &mut Scratch,
     ) {
-        let Scratch { form, joined, kept_before } = scratch;
+        let Scratch { form, spelled, kept_before } = scratch;
         kept_before.clear();
         kept_before.push(0);
-        sentence.rewrite_terms(joined, |sentence, i, out| {
+        sentence.rewrite_terms(spelled, |sentence, i, out| {
             let is_kept = !self.stops(sentence, i, form);
             kept_before.push(kept_before[i] + usize::from(is_kept));
             if is_kept {
-                sentence.push_term(i, self.form, out);
+                sentence.push_term_form(i, self.form, out);
             }
         });
         overlaps.retain_mut(|Overlap { terms, .. }| {
@@ -73,7 +73,7 @@ impl Style {
         let forms = [TermForm::Normalized, TermForm::Dictionary, TermForm::Surface];
         let is_listed = |form| {
             text.clear();
-            sentence.push_term(i, form, text);
+            sentence.push_term_form(i, form, text);
             self.stop_words.contains(text)
         };
         self.stop_classes.contains(&sentence.terms[i].class().0)

@@ -9,11 +9,9 @@ use foldhash::HashMap;
 use super::vocabulary::{Item, Vocabulary};
 use super::write;
 use crate::boundary::NAT;
-use crate::lexicon::{Entries, RawEntry, Record, common, encode_details};
-use crate::text::Script;
+use crate::lexicon::{Entries, RawEntry, Record, build_common, encode_details};
+use crate::text::{QUICK_BYTES, Script};
 
-/// The surfaces in the fixed table.
-const COMMON_SURFACES: usize = 170_000;
 /// A reading leads to at most this many words, each used at least `MIN_READING_COUNT` times.
 const WORDS_PER_READING: usize = 16;
 const MIN_READING_COUNT: u32 = 2;
@@ -29,7 +27,10 @@ impl Tables {
     fn record(&mut self, term: &str, details: &str) -> Record {
         *self.offsets.entry(format!("{term}\0{details}")).or_insert_with(|| {
             let record = Record((self.records.len() as u32) << 8 | term.len() as u32);
+            // The padding lets `push_part` take its quick way.
             self.records.extend([term, details]);
+            let padding = QUICK_BYTES.saturating_sub(term.len() + details.len());
+            self.records.extend(std::iter::repeat_n('\n', padding));
             record
         })
     }
@@ -73,13 +74,8 @@ pub fn write_lexicon(vocabulary: &Vocabulary) -> Result<()> {
         let is_noun = vocabulary.classes.group(items[0].class).pos().is_nominal();
         (Reverse(own), !is_noun, Reverse(of_term.min(1)), items[0].surface.len())
     });
-    let (frequent, rare) = ranked.split_at(COMMON_SURFACES.min(ranked.len()));
-    let frequent = frequent.iter().map(|items| match items[..] {
-        [only] => (&only.surface[..], tables.entry(only)),
-        _ => (&items[0].surface[..], common::several(tables.entries(items.iter().copied()))),
-    });
-    let rare = rare.iter().map(|items| &items[0].surface[..]);
-    write("dict/common.bin", common::table(&Vec::from_iter(frequent), rare)?)?;
+    let ranked = ranked.into_iter().map(|items| (&items[0].surface[..], items));
+    write("dict/common.bin", build_common(ranked, |items| tables.entries(items.iter().copied()))?)?;
 
     let shapes = vocabulary
         .shapes

@@ -51,13 +51,13 @@ pub fn learn(
     let gold = gold.iter().zip(gold_scores.iter().map(Some));
     let mut examples: Vec<_> = silver.iter().map(|sentence| (sentence, None)).collect();
     examples.extend(std::iter::repeat_n(gold, GOLD_REPEATS).flatten());
-    let mut scores = Vec::new();
+    let (mut boundary, mut scores) = (Model::new(boundary), Vec::new());
     for _ in 0..EPOCHS {
         rng.shuffle(&mut examples);
         for &(sentence, gold_scores) in
             examples.iter().progress_with(super::progress("costs", examples.len()))
         {
-            Model::new(boundary).score(&sentence.text, &mut scores);
+            boundary.score(&sentence.text, &mut scores);
             let graph = Graph::new(vocabulary, sentence, gold_scores.unwrap_or(&scores), || {
                 rng.f32() < HIDDEN
             });

@@ -9,20 +9,17 @@ use anyhow::{Context, Result};
 use foldhash::HashMap;
 
 use super::corpus::{Labelled, Silver};
-use crate::boundary::{self, DENSE_ROWS, Model, NAT};
-use crate::table::{self, Slot};
+use crate::boundary::{self, BUCKETS, Bucket, DENSE_ROWS, Model, NAT, NGRAM_UNIT};
 use gaps::{Gaps, Row};
 
 const MIN_COUNT: u32 = 4;
-/// The n-grams that survive pruning.
-const KEPT_NGRAMS: usize = 110_000;
 const FOLDS: usize = 4;
 const TAUGHT: &str = "taught.bin";
 
 /// The dense rows, then those of `ngrams`.
 #[derive(Clone)]
 struct Weights {
-    ngrams: Vec<u64>,
+    ngrams: Vec<u32>,
     rows: Vec<Row>,
 }
 
@@ -31,7 +28,7 @@ impl Weights {
         Gaps::new(sentences, &self.ngrams)
     }
 
-    /// Keeps the n-grams whose loss would cost most.
+    /// Keeps, for each bucket, the n-grams whose loss would cost most.
     fn prune(&self, gaps: &Gaps) -> Weights {
         let curvatures = gaps.curvatures(&self.rows);
         let worth = |(row, curvature): (&Row, &Row)| {
@@ -40,7 +37,11 @@ impl Weights {
         let worths: Vec<f32> = self.rows.iter().zip(&curvatures).map(worth).collect();
         let mut kept: Vec<usize> = (DENSE_ROWS..self.rows.len()).collect();
         kept.sort_by(|&a, &b| worths[b].total_cmp(&worths[a]));
-        kept.truncate(KEPT_NGRAMS);
+        let mut free = vec![Bucket::default().len(); BUCKETS];
+        kept.retain(|i| {
+            let free = &mut free[self.ngrams[i - DENSE_ROWS] as usize >> 16];
+            std::mem::replace(free, free.saturating_sub(1)) > 0
+        });
         kept.sort_unstable();
         Weights {
             ngrams: kept.iter().map(|i| self.ngrams[i - DENSE_ROWS]).collect(),
@@ -49,17 +50,19 @@ impl Weights {
     }
 
     /// The model's bytes, with all weights multiplied by `scale`.
-    fn quantise(&self, scale: f32) -> Result<&'static [u8]> {
-        let slot = |row: &Row, key: u32| -> Slot {
-            let weights = row[..6].iter().map(|w| (w * scale * NAT as f32).round() as i16);
-            let mut bytes = weights.flat_map(i16::to_le_bytes).chain(key.to_le_bytes());
-            std::array::from_fn(|_| bytes.next().unwrap_or_default())
-        };
-        let (types, rows) = self.rows.split_at(DENSE_ROWS);
-        let keyed: Vec<_> =
-            self.ngrams.iter().zip(rows).map(|(&h, row)| (h, slot(row, h as u32))).collect();
-        let types = types.iter().flat_map(|row| slot(row, 0));
-        Ok(types.chain(table::build(&keyed)?).collect::<Vec<_>>().leak())
+    fn quantise(&self, scale: f32) -> &'static [u8] {
+        let (dense, rows) = self.rows.split_at(DENSE_ROWS);
+        let wide = |weight: &f32| ((weight * scale * NAT as f32).round() as i16).to_le_bytes();
+        let narrow = |weight: f32| (weight * scale * NAT as f32 / NGRAM_UNIT as f32).round() as i8;
+        let mut buckets = vec![Bucket::default(); BUCKETS];
+        for (&hash, row) in self.ngrams.iter().zip(rows) {
+            let [a, b, c, d, e, f, ..] = row.map(|weight| narrow(weight) as u8);
+            // The look-up prefers the last slot, so an empty one must come first.
+            let bucket = &mut buckets[hash as usize >> 16];
+            *bucket = [bucket[1], [hash as u8, (hash >> 8) as u8, a, b, c, d, e, f]];
+        }
+        let dense = dense.as_flattened().iter().flat_map(wide);
+        Vec::from_iter(dense.chain(buckets.into_iter().flatten().flatten())).leak()
     }
 
     fn save(&self, path: &Path) -> Result<()> {
@@ -73,11 +76,11 @@ impl Weights {
     fn load(path: &Path) -> Result<Weights> {
         let bytes = std::fs::read(path)
             .with_context(|| format!("{}: run `teach` first", path.display()))?;
-        let record = |record: &[u8; 40]| {
-            let row: Row = std::array::from_fn(|i| f32::from_le_bytes(record.as_chunks().0[2 + i]));
-            (u64::from_le_bytes(record.as_chunks().0[0]), row)
+        let record = |&[key, ref row @ ..]: &[[u8; 4]; 9]| {
+            (u32::from_le_bytes(key), row.map(f32::from_le_bytes))
         };
-        let (keys, rows): (Vec<_>, _) = bytes.as_chunks().0.iter().map(record).unzip();
+        let (keys, rows): (Vec<_>, _) =
+            bytes.as_chunks().0.as_chunks().0.iter().map(record).unzip();
         Ok(Weights { ngrams: keys[DENSE_ROWS..].to_vec(), rows })
     }
 }
@@ -101,13 +104,15 @@ fn best<T>(
 
 /// Learns from the teachers, prunes, learns again, and saves the weights in `work`.
 pub fn teach(silver: &Silver, work: &Path) -> Result<()> {
-    let mut counts = HashMap::<u64, u32>::default();
+    let mut counts = HashMap::<u32, u32>::default();
+    let mut features = Vec::new();
     for sentence in &silver.seen {
-        let hashes =
-            boundary::features(&sentence.text).into_iter().flat_map(|features| features.hashes);
+        let hashes = boundary::features(&sentence.text, &mut features, drop)
+            .iter()
+            .flat_map(|features| features.hashes());
         hashes.for_each(|hash| *counts.entry(hash).or_default() += 1);
     }
-    let mut ngrams: Vec<u64> = counts.iter().filter(|n| *n.1 >= MIN_COUNT).map(|n| *n.0).collect();
+    let mut ngrams: Vec<u32> = counts.iter().filter(|n| *n.1 >= MIN_COUNT).map(|n| *n.0).collect();
     ngrams.sort_unstable_by_key(|hash| (std::cmp::Reverse(counts[hash]), *hash));
     let mut all = Weights { rows: vec![Row::default(); DENSE_ROWS + ngrams.len()], ngrams };
     let (gaps, zero) = (all.gaps(&silver.seen), all.rows.clone());
@@ -153,10 +158,10 @@ pub fn fit_to_gold(gold: &[Labelled], work: &Path) -> Result<(&'static [u8], Vec
 
     let mut scores = vec![Vec::new(); gold.len()];
     for (fold, weights) in models.iter().enumerate() {
-        let model = Model::new(weights.quantise(scale)?);
+        let mut model = Model::new(weights.quantise(scale));
         for (sentence, scores) in gold.iter().zip(&mut scores).skip(fold).step_by(FOLDS) {
             model.score(&sentence.text, scores);
         }
     }
-    Ok((fit(&taught.gaps(gold), variance)?.quantise(scale)?, scores))
+    Ok((fit(&taught.gaps(gold), variance)?.quantise(scale), scores))
 }

@@ -118,9 +118,8 @@ impl Vocabulary {
                 let has_twin = items
                     .iter()
                     .any(|other| self.groups[other.tag].name == *name && other.count > item.count);
-                let is_usual = total < 60
-                    || item.count * 200 > total
-                    || !has_twin && gold * 100 > labels.len();
+                let is_usual =
+                    total < 60 || item.count * 60 > total || !has_twin && gold * 100 > labels.len();
                 is_usual && (!is_odd || item.count > 0 || by_term[&*item.term] >= 30)
             };
             kept.extend(

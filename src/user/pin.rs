@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
-use super::{Entry, UserDictionary, class_of, inner_terms, intern};
+use super::{Entry, UserDictionary, class_of, inner_terms};
 use crate::analysis::Sentence;
 use crate::boundary::{CERTAIN, NAT};
 use crate::lattice::{Lattice, Word};
 use crate::lexicon::{Class, Record};
-use crate::overlay::{Kinds, Overlap, TokenKind};
+use crate::overlay::{Kinds, Overlap, Text, TokenKind};
 use crate::text::{Folded, Script};
 
 /// The user words of one sentence.
@@ -23,6 +23,13 @@ pub struct Pinned {
 struct Match {
     chars: Range<usize>,
     entry: usize,
+}
+
+/// An entry's term, or one of the terms inside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UserText {
+    entry: usize,
+    inner: Option<u16>,
 }
 
 impl Pinned {
@@ -149,6 +156,11 @@ impl Pinned {
         readings.clone().nth(part).filter(|_| readings.count() == parts.len())
     }
 
+    pub fn text(&self, UserText { entry, inner }: UserText) -> &str {
+        let entry = &self.dictionary.entries[entry];
+        inner.zip(entry.inner_terms.get()).map_or(&entry.term, |(i, all)| &all[usize::from(i)])
+    }
+
     /// Adds a name token over each entry with parts, and the terms inside each entry without.
     pub fn push_overlaps(&self, sentence: &Sentence, kinds: Kinds, overlaps: &mut Vec<Overlap>) {
         let term_at =
@@ -157,15 +169,16 @@ impl Pinned {
             let entry = self.entry(found);
             let terms = term_at(found.chars.start)..term_at(found.chars.end);
             let mut push = |kind, text| overlaps.push(Overlap { terms: terms.clone(), kind, text });
+            let user_text = |inner| Text::User(UserText { entry: found.entry, inner });
             if terms.len() > 1 && kinds.names {
-                push(TokenKind::Name, None);
+                push(TokenKind::Name, Text::Joined);
                 if !entry.term.is_empty() {
-                    push(TokenKind::Name, Some(intern(&entry.term)));
+                    push(TokenKind::Name, user_text(None));
                 }
             } else if terms.len() == 1 && entry.parts.is_empty() && kinds.linky {
                 let spelling = || String::from_iter(&sentence.text.chars[found.chars.clone()]);
                 let inner = entry.inner_terms.get_or_init(|| inner_terms(&spelling()));
-                inner.iter().for_each(|term| push(TokenKind::Linky, Some(term)));
+                (0..inner.len()).for_each(|i| push(TokenKind::Linky, user_text(Some(i as u16))));
             }
         }
     }

@@ -109,7 +109,7 @@ fn words(sentences: &[Vec<(&str, &str)>], errors: bool) -> String {
 
 fn pruning(pairs: &[(&Labelled, Sentence)]) {
     let (mut pruned, mut reference) = (Score::default(), Score::default());
-    let [mut spans, mut rare, mut starts, mut strings, mut chars] = [0; 5];
+    let [mut spans, mut starts, mut strings, mut chars] = [0; 4];
     for (labelled, sentence) in pairs {
         let is_word = |chars: &Range<usize>| sentence.text.scripts[chars.start] != Script::Space;
         let ranges =
@@ -121,23 +121,16 @@ fn pruning(pairs: &[(&Labelled, Sentence)]) {
         reference.add(&ranges(&words), &gold);
         let found = Spans::default().find(&sentence.scores, MAX_SPAN_COST).to_vec();
         spans += found.len();
-        rare += found
-            .iter()
-            .filter(|span| !lexicon::common::is_common(&sentence.text.chars[span.chars()]))
-            .count();
-        starts += found.chunk_by(|a, b| a.start == b.start).count();
+        starts += HashSet::from_iter(found.iter().map(|span| span.start)).len();
         (strings, chars) = (strings + lookups, chars + sentence.text.chars.len());
     }
-    let [spans, rare, starts, strings, chars] =
-        [spans, rare, starts, strings, chars].map(|n| n as f64 / pairs.len() as f64);
+    let [spans, starts, strings, chars] =
+        [spans, starts, strings, chars].map(|n| n as f64 / pairs.len() as f64);
     println!(
         "exhaustive: F1 {:.2}; a sentence has {strings:.1} look-ups from {chars:.1} starts",
         reference.f1()
     );
-    println!(
-        "pruned: F1 {:.2}; {spans:.1} look-ups from {starts:.1} starts, {rare:.1} past the fixed table",
-        pruned.f1()
-    );
+    println!("pruned: F1 {:.2}; {spans:.1} look-ups from {starts:.1} starts", pruned.f1());
 }
 
 /// Goto and Tanaka's experiment. All but the commonest words are hidden from the lexicon.

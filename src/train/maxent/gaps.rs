@@ -23,16 +23,17 @@ pub struct Gaps {
 }
 
 impl Gaps {
-    pub fn new<'a>(sentences: impl IntoIterator<Item = &'a Labelled>, ngrams: &[u64]) -> Gaps {
-        let index: HashMap<u64, u32> = ngrams.iter().copied().zip(DENSE_ROWS as u32..).collect();
+    pub fn new<'a>(sentences: impl IntoIterator<Item = &'a Labelled>, ngrams: &[u32]) -> Gaps {
+        let index: HashMap<u32, u32> = ngrams.iter().copied().zip(DENSE_ROWS as u32..).collect();
         let (mut rows, mut labels, mut starts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut features = Vec::new();
         for Labelled { text, labels: words } in sentences {
             let first_gap = rows.len() + LAG;
             starts.push(rows.len());
-            rows.extend(boundary::features(text).iter().map(|features| {
+            rows.extend(boundary::features(text, &mut features, drop).iter().map(|features| {
                 let [bigram, trigram] =
-                    features.hashes.map(|hash| index.get(&hash).copied().unwrap_or(ABSENT));
-                [features.rows[0].into(), features.rows[1].into(), bigram, trigram]
+                    features.hashes().map(|hash| index.get(&hash).copied().unwrap_or(ABSENT));
+                [features.rows[0] as u32, features.rows[1] as u32, bigram, trigram]
             }));
             rows.extend([[ABSENT; 4]; LANES - LAG - 1]);
             labels.resize(rows.len(), 0);
