@@ -13,6 +13,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// A file or folder could not be read or written.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     Io {
         /// The file or folder.
         path: PathBuf,
@@ -21,6 +22,7 @@ pub enum Error {
     },
     /// A line of a text file, such as a user dictionary, is not valid.
     #[error("{}:{line}: {cause}", path.display())]
+    #[non_exhaustive]
     BadRow {
         /// The file.
         path: PathBuf,
@@ -31,6 +33,7 @@ pub enum Error {
     },
     /// A file is damaged, of another kind, or of a format version that this release cannot read.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     Corrupt {
         /// The file.
         path: PathBuf,
@@ -42,6 +45,7 @@ pub enum Error {
     Invalid(String),
     /// A query is longer than the parser accepts.
     #[error("the query has {chars} characters; the limit is {max_chars}")]
+    #[non_exhaustive]
     QueryTooLong {
         /// The length of the query.
         chars: usize,

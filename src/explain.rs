@@ -1,6 +1,4 @@
 //! What `linky explain` draws: each step's view of a text, aligned under its characters.
-//!
-//! It is no part of the public API.
 
 mod svg;
 mod terminal;

@@ -18,6 +18,7 @@ pub enum Freshness {
     Fresh,
     /// The data, the settings or the user words differ. The index still opens and searches, but
     /// may miss documents until [`LinkyTokenizer::reindex`] rebuilds it.
+    #[non_exhaustive]
     Stale {
         /// The fingerprint of the analysis that built the index.
         built_with: String,

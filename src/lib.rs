@@ -5,10 +5,12 @@
 
 mod analysis;
 mod boundary;
-mod error;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub mod explain;
+pub mod cli;
+mod error;
+#[cfg(feature = "cli")]
+mod explain;
 mod files;
 #[cfg(feature = "query")]
 mod index;
@@ -28,7 +30,7 @@ mod user;
 
 pub use analysis::{Morpheme, TermForm};
 pub use error::{Error, Result};
-pub use files::{Encoding, TextReader};
+pub use files::Encoding;
 #[cfg(feature = "query")]
 pub use index::Freshness;
 pub use overlay::{Keyword, LinkModel, LinkyLearner, TokenKind};

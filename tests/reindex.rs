@@ -51,7 +51,8 @@ fn a_stale_index_searches_and_reindexing_makes_it_fresh() {
     make_index(dir.path(), &old, old.text_options() | STORED);
     let new = LinkyTokenizer::default();
     let index = Index::open_in_dir(dir.path()).unwrap();
-    assert_eq!(new.register(&index), Freshness::Stale { built_with: old.fingerprint().into() });
+    let Freshness::Stale { built_with, .. } = new.register(&index) else { panic!("not stale") };
+    assert_eq!(built_with, old.fingerprint());
     assert_eq!(count(&index, "text:猫"), 1);
 
     let readings =

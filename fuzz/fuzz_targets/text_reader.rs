@@ -1,7 +1,7 @@
 //! Any bytes give lines or an error, and UTF-16 with a byte-order mark reads like UTF-8.
 #![no_main]
 
-use tantivy_linky::TextReader;
+use tantivy_linky::cli::readers::TextReader;
 
 fn read(bytes: &[u8]) -> Option<Vec<String>> {
     TextReader::new(bytes, "input", None).collect::<Result<_, _>>().ok()

@@ -1,5 +1,8 @@
 //! Streams the lines of a file, decoded.
 
+#[cfg(test)]
+mod tests;
+
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -17,13 +20,6 @@ const CHUNK_BYTES: usize = 1 << 16;
 /// text is plainly UTF-8; otherwise the bytes.
 /// Doubt and malformed bytes are errors that name the line, never replacement characters.
 /// Memory is that of the longest line.
-///
-/// ```
-/// let shift_jis = b"\x93\x8c\x8b\x9e\r\n\x8b\x9e\x93\x73\r\n";
-/// let lines = tantivy_linky::TextReader::new(&shift_jis[..], "cities.txt", None);
-/// assert_eq!(lines.collect::<Result<Vec<_>, _>>()?, ["東京", "京都"]);
-/// # Ok::<(), tantivy_linky::Error>(())
-/// ```
 pub struct TextReader<R = File> {
     source: R,
     path: PathBuf,

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Encoding, Error, Result, TermForm, TextReader, UserWord};
+use crate::files::TextReader;
+use crate::{Encoding, Error, Result, TermForm, UserWord};
 
 /// The settings of a tokenizer. Each field is a method of
 /// [`LinkyTokenizerBuilder`](crate::LinkyTokenizerBuilder), which says what it does.
@@ -96,7 +97,7 @@ impl Settings {
     }
 
     /// The path of every file that the settings name.
-    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+    pub(crate) fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         self.user_dictionaries
             .iter_mut()
             .chain(&mut self.synonym_files)

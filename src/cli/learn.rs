@@ -4,11 +4,11 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use tantivy_linky::{Keyword, LinkyLearner};
 
-use crate::documents::{self, Files};
-use crate::note;
-use crate::options::{Analysis, progress_bar, read_lines};
+use super::documents::{self, Files};
+use super::note;
+use super::options::{Analysis, progress_bar, read_lines};
+use crate::{Keyword, LinkyLearner};
 
 /// Learn the linky strings of your own texts, for --linky-strings
 #[derive(clap::Args)]

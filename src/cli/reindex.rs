@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use tantivy::tokenizer::TokenizerManager;
-use tantivy_linky::{LinkyTokenizer, Settings};
 
-use crate::note;
-use crate::options::{Analysis, progress_bar};
-use crate::store::{self, Store};
+use super::note;
+use super::options::{Analysis, progress_bar};
+use super::store::{self, Store};
+use crate::{LinkyTokenizer, Settings};
 
 /// Rebuild an index from its stored documents, after an upgrade or with new settings or words
 #[derive(clap::Args)]

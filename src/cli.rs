@@ -1,4 +1,4 @@
-//! The `linky` command: one module a subcommand.
+//! The `linky` command: one module a subcommand. It is no part of the public API.
 
 mod documents;
 mod explain;
@@ -10,6 +10,13 @@ mod reindex;
 mod search;
 mod store;
 mod tokenize;
+
+/// The readers that `cargo fuzz` feeds.
+#[cfg(fuzzing)]
+pub mod readers {
+    pub use super::{documents::read as documents, queries::read as queries};
+    pub use crate::files::TextReader;
+}
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -28,7 +35,8 @@ enum Command {
     Explain(explain::Args),
 }
 
-fn main() -> ExitCode {
+/// Runs the command line.
+pub fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Tokenize(args) => tokenize::run(args),
         Command::Index(args) => index::run(args),

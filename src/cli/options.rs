@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use tantivy_linky::{Encoding, LinkyTokenizer, LinkyTokenizerBuilder, Settings, TextReader};
+
+use crate::files::TextReader;
+use crate::{Encoding, LinkyTokenizer, LinkyTokenizerBuilder, Settings};
 
 /// The options that choose the analysis.
 #[derive(clap::Args)]

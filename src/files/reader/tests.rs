@@ -3,7 +3,9 @@
 use std::io::Read;
 
 use encoding_rs::{EUC_JP, SHIFT_JIS};
-use tantivy_linky::{Error, TextReader};
+
+use super::TextReader;
+use crate::Error;
 
 fn read(bytes: &[u8], encoding: Option<&str>) -> Result<Vec<String>, Error> {
     TextReader::new(bytes, "in.txt", encoding.map(|name| name.parse().unwrap())).collect()

@@ -11,12 +11,12 @@ use tantivy::collector::TopDocs;
 use tantivy::query::Bm25StatisticsProvider;
 use tantivy::schema::Value;
 use tantivy::{Searcher, TantivyDocument};
-use tantivy_linky::{Encoding, LinkyQuery, LinkyQueryParser, MatchMode, Snippet, Suggestion};
 
-use crate::options::read_lines;
-use crate::store::{self, Store};
-use crate::tokenize::unspaced;
-use crate::{note, queries};
+use super::options::read_lines;
+use super::store::{self, Store};
+use super::tokenize::unspaced;
+use super::{note, queries};
+use crate::{Encoding, LinkyQuery, LinkyQueryParser, MatchMode, Snippet, Suggestion};
 
 const SNIPPET_CHARS: usize = 80;
 const STRETCH_BYTES: usize = 1 << 16;

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
-use tantivy_linky::{LinkyToken, LinkyTokenizer};
 use unicode_width::UnicodeWidthStr;
 
-use crate::options::{Analysis, read_lines};
+use super::options::{Analysis, read_lines};
+use crate::{LinkyToken, LinkyTokenizer};
 
 /// Show the tokens of each line of a text
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ fn table(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Re
     let padded = |text: &str| format!("{text}{}", " ".repeat(18usize.saturating_sub(text.width())));
     for LinkyToken { text, start, end, position, kind, .. } in tokenizer.iter_tokens(line) {
         let about = match kind {
-            tantivy_linky::TokenKind::Morpheme => {
+            crate::TokenKind::Morpheme => {
                 while morphemes.next_if(|word| word.range_byte.start < start).is_some() {}
                 morphemes.next().map_or(String::new(), |word| {
                     format!("{} {}", word.part_of_speech, word.reading.unwrap_or_default())

@@ -7,7 +7,8 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::Value;
 use tantivy::tokenizer::MAX_TOKEN_LEN;
-use tantivy_linky::TextReader;
+
+use crate::files::TextReader;
 
 const JSON_EXTENSIONS: &[&str] = &["jsonl", "ndjson", "json"];
 const TEXT_EXTENSIONS: &[&str] = &["txt", "text", "md", "markdown", "rst"];
@@ -112,7 +113,7 @@ pub fn read_texts(
     }
 }
 
-type NumberedLine = (usize, tantivy_linky::Result<String>);
+type NumberedLine = (usize, crate::Result<String>);
 
 /// Whether a file is JSON Lines, and all its lines.
 fn sniff(

@@ -4,10 +4,10 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use tantivy_linky::TextReader;
 
-use crate::documents::content;
-use crate::note;
+use super::documents::content;
+use super::note;
+use crate::files::TextReader;
 
 /// Reads lines of `id<TAB>query`, below a header if there is one.
 pub fn read(path: &Path, lines: TextReader<impl Read>) -> Result<Vec<(String, String)>> {

@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use anyhow::{Result, ensure};
-use tantivy_linky::explain::Explanation;
 
-use crate::options::Analysis;
+use super::options::Analysis;
+use crate::explain::Explanation;
 
 /// Show why a text gets its tokens
 #[derive(clap::Args)]

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use tantivy::{IndexWriter, TantivyDocument, Term};
-use tantivy_linky::Settings;
 
-use crate::documents::{self, Files};
-use crate::options::{Analysis, progress_bar, read_lines};
-use crate::store::{self, Store};
-use crate::{note, reindex};
+use super::documents::{self, Files};
+use super::options::{Analysis, progress_bar, read_lines};
+use super::store::{self, Store};
+use super::{note, reindex};
+use crate::Settings;
 
 const WRITER_BYTES: usize = 256 << 20;
 

@@ -12,7 +12,9 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use tantivy::Index;
 use tantivy::schema::{Field, FieldType, STORED, STRING, Schema};
-use tantivy_linky::{Freshness, LinkyTokenizer, LinkyTokenizerBuilder, Settings, TextReader};
+
+use crate::files::TextReader;
+use crate::{Freshness, LinkyTokenizer, LinkyTokenizerBuilder, Settings};
 
 const FORMAT_VERSION: u32 = 1;
 const CURRENT: &str = "linky.json";
