@@ -2,7 +2,7 @@
 //!
 //! [`syntax`] splits the input into pieces. Each piece is analysed into a [`phrase`], and read as
 //! a [`graph`] of the term sequences that match it and a list of weighted terms that [`rank`] it.
-//! [`typo`] adds the corrections of what is misspelled.
+//! [`typo`] adds the corrections of what is misspelled, and [`search`] runs the whole in tantivy.
 
 mod graph;
 mod highlight;
@@ -11,6 +11,7 @@ mod phrase;
 mod prefix;
 mod rank;
 mod reading;
+mod search;
 mod spelling;
 mod syntax;
 pub(crate) mod typo;
@@ -29,6 +30,7 @@ pub use rank::WeightedTerm;
 pub use typo::Suggestion;
 
 use crate::LinkyTokenizer;
+use phrase::Phrase;
 use reading::Reading;
 
 /// A parsed query. It is an ordinary tantivy [`Query`], and also highlights its matches.
@@ -37,19 +39,28 @@ use reading::Reading;
 #[derive(Debug)]
 pub struct LinkyQuery {
     query: Box<dyn Query>,
-    pieces: Arc<[(Occur, String, Reading)]>,
-    suggestions: Arc<[Suggestion]>,
-    tokenizer: LinkyTokenizer,
+    pieces: Arc<[ReadPiece]>,
+    suggestions: Vec<Suggestion>,
+    tokenizer: Arc<LinkyTokenizer>,
+}
+
+/// A piece of the input, and what was made of it.
+#[derive(Debug)]
+struct ReadPiece {
+    occur: Occur,
+    text: String,
+    phrase: Phrase,
+    reading: Reading,
 }
 
 impl LinkyQuery {
     fn wanted(&self) -> impl Iterator<Item = &Reading> {
-        self.pieces.iter().filter(|piece| piece.0 != Occur::MustNot).map(|piece| &piece.2)
+        self.pieces.iter().filter(|piece| piece.occur != Occur::MustNot).map(|piece| &piece.reading)
     }
 
     /// The terms that score a document, for engines that take a weighted list.
     pub fn terms(&self) -> Vec<WeightedTerm> {
-        rank::merge(self.wanted().flat_map(|reading| &reading.terms))
+        rank::merge(self.wanted().flat_map(Reading::all_terms)).into_iter().cloned().collect()
     }
 
     /// What may have been meant, most probable first, if the query seems misspelled. The query
@@ -60,24 +71,23 @@ impl LinkyQuery {
 
     /// The byte ranges of `text` that the query matches, in order and apart from each other.
     pub fn highlights(&self, text: &str) -> Vec<Range<usize>> {
-        highlight::ranges(&mut self.tokenizer.clone(), &Vec::from_iter(self.wanted()), text)
+        highlight::ranges(&mut (*self.tokenizer).clone(), &Vec::from_iter(self.wanted()), text)
     }
 
     /// The part of `text` with the most matches, of at most `max_chars` characters and cut between
     /// bunsetsu. Without a match it is the start of the text.
     pub fn snippet(&self, text: &str, max_chars: usize) -> Snippet {
-        Snippet::new(&mut self.tokenizer.clone(), text, &self.highlights(text), max_chars)
+        Snippet::new(&mut (*self.tokenizer).clone(), text, &self.highlights(text), max_chars)
     }
 }
 
 impl Clone for LinkyQuery {
     fn clone(&self) -> Self {
-        let (pieces, tokenizer) = (self.pieces.clone(), self.tokenizer.clone());
         LinkyQuery {
             query: self.query.box_clone(),
-            pieces,
+            pieces: self.pieces.clone(),
             suggestions: self.suggestions.clone(),
-            tokenizer,
+            tokenizer: self.tokenizer.clone(),
         }
     }
 }
@@ -94,15 +104,15 @@ impl Query for LinkyQuery {
 
 impl fmt::Display for LinkyQuery {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (occur, text, reading) in self.pieces.iter() {
+        for ReadPiece { occur, text, phrase, reading } in self.pieces.iter() {
             let role = match occur {
                 Occur::Must => "required",
                 Occur::Should => "optional",
                 Occur::MustNot => "excluded",
             };
-            writeln!(f, "{text} ({role})\n  words: {}", reading.outline)?;
+            writeln!(f, "{text} ({role})\n  words: {phrase}")?;
             if *occur != Occur::MustNot {
-                let terms = rank::merge(&reading.terms).into_iter();
+                let terms = rank::merge(reading.all_terms()).into_iter();
                 let terms: Vec<_> = terms.map(|t| format!("{}^{:.2}", t.text, t.weight)).collect();
                 writeln!(f, "  terms: {}", terms.join(" "))?;
             }

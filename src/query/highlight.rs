@@ -15,7 +15,8 @@ pub fn ranges(
     readings: &[&Reading],
     text: &str,
 ) -> Vec<Range<usize>> {
-    let wanted: HashSet<&str> = readings.iter().flat_map(|reading| reading.graph.terms()).collect();
+    let edges = readings.iter().flat_map(|reading| reading.graph.edges());
+    let wanted: HashSet<&str> = edges.filter_map(|(_, _, term)| term).collect();
     let mut occurrences = HashMap::<&str, Vec<Range<usize>>>::default();
     let (mut starts, mut ends, mut base) = (HashMap::default(), HashMap::default(), 0);
     tokenizer.for_each_sentence(text, |sentence, overlaps| {

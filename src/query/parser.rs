@@ -3,6 +3,7 @@
 mod fields;
 mod typos;
 
+use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use tantivy::query::{AllQuery, BooleanQuery, ConstScoreQuery, Occur, Query};
@@ -11,8 +12,9 @@ use tantivy::{Index, Searcher};
 
 use super::phrase::Phrase;
 use super::reading::{Completions, Extras, Reading};
+use super::search::Search;
 use super::typo::{Speller, Suggestion};
-use super::{LinkyQuery, prefix, spelling, syntax, user};
+use super::{LinkyQuery, ReadPiece, prefix, spelling, syntax, user};
 use crate::{Error, LinkyTokenizer, Result};
 use fields::TextField;
 
@@ -37,7 +39,7 @@ pub enum MatchMode {
 /// It takes spaces of any width, quotes, `-word`, `OR` and `field:word`. No input is a syntax error.
 #[derive(Clone)]
 pub struct LinkyQueryParser {
-    tokenizer: LinkyTokenizer,
+    tokenizer: Arc<LinkyTokenizer>,
     /// Clones of `tokenizer` that earlier queries have warmed.
     idle: Arc<Mutex<Vec<LinkyTokenizer>>>,
     schema: Schema,
@@ -75,7 +77,7 @@ impl LinkyQueryParser {
             }
         }
         Ok(Self {
-            tokenizer,
+            tokenizer: Arc::new(tokenizer),
             idle: Arc::default(),
             schema,
             fields: usable,
@@ -115,24 +117,24 @@ impl LinkyQueryParser {
             });
         }
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut tokenizer = idle().pop().unwrap_or_else(|| self.tokenizer.clone());
+        let mut tokenizer = idle().pop().unwrap_or_else(|| (*self.tokenizer).clone());
         let groups = self.analyse(&mut tokenizer, query);
         let stretches =
             self.respell(searcher, &mut tokenizer, &Vec::from_iter(groups.iter().flatten()))?;
         let places = groups.iter().flatten().map(|(piece, _)| piece.range_byte(query));
         let stretches: Vec<_> = places.zip(stretches).collect();
-        let suggestions = Suggestion::best(query, &stretches).into();
+        let suggestions = Suggestion::best(query, &stretches);
         let mut stretches = stretches.into_iter().map(|(_, stretches)| stretches);
 
         let (mut clauses, mut pieces, mut ranked) = (Clauses::new(), Vec::new(), Vec::new());
+        let mut search = Search::default();
         for group in groups {
             let occur = match self.mode {
                 _ if group[0].0.is_excluded => Occur::MustNot,
                 MatchMode::All => Occur::Must,
                 MatchMode::Any => Occur::Should,
             };
-            let (mut options, shown) =
-                (Clauses::new(), if group.len() > 1 { Occur::Should } else { occur });
+            let (mut options, is_alone) = (Clauses::new(), group.len() == 1);
             for (piece, mut phrase) in group {
                 let is_literal = piece.is_quoted || piece.is_excluded;
                 if piece.is_quoted || phrase.words.iter().all(|word| word.is_function) {
@@ -144,21 +146,28 @@ impl LinkyQueryParser {
                 let extras = Extras { misspelled, ..self.extras(searcher, &piece, &phrase)? };
                 let reading = Reading::new(&mut tokenizer, &phrase, &extras);
                 options.extend(self.foreign_queries(&piece).map(|query| (Occur::Should, query)));
-                if is_literal || occur == Occur::Must {
+                if occur == Occur::Must && is_alone && options.is_empty() {
+                    search.require(&reading.graph, self.japanese_fields(&piece));
+                } else if is_literal || occur == Occur::Must {
                     options.push((Occur::Should, self.filter(&piece, &reading, occur)));
                 }
+                let quotations = reading.quotations.iter();
+                options.extend(quotations.map(|it| (occur, self.filter(&piece, it, occur))));
                 if !is_literal || occur == Occur::Must {
                     ranked.push((piece.field, pieces.len()));
                 }
-                pieces.push((shown, piece.text.to_owned(), reading));
+                let (occur, text) =
+                    (if is_alone { occur } else { Occur::Should }, piece.text.into());
+                pieces.push(ReadPiece { occur, text, phrase, reading });
             }
             clauses.extend((!options.is_empty()).then(|| (occur, combine(options))));
         }
-        if !pieces.is_empty() && pieces.iter().all(|piece| piece.0 == Occur::MustNot) {
+        if !pieces.is_empty() && pieces.iter().all(|piece| piece.occur == Occur::MustNot) {
             clauses.push((Occur::Must, Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0))));
         }
-        let ranked = Vec::from_iter(ranked.into_iter().map(|(field, i)| (field, &pieces[i].2)));
-        clauses.push((Occur::Should, self.rank(&ranked)));
+        self.rank(&mut search, ranked.iter().map(|&(field, i)| (field, &pieces[i].reading)));
+        let occur = if search.has_requirements() { Occur::Must } else { Occur::Should };
+        clauses.push((occur, search.into_query()));
         idle().push(tokenizer);
         Ok(LinkyQuery {
             query: combine(clauses),
@@ -176,15 +185,15 @@ impl LinkyQueryParser {
         query: &'a str,
     ) -> Vec<Vec<(Piece<'a>, Phrase)>> {
         let groups = syntax::parse(query, |name| self.text_field(name));
-        let mut analyse = |piece: Piece<'a>| {
+        let groups = user::join_spaced(tokenizer, query, groups);
+        let mut analyse = |piece: &Piece<'a>| {
             let phrase = Phrase::new(tokenizer, piece.text);
-            (!phrase.words.is_empty()).then_some((piece, phrase))
+            (!phrase.words.is_empty()).then_some((*piece, phrase))
         };
         let mut seen = foldhash::HashSet::default();
-        let groups = user::join_spaced(&self.tokenizer, query, groups).into_iter();
-        let groups = groups.filter(|group| seen.insert(group.clone()));
+        let groups = groups.iter().filter(|&group| seen.insert(group));
         let mut groups: Vec<Vec<_>> =
-            groups.map(|group| group.into_iter().filter_map(&mut analyse).collect()).collect();
+            groups.map(|group| group.iter().filter_map(&mut analyse).collect()).collect();
         groups.retain(|group| !group.is_empty());
         let is_grammar = |(piece, phrase): &(Piece, Phrase)| {
             !piece.is_quoted
@@ -202,7 +211,7 @@ impl LinkyQueryParser {
     /// What a piece matches besides its best analysis.
     fn extras(&self, searcher: &Searcher, piece: &Piece, phrase: &Phrase) -> Result<Extras> {
         if piece.is_quoted || piece.is_excluded {
-            return Ok(Extras { other_cuts: true, ..Extras::default() });
+            return Ok(Extras { is_required: true, ..Extras::default() });
         }
         let mut completions = Completions::new();
         let ends_in_word =
@@ -218,7 +227,7 @@ impl LinkyQueryParser {
         let mut alternatives = spelling::variants(phrase);
         alternatives.extend(user::synonyms(&self.tokenizer, phrase));
         Ok(Extras {
-            other_cuts: self.mode == MatchMode::All,
+            is_required: self.mode == MatchMode::All,
             by_sound: true,
             alternatives,
             completions,
@@ -227,7 +236,16 @@ impl LinkyQueryParser {
     }
 }
 
-/// A boolean query, or its only clause: wrapping that would turn block-WAND off.
+impl fmt::Debug for LinkyQueryParser {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        (f.debug_struct("LinkyQueryParser").field("mode", &self.mode))
+            .field("prefix", &self.prefix)
+            .field("typos", &self.speller.is_some())
+            .finish_non_exhaustive()
+    }
+}
+
+/// A boolean query, or its only clause: wrapping that would turn pruning off.
 fn combine(mut clauses: Clauses) -> Box<dyn Query> {
     match clauses.pop() {
         Some((Occur::Must | Occur::Should, only)) if clauses.is_empty() => only,

@@ -1,5 +1,6 @@
 //! A piece of a query, analysed, with the part that each word plays in a search.
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::boundary::NAT;
@@ -80,6 +81,19 @@ impl Phrase {
         phrase
     }
 
+    /// The characters `within` on their own, with `text` in place of those of them in `chars`.
+    pub fn respell(
+        &self,
+        tokenizer: &mut LinkyTokenizer,
+        within: Range<usize>,
+        chars: &Range<usize>,
+        text: &str,
+    ) -> Phrase {
+        let before = self.chars[within.start..chars.start.max(within.start)].iter().copied();
+        let after = self.chars[chars.end.min(within.end)..within.end].iter().copied();
+        Phrase::new(tokenizer, &String::from_iter(before.chain(text.chars()).chain(after)))
+    }
+
     /// Requires every word, in order and side by side.
     pub fn glue_all(&mut self) {
         for (i, word) in self.words.iter_mut().enumerate() {
@@ -97,6 +111,11 @@ impl Phrase {
     /// The characters of some words.
     pub fn range_char(&self, words: Range<usize>) -> Range<usize> {
         self.words[words.start].chars.start..self.words[words.end - 1].chars.end
+    }
+
+    /// The terms of some words end to end, which is the term of their compound.
+    pub fn joined(&self, words: Range<usize>) -> String {
+        self.words[words].iter().map(|word| word.term.as_str()).collect()
     }
 
     /// The words that touch some characters.
@@ -172,5 +191,17 @@ impl Phrase {
             && (0..self.words.len()).all(|i| self.is_written_in(i, Script::Hiragana))
             && !(inflects(0) && self.words[0].chars.len() > 1)
             && !self.words.iter().any(is_plain_word)
+    }
+}
+
+/// The words, with `+` between those that must stand together and optional ones in brackets.
+impl fmt::Display for Phrase {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (i, Word { term, is_function, is_glued, .. }) in self.words.iter().enumerate() {
+            let joint = if *is_glued { "+" } else { " " };
+            let (open, close) = if *is_function { ("(", ")") } else { ("", "") };
+            write!(f, "{}{open}{term}{close}", if i > 0 { joint } else { "" })?;
+        }
+        Ok(())
     }
 }

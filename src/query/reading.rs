@@ -1,8 +1,9 @@
 //! Reads a phrase as a graph that matches it and terms that rank it.
 
-mod corrections;
 mod cuts;
+mod respellings;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ use crate::lexicon::Pos;
 use crate::text::Script;
 use crate::{LinkyTokenizer, TokenKind};
 pub use cuts::MAX_DOUBTED_CHARS;
-use cuts::{other_cuts, other_terms};
+use cuts::{add_other_cuts, add_other_terms};
 
 const MAX_ALTERNATIVES: usize = 32;
 
@@ -26,27 +27,30 @@ const RUN: f32 = 0.15;
 const OTHER_ANALYSIS: f32 = 0.5;
 const COMPLETION: f32 = 0.5;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Reading {
     pub graph: Arc<Graph>,
     pub terms: Vec<WeightedTerm>,
-    /// The words, with `+` between those that must stand together and optional ones in brackets.
-    pub outline: String,
+    /// Synonyms of several words. Their terms count only where their own graphs match.
+    pub quotations: Vec<Reading>,
 }
 
 /// Terms that may finish a phrase from one of its characters on.
 pub type Completions = Vec<(usize, Vec<String>)>;
 
-pub struct Reader<'a> {
+struct Reader<'a> {
     tokenizer: &'a mut LinkyTokenizer,
     graph: Graph,
     terms: Vec<WeightedTerm>,
+    quotations: Vec<Reading>,
 }
 
 /// What to add to a phrase's own words.
 #[derive(Default)]
 pub struct Extras {
-    pub other_cuts: bool,
+    /// Whether the graph decides what matches. It then needs the other cuts.
+    pub is_required: bool,
+    /// Whether kana may stand for the kanji words of that reading.
     pub by_sound: bool,
     pub alternatives: Vec<Alternative>,
     pub completions: Completions,
@@ -55,37 +59,32 @@ pub struct Extras {
 
 impl Reading {
     pub fn new(tokenizer: &mut LinkyTokenizer, phrase: &Phrase, extras: &Extras) -> Reading {
-        let mut reader = Reader { tokenizer, graph: Graph::default(), terms: Vec::new() };
-        reader.add(phrase, extras, Graph::START, Graph::END);
-        let mut outline = String::new();
-        for word in &phrase.words {
-            let (open, close) = if word.is_function { ("(", ")") } else { ("", "") };
-            let joint = if word.is_glued {
-                "+"
-            } else if outline.is_empty() {
-                ""
-            } else {
-                " "
-            };
-            outline.extend([joint, open, &word.term, close]);
-        }
-        Reading { graph: Arc::new(reader.graph), terms: reader.terms, outline }
+        let (graph, terms) = (Graph::for_chars(phrase.chars.len()), Vec::with_capacity(8));
+        let mut reader = Reader { tokenizer, graph, terms, quotations: Vec::new() };
+        reader.add(phrase, extras, (Graph::START, Graph::END));
+        let Reader { graph, terms, quotations, .. } = reader;
+        Reading { graph: Arc::new(graph), terms, quotations }
+    }
+
+    /// Its own terms and those of its quotations.
+    pub fn all_terms(&self) -> impl Iterator<Item = &WeightedTerm> {
+        self.terms.iter().chain(self.quotations.iter().flat_map(|quotation| &quotation.terms))
     }
 }
 
 /// An edge over some characters.
-type Link = (Range<usize>, Option<String>);
+type Link<'a> = (Range<usize>, Option<Cow<'a, str>>);
 
 impl Reader<'_> {
     /// Adds a phrase that has at least one word between two nodes.
-    fn add(&mut self, phrase: &Phrase, extras: &Extras, start: Node, end: Node) {
+    fn add(&mut self, phrase: &Phrase, extras: &Extras, (start, end): (Node, Node)) {
         let mut links = self.read_words(phrase, extras);
-        if extras.other_cuts {
-            links.extend(other_cuts(phrase, extras.by_sound));
+        if extras.is_required {
+            add_other_cuts(phrase, extras.by_sound, &mut links);
         }
         for (first, terms) in &extras.completions {
             self.terms.extend(terms.iter().map(|term| WeightedTerm::new(term, COMPLETION)));
-            links.extend(terms.iter().map(|term| (*first..phrase.chars.len(), Some(term.clone()))));
+            links.extend(terms.iter().map(|term| (*first..phrase.chars.len(), Some(term.into()))));
         }
         links.sort_by_key(|link| link.0.start);
 
@@ -99,18 +98,12 @@ impl Reader<'_> {
                 alternatives.iter().filter(|(words, _)| words.start == i && words.end > i)
             {
                 let chars = phrase.range_char(words.clone());
-                self.add_alternative(
-                    phrase,
-                    words.clone(),
-                    other,
-                    extras.other_cuts,
-                    nodes[chars.start],
-                    nodes[chars.end],
-                );
+                let ends = (nodes[chars.start], nodes[chars.end]);
+                self.add_alternative(phrase, words.clone(), other, extras.is_required, ends);
             }
             for stretch in extras.misspelled.iter().filter(|s| s.chars.start == word.chars.start) {
                 let ends = (nodes[stretch.chars.start], nodes[stretch.chars.end]);
-                self.add_corrections(phrase, stretch, extras.other_cuts, ends);
+                self.add_corrections(phrase, stretch, extras.is_required, ends);
             }
             while let Some((chars, term)) = links.next_if(|link| link.0.start < word.chars.end) {
                 if chars.start >= word.chars.start {
@@ -133,27 +126,22 @@ impl Reader<'_> {
     }
 
     /// Ranks by the best analysis and its overlapping tokens, and returns their links.
-    fn read_words(&mut self, phrase: &Phrase, extras: &Extras) -> Vec<Link> {
-        let mut links = Vec::new();
+    fn read_words<'a>(&mut self, phrase: &'a Phrase, extras: &Extras) -> Vec<Link<'a>> {
+        let mut links = Vec::with_capacity(4 * phrase.chars.len());
         for word in &phrase.words {
-            links.push((word.chars.clone(), (!word.is_function).then(|| word.term.clone())));
+            links.push((word.chars.clone(), (!word.is_function).then(|| Cow::from(&word.term))));
             if word.is_function {
                 continue;
             }
             let weight = weight(phrase, word);
             self.terms.push(WeightedTerm::new(&word.term, weight));
-            for other in other_terms(phrase, word.chars.clone(), extras.by_sound)
-                .into_iter()
-                .filter(|t| *t != word.term)
-            {
-                let rival = Some(word.term.clone());
-                self.terms.push(WeightedTerm {
-                    text: other.clone(),
-                    weight: weight * OTHER_ANALYSIS,
-                    rival,
-                });
-                links.push((word.chars.clone(), Some(other)));
-            }
+            let first = links.len() - 1;
+            add_other_terms(phrase, word.chars.clone(), extras.by_sound, &mut links, first);
+            let others = links[first + 1..].iter().filter_map(|link| link.1.as_deref());
+            self.terms.extend(others.map(|other| WeightedTerm {
+                rival: Some(word.term.clone()),
+                ..WeightedTerm::new(other, weight * OTHER_ANALYSIS)
+            }));
         }
         for overlap in &phrase.overlaps {
             let content =
@@ -163,54 +151,13 @@ impl Reader<'_> {
             let is_phrase =
                 phrase.words.iter().skip(1).all(|word| word.is_glued) && !extras.by_sound;
             if !is_phrase || overlap.kind != TokenKind::Locution {
-                links.push((phrase.range_char(overlap.words.clone()), Some(overlap.term.clone())));
+                links.push((
+                    phrase.range_char(overlap.words.clone()),
+                    Some(Cow::from(&overlap.term)),
+                ));
             }
         }
         links
-    }
-
-    /// Adds another spelling of some words. All its terms together weigh less than theirs.
-    fn add_alternative(
-        &mut self,
-        phrase: &Phrase,
-        words: Range<usize>,
-        other: &Alternative,
-        other_cuts: bool,
-        start: Node,
-        end: Node,
-    ) {
-        let chars = phrase.range_char(words.clone());
-        let before = &phrase.chars[chars.start..other.chars.start.max(chars.start)];
-        let after = &phrase.chars[other.chars.end.min(chars.end)..chars.end];
-        let text: String =
-            before.iter().copied().chain(other.text.chars()).chain(after.iter().copied()).collect();
-        let mut respelt = Phrase::new(self.tokenizer, &text);
-        // マス is not the auxiliary ます.
-        let grammar = respelt.words.iter().filter(|word| word.class.pos().is_grammar()).count();
-        let is_short_kana =
-            respelt.chars.len() < 4 && respelt.scripts.iter().all(|script| script.is_kana());
-        if grammar == respelt.words.len() || grammar > 0 && is_short_kana {
-            return;
-        }
-        respelt.glue_all();
-        let other_cuts = other_cuts && respelt.chars.len() >= 4;
-        let first = self.terms.len();
-        self.add(&respelt, &Extras { other_cuts, ..Extras::default() }, start, end);
-        let typed = &phrase.words[words];
-        let rival: String = typed.iter().map(|word| word.term.as_str()).collect();
-        let is_new = |term: &&mut WeightedTerm| typed.iter().all(|word| word.term != term.text);
-        let total: f32 = self.terms[first..]
-            .iter()
-            .filter(|term| term.rival.is_none())
-            .map(|term| term.weight)
-            .sum();
-        let worth: f32 = typed.iter().map(|word| weight(phrase, word)).sum();
-        let scale = other.weight * (worth / total).min(1.0);
-        self.terms[first..].iter_mut().for_each(|term| term.weight *= scale);
-        self.terms[first..]
-            .iter_mut()
-            .filter(is_new)
-            .for_each(|term| term.rival = Some(rival.clone()));
     }
 }
 

@@ -11,11 +11,10 @@ use crate::text::{Script, to_hiragana, to_katakana};
 pub struct Alternative {
     pub chars: Range<usize>,
     pub text: String,
-    /// What a match is worth, against 1 for the text as typed.
-    pub weight: f32,
+    /// Whether it is another word, and not only another spelling.
+    pub is_synonym: bool,
 }
 
-const VARIANT_WEIGHT: f32 = 0.7;
 /// Longer runs of kana are sentences, not words.
 const MAX_RUN_CHARS: usize = 24;
 const V_SOUNDS: [(&str, &str); 5] =
@@ -41,7 +40,7 @@ pub fn variants(phrase: &Phrase) -> Vec<Alternative> {
         found.extend(texts.into_iter().map(|text| Alternative {
             chars: chars.clone(),
             text,
-            weight: VARIANT_WEIGHT,
+            is_synonym: false,
         }));
     };
     for run in kana_runs(phrase) {
@@ -75,6 +74,9 @@ pub fn variants(phrase: &Phrase) -> Vec<Alternative> {
 
 /// The runs of content words in one kind of kana, and the longer words of each run.
 fn kana_runs(phrase: &Phrase) -> Vec<Range<usize>> {
+    if !phrase.scripts.iter().any(|script| script.is_kana()) {
+        return Vec::new();
+    }
     let script = |i: usize| {
         let (word, first) = (&phrase.words[i], phrase.scripts[phrase.words[i].chars.start]);
         let is_kana = phrase.scripts[word.chars.clone()].iter().all(|script| script.is_kana());

@@ -1,7 +1,7 @@
 //! The search-box syntax: spaces, quotes, `-word`, `OR` and `field:word`. Every string is valid.
 
 /// A run of text without spaces, or a quotation.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Piece<'a, F> {
     pub field: Option<F>,
     pub text: &'a str,

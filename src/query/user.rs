@@ -7,8 +7,6 @@ use super::spelling::Alternative;
 use super::syntax::Piece;
 use crate::{LinkyTokenizer, TokenKind};
 
-/// Low enough for the word as typed to rank first even in a document several times as long.
-const SYNONYM_WEIGHT: f32 = 0.4;
 /// The most morphemes in a word that has synonyms.
 const MAX_WORDS: usize = 12;
 
@@ -19,14 +17,14 @@ pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative>
     for run in
         (1..=MAX_WORDS.min(count)).rev().flat_map(|n| (n..=count).map(move |end| end - n..end))
     {
-        let (words, chars) = (&phrase.words[run.clone()], phrase.range_char(run));
+        let (words, chars) = (&phrase.words[run.clone()], phrase.range_char(run.clone()));
         if words.len() < count && words.iter().all(|word| word.is_function) {
             continue;
         }
-        let terms = String::from_iter(words.iter().map(|word| word.term.as_str()));
+        let terms = phrase.joined(run);
         let texts =
             synonyms.of(tokenizer, &String::from_iter(&phrase.chars[chars.clone()]), &terms);
-        let alternative = |text| Alternative { chars: chars.clone(), text, weight: SYNONYM_WEIGHT };
+        let alternative = |text| Alternative { chars: chars.clone(), text, is_synonym: true };
         found.extend(texts.into_iter().map(alternative));
     }
     found
@@ -35,7 +33,7 @@ pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative>
 /// Makes one piece of neighbouring plain ones if a user word or a synonym spans a space between
 /// them, as New York does. `groups` must come from `input`.
 pub fn join_spaced<'a, F>(
-    tokenizer: &LinkyTokenizer,
+    tokenizer: &mut LinkyTokenizer,
     input: &'a str,
     mut groups: Vec<Vec<Piece<'a, F>>>,
 ) -> Vec<Vec<Piece<'a, F>>> {
@@ -45,12 +43,10 @@ pub fn join_spaced<'a, F>(
     let is_plain = |group: &Vec<Piece<F>>| {
         matches!(&group[..], [Piece { field: None, is_quoted: false, is_excluded: false, .. }])
     };
-    let start = |piece: &Piece<F>| piece.text.as_ptr().addr() - input.as_ptr().addr();
-    let mut analyzer = tokenizer.clone();
     for run in groups.chunk_by_mut(|a, b| is_plain(a) && is_plain(b)) {
         let [first, .., last] = run else { continue };
-        let text = &input[start(&first[0])..start(&last[0]) + last[0].text.len()];
-        let phrase = Phrase::new(&mut analyzer, text);
+        let text = &input[first[0].range_byte(input).start..last[0].range_byte(input).end];
+        let phrase = Phrase::new(tokenizer, text);
         let has_space = |chars: Range<usize>| phrase.chars[chars].contains(&' ');
         let names = phrase.overlaps.iter().filter(|overlap| overlap.kind == TokenKind::Name);
         let mut spans = (phrase.words.iter().map(|word| word.chars.clone()))

@@ -1,195 +1,135 @@
-//! Finds the documents that hold a path of a [`Graph`].
+//! Finds the documents of one segment that hold a path of a [`Graph`].
 
 use std::sync::Arc;
 
-use tantivy::postings::{Postings, SegmentPostings};
-use tantivy::query::{ConstScorer, EnableScoring, Explanation, Query, Scorer, Weight};
-use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::{DocId, DocSet, Score, SegmentReader, TERMINATED, TantivyError, Term};
+use tantivy::schema::Field;
+use tantivy::{DocId, TERMINATED};
 
 use super::{Graph, Node};
+use crate::query::search::{CursorId, Cursors, Finder};
 
-/// The score of a match. Ranking is left to other clauses.
-const SCORE: Score = 1e-3;
-
-#[derive(Clone, Debug)]
-pub struct GraphQuery {
-    pub graph: Arc<Graph>,
-    pub fields: Vec<Field>,
-}
-
-impl Query for GraphQuery {
-    fn weight(&self, _: EnableScoring<'_>) -> tantivy::Result<Box<dyn Weight>> {
-        Ok(Box::new(self.clone()))
-    }
-}
-
-impl Weight for GraphQuery {
-    fn scorer(&self, segment: &SegmentReader, boost: Score) -> tantivy::Result<Box<dyn Scorer>> {
-        let Graph { is_loose, edges } = &*self.graph;
-        let indexes = self.fields.iter().map(|&field| segment.inverted_index(field));
-        let indexes = indexes.collect::<tantivy::Result<Vec<_>>>()?;
-
-        // Look up only the terms that a path leads to, and read only those that lead on to the end.
-        let (mut reached, mut present) = (vec![false; is_loose.len()], Vec::new());
-        reached[Graph::START] = true;
-        for edge in edges {
-            let before = present.len();
-            match &edge.term {
-                _ if !reached[edge.from] => {}
-                None => present.push((edge, None)),
-                Some(text) => {
-                    for (i, &field) in self.fields.iter().enumerate() {
-                        let info = indexes[i].get_term_info(&Term::from_field_text(field, text))?;
-                        present.extend(info.map(|info| (edge, Some((i, info)))));
-                    }
-                }
-            }
-            reached[edge.to] |= present.len() > before;
-        }
-        let (mut leads_on, mut steps) = (vec![false; is_loose.len()], Vec::new());
-        leads_on[Graph::END] = true;
-        for (edge, found) in present.into_iter().rev() {
-            if leads_on[edge.to] {
-                leads_on[edge.from] = true;
-                let is_free = is_loose[edge.from] && is_loose[edge.to];
-                let option = if is_free {
-                    IndexRecordOption::Basic
-                } else {
-                    IndexRecordOption::WithFreqsAndPositions
-                };
-                let field = found.as_ref().map_or(0, |found| found.0 as u64);
-                let postings = found.map(|(i, info)| {
-                    indexes[i].read_postings_from_terminfo(&info, option).map(Box::new)
-                });
-                steps.push(Step {
-                    from: edge.from,
-                    to: edge.to,
-                    field,
-                    postings: postings.transpose()?,
-                });
-            }
-        }
-        steps.reverse();
-        Ok(Box::new(ConstScorer::new(Matcher::new(self.graph.clone(), steps), SCORE * boost)))
-    }
-
-    fn explain(&self, segment: &SegmentReader, doc: DocId) -> tantivy::Result<Explanation> {
-        let mut scorer = self.scorer(segment, 1.0)?;
-        match scorer.doc() <= doc && scorer.seek(doc) == doc {
-            true => Ok(Explanation::new("holds the required words", SCORE)),
-            false => {
-                Err(TantivyError::InvalidArgument(format!("Document #({doc}) does not match")))
-            }
-        }
-    }
-}
-
-/// An edge in one field of one segment.
+/// An edge in one field.
+#[derive(Clone, Copy)]
 struct Step {
     from: Node,
     to: Node,
-    field: u64,
-    postings: Option<Box<SegmentPostings>>,
+    field: u32,
+    /// None for a word that a document may lack.
+    cursor: Option<CursorId>,
 }
 
-struct Matcher {
+pub struct Matcher {
     graph: Arc<Graph>,
+    /// Those that lie on a path whose terms the segment has.
     steps: Vec<Step>,
-    doc: DocId,
-    /// For each node, the first document in which all the terms of some path to it may stand.
+    most_docs: u32,
+    /// For each node, the first document that may hold a path to it.
     earliest: Vec<DocId>,
-    /// For each node, the fields and positions at which a path may go on. A loose node that has
-    /// been reached holds any one value.
+    /// For each tight node, the fields and positions at which a path may go on.
     next: Vec<Vec<u64>>,
     positions: Vec<u32>,
 }
 
 impl Matcher {
-    fn new(graph: Arc<Graph>, steps: Vec<Step>) -> Matcher {
-        let nodes = graph.is_loose.len();
-        let (earliest, next) = (vec![0; nodes], vec![Vec::new(); nodes]);
-        let mut matcher = Matcher { graph, steps, doc: 0, earliest, next, positions: Vec::new() };
-        matcher.find_from(0);
-        matcher
-    }
-
-    fn find_from(&mut self, mut target: DocId) -> DocId {
-        self.doc = loop {
-            match self.first_candidate(target) {
-                TERMINATED => break TERMINATED,
-                candidate if candidate > target => target = candidate,
-                _ if self.holds_path(target) => break target,
-                _ => target += 1,
+    pub fn new<'a>(
+        graph: &'a Arc<Graph>,
+        fields: &[Field],
+        finder: &mut Finder<'a>,
+    ) -> tantivy::Result<Matcher> {
+        // Look up only the terms that a path leads to, and keep only those that lead on to the end.
+        let mut most_docs = vec![0u32; graph.is_loose.len()];
+        let mut steps = Vec::with_capacity(graph.edges.len());
+        most_docs[Graph::START] = u32::MAX;
+        for (from, to, term) in graph.edges() {
+            let mut add = |field, cursor, docs: u32, most_docs: &mut [u32]| {
+                steps.push(Step { from, to, field, cursor });
+                most_docs[to] = most_docs[to].saturating_add(most_docs[from].min(docs));
+            };
+            match term {
+                _ if most_docs[from] == 0 => {}
+                None => add(0, None, u32::MAX, &mut most_docs),
+                Some(text) => {
+                    for &field in fields {
+                        if let Some(id) = finder.find(field, text)? {
+                            add(field.field_id(), Some(id), finder.doc_freq(id), &mut most_docs);
+                        }
+                    }
+                }
             }
-        };
-        self.doc
+        }
+        let mut leads_on = vec![false; graph.is_loose.len()];
+        leads_on[Graph::END] = true;
+        steps.iter().rev().for_each(|step| leads_on[step.from] |= leads_on[step.to]);
+        steps.retain(|step| leads_on[step.to]);
+        Ok(Matcher {
+            graph: graph.clone(),
+            steps,
+            most_docs: most_docs[Graph::END],
+            earliest: most_docs,
+            next: Vec::new(),
+            positions: Vec::new(),
+        })
     }
 
-    /// No document from `target` up to this one holds all the terms of a path.
-    fn first_candidate(&mut self, target: DocId) -> DocId {
-        self.earliest.fill(TERMINATED);
-        self.earliest[Graph::START] = target;
-        for step in &mut self.steps {
-            let mut doc = self.earliest[step.from];
-            if let Some(postings) = step.postings.as_mut().filter(|_| doc != TERMINATED) {
-                doc = doc.max(if postings.doc() < target {
-                    postings.seek(target)
-                } else {
-                    postings.doc()
+    /// No more documents match.
+    pub fn most_docs(&self) -> u32 {
+        self.most_docs
+    }
+
+    /// `target` if that document holds all the terms of a path. Otherwise a later one, before which
+    /// none does.
+    pub fn first_candidate(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {
+        let earliest = &mut self.earliest[..];
+        earliest.fill(TERMINATED);
+        earliest[Graph::START] = target;
+        for &Step { from, to, cursor, .. } in &self.steps {
+            let doc = earliest[from];
+            if doc < earliest[to] {
+                earliest[to] = earliest[to].min(match cursor {
+                    Some(id) if doc == target => cursors.seek(id, target),
+                    Some(id) => doc.max(cursors.bound(id)),
+                    None => doc,
                 });
             }
-            self.earliest[step.to] = self.earliest[step.to].min(doc);
         }
-        self.earliest[Graph::END]
+        earliest[Graph::END]
     }
 
-    fn holds_path(&mut self, doc: DocId) -> bool {
-        let (is_loose, next) = (&self.graph.is_loose, &mut self.next);
-        next.iter_mut().for_each(Vec::clear);
-        next[Graph::START].push(0);
-        for &mut Step { from, to, field, ref mut postings } in &mut self.steps {
-            if next[from].is_empty() || is_loose[to] && !next[to].is_empty() {
+    /// Whether a document holds a path. Positions are read only if no path does without them.
+    pub fn holds(&mut self, cursors: &mut Cursors, doc: DocId) -> bool {
+        self.walk(cursors, doc, false) || self.walk(cursors, doc, true)
+    }
+
+    fn walk(&mut self, cursors: &mut Cursors, doc: DocId, by_positions: bool) -> bool {
+        let Matcher { graph, steps, earliest, next, positions, .. } = self;
+        let is_loose = &graph.is_loose;
+        earliest.fill(TERMINATED);
+        earliest[Graph::START] = doc;
+        if by_positions {
+            next.resize(is_loose.len(), Vec::new());
+            next.iter_mut().for_each(Vec::clear);
+        }
+        for &Step { from, to, field, cursor } in &*steps {
+            let is_free = is_loose[from] && is_loose[to];
+            if earliest[from] != doc || is_loose[to] && earliest[to] == doc {
                 continue;
             }
-            match postings {
-                Some(postings) if postings.doc() != doc => {}
-                Some(postings) if !(is_loose[from] && is_loose[to]) => {
-                    postings.positions(&mut self.positions);
-                    for at in
-                        self.positions.iter().map(|&position| field << 32 | u64::from(position))
-                    {
+            match cursor {
+                Some(id) if !(is_free || by_positions) || cursors.seek(id, doc) != doc => {}
+                Some(id) if !is_free => {
+                    cursors.positions(id, positions);
+                    for at in positions.iter().map(|&at| u64::from(field) << 32 | u64::from(at)) {
                         if is_loose[from] || next[from].binary_search(&at).is_ok() {
                             next[to].push(at + 1);
+                            earliest[to] = doc;
                         }
                     }
                     next[to].sort_unstable();
                     next[to].dedup();
                 }
-                _ => next[to].push(0),
+                _ => earliest[to] = doc,
             }
         }
-        !next[Graph::END].is_empty()
-    }
-}
-
-impl DocSet for Matcher {
-    fn advance(&mut self) -> DocId {
-        self.seek(self.doc.saturating_add(1).min(TERMINATED))
-    }
-
-    fn seek(&mut self, target: DocId) -> DocId {
-        if target <= self.doc { self.doc } else { self.find_from(target) }
-    }
-
-    fn doc(&self) -> DocId {
-        self.doc
-    }
-
-    fn size_hint(&self) -> u32 {
-        let first = self.steps.iter().filter(|step| step.from == Graph::START);
-        first
-            .filter_map(|step| step.postings.as_ref())
-            .fold(0, |sum, postings| postings.size_hint().saturating_add(sum))
+        earliest[Graph::END] == doc
     }
 }

@@ -7,9 +7,9 @@ use tantivy::{Index, Term};
 
 use super::{LinkyQueryParser, MatchMode, Piece, combine};
 use crate::LinkyTokenizer;
-use crate::query::graph::GraphQuery;
-use crate::query::rank::{self, RankQuery};
+use crate::query::rank;
 use crate::query::reading::Reading;
+use crate::query::search::Search;
 
 #[derive(Clone)]
 pub struct TextField {
@@ -73,28 +73,25 @@ impl LinkyQueryParser {
     /// Matches a piece's graph. An optional quotation also carries its score, which documents
     /// with its scattered words must not get.
     pub(super) fn filter(&self, piece: &Piece, reading: &Reading, occur: Occur) -> Box<dyn Query> {
-        let graph = Box::new(GraphQuery {
-            graph: reading.graph.clone(),
-            fields: self.japanese_fields(piece),
-        });
-        if occur != Occur::Should {
-            return graph;
+        let mut search = Search::default();
+        search.require(&reading.graph, self.japanese_fields(piece));
+        if occur == Occur::Should {
+            self.rank(&mut search, [(piece.field, reading)].into_iter());
         }
-        combine(vec![(Occur::Must, graph), (Occur::Should, self.rank(&[(piece.field, reading)]))])
+        search.into_query()
     }
 
     /// Scores readings in the Japanese fields. A reading may name its own field.
-    pub(super) fn rank(&self, readings: &[(Option<Field>, &Reading)]) -> Box<dyn Query> {
-        let mut rank = RankQuery::default();
+    pub(super) fn rank<'a>(
+        &self,
+        search: &mut Search,
+        readings: impl Iterator<Item = (Option<Field>, &'a Reading)> + Clone,
+    ) {
         for field in self.fields.iter().filter(|field| field.foreign.is_none()) {
-            let readings = readings.iter().filter(|(named, _)| field.is_searched_by(*named));
-            rank.add(
-                field.field,
-                field.boost,
-                &rank::merge(readings.flat_map(|pair| &pair.1.terms)),
-            );
+            let readings = readings.clone().filter(|(named, _)| field.is_searched_by(*named));
+            let terms = rank::merge(readings.flat_map(|(_, reading)| &reading.terms));
+            search.rank(field.field, field.boost, &terms);
         }
-        Box::new(rank)
     }
 
     /// A piece in each field that has a tokenizer of its own.

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use tantivy::query::{EnableScoring, Query};
+use tantivy::query::{EnableScoring, Occur, Query};
 use tantivy::{DocSet, Searcher, TERMINATED};
 
 use super::{LinkyQueryParser, MatchMode, Piece};
-use crate::query::graph::GraphQuery;
 use crate::query::phrase::Phrase;
 use crate::query::reading::{Extras, Reading};
 use crate::query::typo::Stretch;
@@ -103,11 +102,11 @@ impl LinkyQueryParser {
                 .iter()
                 .all(|word| word.class.pos().is_nominal())
         });
-        let as_typed = Extras { other_cuts: true, by_sound, completions, ..Extras::default() };
+        let as_typed = Extras { is_required: true, by_sound, completions, ..Extras::default() };
         let as_variant = Extras { by_sound: true, alternatives, ..Extras::default() };
         for (extras, found) in [(as_typed, Found::AsTyped), (as_variant, Found::AsVariant)] {
-            let graph = Reading::new(tokenizer, &phrase, &extras).graph;
-            let query = GraphQuery { graph, fields: self.japanese_fields(&piece) };
+            let query =
+                self.filter(&piece, &Reading::new(tokenizer, &phrase, &extras), Occur::Must);
             if has_match(searcher, &query).map_err(Error::index)? {
                 return Ok(found);
             }

@@ -4,12 +4,13 @@
 //! analysis, the graph holds every span that the boundary model finds plausible. A match must
 //! still start and end where the document's words do, which keeps 京都 out of 東京都.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Link;
 use crate::boundary::{NAT, Spans};
-use crate::lexicon::{self, Pos};
-use crate::query::phrase::Phrase;
+use crate::lexicon::{self, Entries, Pos};
+use crate::query::phrase::{Phrase, Word};
 use crate::text::{Script, to_katakana};
 
 /// Spans that cost more are not matched.
@@ -21,8 +22,8 @@ pub const MAX_DOUBTED_CHARS: usize = 256;
 /// How many kanji words a word in kana may stand for.
 const MAX_HOMOPHONES: usize = 4;
 
-/// The plausible spans of Japanese text, with the terms that each would have in a document.
-pub fn other_cuts(phrase: &Phrase, by_sound: bool) -> Vec<Link> {
+/// Adds the plausible spans of Japanese text, with the terms that each would have in a document.
+pub fn add_other_cuts(phrase: &Phrase, by_sound: bool, links: &mut Vec<Link>) {
     let len = phrase.chars.len().min(MAX_DOUBTED_CHARS);
     // Kana alone gives the boundary model little to go by.
     let max_cost = if phrase.scripts.iter().all(|&script| script == Script::Hiragana) {
@@ -30,48 +31,49 @@ pub fn other_cuts(phrase: &Phrase, by_sound: bool) -> Vec<Link> {
     } else {
         MAX_SPAN_COST
     };
-    let mut spans: Vec<_> = Spans::default()
-        .find(&phrase.scores[..=len], max_cost)
-        .iter()
-        .map(|span| span.chars())
-        .collect();
+    let mut spans = Vec::with_capacity(4 * len);
+    let mut finder = Spans::default();
+    spans.extend(finder.find(&phrase.scores[..=len], max_cost).iter().map(|span| span.chars()));
     // A document may hold as one unknown word what the query has as several.
     let starts = phrase.words.iter().enumerate().take_while(|(_, word)| word.chars.end <= len);
     spans.extend(starts.flat_map(|(i, word)| {
         phrase.words[i..].iter().take(4).map(|last| word.chars.start..last.chars.end)
     }));
-    let splits_number = |gap: usize| {
-        let word = phrase.words.get(phrase.covering(&(gap..gap + 1)).start);
-        word.is_some_and(|word| word.chars.start < gap && word.class.pos() == Pos::Numeral)
-    };
-    spans.retain(|span| {
-        let is_japanese = |c: usize| phrase.scripts[c].is_japanese() || phrase.chars[c] == '・';
-        let ends_well = phrase.chars[span.start] != '・' && phrase.chars[span.end - 1] != '・';
-        span.clone().all(is_japanese)
-            && ends_well
-            && !splits_number(span.start)
-            && !splits_number(span.end)
-    });
-    // Particles need no match, and the best analysis has its own links.
-    spans.retain(|span| {
-        phrase.words[phrase.covering(span)]
-            .iter()
-            .any(|word| !word.is_function && word.chars != *span)
-    });
     spans.sort_unstable_by_key(|span| (span.start, span.end));
     spans.dedup();
-    let links = |span: Range<usize>| {
-        other_terms(phrase, span.clone(), by_sound)
-            .into_iter()
-            .map(move |term| (span.clone(), Some(term)))
-    };
-    spans.into_iter().flat_map(links).collect()
+    for span in spans.into_iter().filter(|span| is_worth_trying(phrase, span)) {
+        add_other_terms(phrase, span, by_sound, links, links.len());
+    }
 }
 
-/// The terms that some characters may have as one word.
-pub fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<String> {
-    let chars: Vec<char> =
-        phrase.chars[span.clone()].iter().copied().filter(|&c| c != '・').collect();
+fn is_worth_trying(phrase: &Phrase, span: &Range<usize>) -> bool {
+    let words = &phrase.words[phrase.covering(span)];
+    let is_inside = |word: &Word, gap: usize| word.chars.start < gap && gap < word.chars.end;
+    let splits_number = |word: &Word| {
+        (is_inside(word, span.start) || is_inside(word, span.end))
+            && word.class.pos() == Pos::Numeral
+    };
+    let is_japanese = |c: usize| phrase.scripts[c].is_japanese() || phrase.chars[c] == '・';
+    // Particles need no match, and the best analysis has its own links.
+    words.iter().any(|word| !word.is_function && word.chars != *span)
+        && !words.iter().any(splits_number)
+        && span.clone().all(is_japanese)
+        && phrase.chars[span.start] != '・'
+        && phrase.chars[span.end - 1] != '・'
+}
+
+/// Adds the terms that some characters may have as one word, unless the links from `first` on have them.
+pub fn add_other_terms(
+    phrase: &Phrase,
+    span: Range<usize>,
+    by_sound: bool,
+    links: &mut Vec<Link>,
+    first: usize,
+) {
+    let mut chars = Cow::from(&phrase.chars[span.clone()]);
+    if chars.contains(&'・') {
+        chars.to_mut().retain(|&c| c != '・');
+    }
     let entries = lexicon::entries(&chars);
     let cheapest = entries.clone().map(|entry| entry.cost).min().unwrap_or_default();
     let likely = entries.clone().filter(|entry| entry.cost - cheapest <= MAX_ENTRY_EXCESS);
@@ -81,29 +83,32 @@ pub fn other_terms(phrase: &Phrase, span: Range<usize>, by_sound: bool) -> Vec<S
     let is_kana = phrase.scripts[span.clone()].iter().all(|script| script.is_kana());
     let is_no_grammar = is_kana && (is_lone_noun || phrase.scripts[span.start] == Script::Katakana);
     let likely = likely.filter(|entry| !(is_no_grammar && entry.class.pos().is_grammar()));
-    let mut terms: Vec<String> = likely.map(|entry| entry.record.term().to_owned()).collect();
-    terms.push(chars.iter().collect());
     // Katakana is how many words are written, so only hiragana is taken for a reading if it is a word.
     let is_sound = |script: &Script| {
         *script == Script::Hiragana || *script == Script::Katakana && entries.len() == 0
     };
     let is_all_kana = phrase.scripts.iter().all(|script| script.is_kana());
     let is_word = phrase.words.iter().any(|word| word.chars == span && !word.is_function);
+    let mut homophones = Entries::default();
     if by_sound
         && (is_all_kana && phrase.chars.len() > 1 || is_word && span.len() > 1)
-        && phrase.scripts[span].iter().all(is_sound)
+        && phrase.scripts[span.clone()].iter().all(is_sound)
     {
-        let reading: String = chars.iter().copied().map(to_katakana).collect();
-        let words = lexicon::by_reading(&reading);
-        // A piece of a word is held in check by its neighbours; a whole word is not.
-        let likely = words.iter().take(if is_word && phrase.words.len() == 1 || !is_all_kana {
-            MAX_HOMOPHONES
-        } else {
-            usize::MAX
-        });
-        terms.extend(likely.map(|entry| entry.record.term().to_owned()));
+        homophones =
+            lexicon::by_reading(&String::from_iter(chars.iter().copied().map(to_katakana)));
     }
-    terms.sort_unstable();
-    terms.dedup();
-    terms
+    // A piece of a word is held in check by its neighbours; a whole word is not.
+    let is_whole = is_word && phrase.words.len() == 1 || !is_all_kana;
+    let homophones = homophones.iter().take(if is_whole { MAX_HOMOPHONES } else { usize::MAX });
+    for term in likely.chain(homophones).map(|entry| entry.record.term()) {
+        if !links[first..].iter().any(|link| link.1.as_deref() == Some(term)) {
+            links.push((span.clone(), Some(term.into())));
+        }
+    }
+    let is_spelling = |term: &str| term.chars().eq(chars.iter().copied());
+    if !links[first..].iter().any(|link| link.1.as_deref().is_some_and(is_spelling)) {
+        let mut spelling = String::with_capacity(4 * chars.len());
+        spelling.extend(&*chars);
+        links.push((span, Some(spelling.into())));
+    }
 }

@@ -14,7 +14,7 @@ use super::readings::{Origin, Reading, is_long_enough};
 use super::slip::{Kind, Slip};
 use super::vocabulary::Vocabulary;
 use super::window::{Doubt, Window};
-use crate::lexicon::{self, Entries, Pos};
+use crate::lexicon::{self, Entries, Entry, Pos};
 
 pub(super) struct Neighbours<'a> {
     window: &'a Window<'a>,
@@ -100,8 +100,13 @@ impl<'a> Neighbours<'a> {
     }
 
     /// Offers the words of the lexicon whose terms are not their surfaces.
-    fn offer_entries(&mut self, start: usize, surface: &str, entries: Entries) -> io::Result<()> {
-        for entry in entries.iter().filter(|entry| entry.record.term() != surface) {
+    fn offer_entries(
+        &mut self,
+        start: usize,
+        surface: &str,
+        entries: impl Iterator<Item = Entry>,
+    ) -> io::Result<()> {
+        for entry in entries.filter(|entry| entry.record.term() != surface) {
             self.offer(start, surface, entry.record.term(), entry.class.pos())?;
         }
         Ok(())
@@ -183,7 +188,7 @@ impl<'a> Neighbours<'a> {
             lexicon::surfaces().search(self.automaton(&text, start, start + 1)).into_stream();
         while let Some((surface, entries)) = stream.next() {
             let surface = str::from_utf8(surface).unwrap_or_default();
-            self.offer_entries(start, surface, Entries(entries.value() as u32))?;
+            self.offer_entries(start, surface, Entries(entries.value() as u32).iter())?;
         }
         let heads = match Alphabet::of(chars[start]) {
             Alphabet::Hiragana if self.doubtful[start] => 'ぁ'..='ん',
@@ -194,8 +199,8 @@ impl<'a> Neighbours<'a> {
             if is_long_enough(&surface) {
                 for head in heads.clone() {
                     surface[0] = head;
-                    let entries = lexicon::get(&surface);
-                    if !entries.is_empty() {
+                    let entries = lexicon::entries(&surface);
+                    if entries.len() > 0 {
                         self.offer_entries(start, &String::from_iter(&surface), entries)?;
                     }
                 }
@@ -221,7 +226,7 @@ impl<'a> Neighbours<'a> {
             for surface in surfaces.iter().filter(|surface| is_long_enough(surface)) {
                 let text = String::from_iter(surface);
                 self.offer(start, &text, &text, Pos::Noun)?;
-                self.offer_entries(start, &text, lexicon::get(surface))?;
+                self.offer_entries(start, &text, lexicon::entries(surface))?;
             }
         }
         Ok(())

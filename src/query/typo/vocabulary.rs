@@ -40,16 +40,25 @@ impl Part<'_> {
         Ok(())
     }
 
+    /// Whether a live document holds the term.
+    fn contains(&self, term: &str) -> io::Result<bool> {
+        if self.alive.is_none() {
+            return Ok(self.reader.terms().term_ord(term)?.is_some());
+        }
+        let mut is_alive = false;
+        self.for_each_doc(term, |_| {
+            is_alive = true;
+            false
+        })?;
+        Ok(is_alive)
+    }
+
     /// Counts deleted documents as tantivy does, but is zero if no other holds the term.
     fn doc_freq(&self, term: &str) -> io::Result<u32> {
-        let mut is_alive = self.alive.is_none();
-        if !is_alive {
-            self.for_each_doc(term, |_| {
-                is_alive = true;
-                false
-            })?;
+        if self.alive.is_some() && !self.contains(term)? {
+            return Ok(0);
         }
-        Ok(self.reader.terms().get(term)?.filter(|_| is_alive).map_or(0, |info| info.doc_freq))
+        Ok(self.reader.terms().get(term)?.map_or(0, |info| info.doc_freq))
     }
 }
 
@@ -88,7 +97,7 @@ impl<'a> Vocabulary<'a> {
 
     pub fn contains(&self, term: &str) -> io::Result<bool> {
         for part in &self.parts {
-            if part.doc_freq(term)? > 0 {
+            if part.contains(term)? {
                 return Ok(true);
             }
         }

@@ -1,0 +1,173 @@
+//! The tantivy query behind a [`LinkyQuery`](super::LinkyQuery): graphs that a document must
+//! match, and terms that score it. The two share their look-ups and postings.
+
+mod bm25;
+mod cursors;
+mod scorer;
+
+use std::sync::Arc;
+
+use tantivy::index::SegmentId;
+use tantivy::postings::TermInfo;
+use tantivy::query::{EnableScoring, Explanation, Query, Scorer, Weight};
+use tantivy::schema::Field;
+use tantivy::{DocId, DocSet, Score, SegmentReader, TERMINATED, TantivyError, Term};
+
+pub use cursors::{CursorId, Cursors, Finder};
+
+use super::graph::{Graph, Matcher};
+use super::rank::WeightedTerm;
+use bm25::{Ranker, Statistics};
+use scorer::SearchScorer;
+
+/// What to search for. Without a graph, any of the terms makes a match.
+#[derive(Debug, Default)]
+pub struct Search {
+    required: Vec<(Arc<Graph>, Vec<Field>)>,
+    ranked: Vec<Ranked>,
+}
+
+/// A [`WeightedTerm`] in one field.
+#[derive(Debug)]
+struct Ranked {
+    term: Term,
+    weight: f32,
+    rival: Option<Term>,
+}
+
+impl Search {
+    /// Requires a path of `graph`, whose terms may stand in any of `fields`.
+    pub fn require(&mut self, graph: &Arc<Graph>, fields: Vec<Field>) {
+        self.required.push((graph.clone(), fields));
+    }
+
+    pub fn has_requirements(&self) -> bool {
+        !self.required.is_empty()
+    }
+
+    /// Adds the terms' scores in a field.
+    pub fn rank(&mut self, field: Field, boost: f32, terms: &[&WeightedTerm]) {
+        let term = |text: &str| Term::from_field_text(field, text);
+        self.ranked.extend(terms.iter().map(|WeightedTerm { text, weight, rival }| Ranked {
+            term: term(text),
+            weight: weight * boost,
+            rival: rival.as_deref().map(term),
+        }));
+    }
+
+    pub fn into_query(self) -> Box<dyn Query> {
+        Box::new(SearchQuery(Arc::new(self)))
+    }
+
+    /// What a segment has for each ranked term.
+    fn look_up(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Option<TermInfo>>> {
+        let mut infos = Vec::with_capacity(self.ranked.len());
+        for terms in self.ranked.chunk_by(|a, b| a.term.field() == b.term.field()) {
+            let index = segment.inverted_index(terms[0].term.field())?;
+            for Ranked { term, .. } in terms {
+                infos.push(index.get_term_info(term)?);
+            }
+        }
+        Ok(infos)
+    }
+}
+
+#[derive(Clone, Debug)]
+struct SearchQuery(Arc<Search>);
+
+impl Query for SearchQuery {
+    fn weight(&self, scoring: EnableScoring<'_>) -> tantivy::Result<Box<dyn Weight>> {
+        let search = self.0.clone();
+        let EnableScoring::Enabled { searcher, statistics_provider: provider } = scoring else {
+            return Ok(Box::new(SearchWeight { search, found: Vec::new(), statistics: None }));
+        };
+        let look_up =
+            |segment: &SegmentReader| Ok((segment.segment_id(), search.look_up(segment)?));
+        let found = searcher.segment_readers().iter().map(look_up);
+        let found: Vec<_> = found.collect::<tantivy::Result<_>>()?;
+        let doc_freq = |i: usize| match std::ptr::addr_eq(provider, searcher) {
+            true => {
+                let infos = found.iter().filter_map(|(_, infos)| infos[i].as_ref());
+                Ok(infos.map(|info| u64::from(info.doc_freq)).sum())
+            }
+            false => provider.doc_freq(&search.ranked[i].term),
+        };
+        let statistics = Some(Statistics::new(&search.ranked, provider, doc_freq)?);
+        Ok(Box::new(SearchWeight { search, found, statistics }))
+    }
+
+    fn query_terms<'a>(&'a self, visitor: &mut dyn FnMut(&'a Term, bool)) {
+        self.0.ranked.iter().for_each(|ranked| visitor(&ranked.term, false));
+    }
+}
+
+struct SearchWeight {
+    search: Arc<Search>,
+    /// The look-ups that were made for the statistics.
+    found: Vec<(SegmentId, Vec<Option<TermInfo>>)>,
+    /// None if scores are not wanted.
+    statistics: Option<Statistics>,
+}
+
+impl SearchWeight {
+    fn start(&self, segment: &SegmentReader, boost: Score) -> tantivy::Result<SearchScorer> {
+        let Search { required, ranked } = &*self.search;
+        let infos = match self.found.iter().find(|(id, _)| *id == segment.segment_id()) {
+            Some((_, infos)) => infos,
+            None if self.statistics.is_none() && !required.is_empty() => &Vec::new(),
+            None => &self.search.look_up(segment)?,
+        };
+        let edges = required.iter().map(|(graph, fields)| graph.edges().len() * fields.len());
+        let mut finder = Finder::new(segment, ranked.len() + edges.sum::<usize>());
+        let mut present = Vec::with_capacity(infos.len());
+        for (i, (Ranked { term, .. }, info)) in ranked.iter().zip(infos).enumerate() {
+            present.extend(finder.add(term, info.clone())?.map(|cursor| (i, cursor)));
+        }
+        let ranker = Ranker::new(segment, &present, self.statistics.as_ref(), boost)?;
+        let mut matchers = Vec::with_capacity(required.len());
+        for (graph, fields) in required {
+            matchers.push(Matcher::new(graph, fields, &mut finder)?);
+            if matchers.last().is_some_and(|matcher| matcher.most_docs() == 0) {
+                break;
+            }
+        }
+        Ok(SearchScorer::new(finder.into_cursors(), matchers, ranker, boost))
+    }
+}
+
+impl Weight for SearchWeight {
+    fn scorer(&self, segment: &SegmentReader, boost: Score) -> tantivy::Result<Box<dyn Scorer>> {
+        let mut scorer = self.start(segment, boost)?;
+        // A scorer cannot report an error later.
+        scorer.cursors.open_all()?;
+        scorer.find(0, Score::MIN);
+        Ok(Box::new(scorer))
+    }
+
+    fn for_each_pruning(
+        &self,
+        mut threshold: Score,
+        segment: &SegmentReader,
+        collect: &mut dyn FnMut(DocId, Score) -> Score,
+    ) -> tantivy::Result<()> {
+        let (mut scorer, mut target) = (self.start(segment, 1.0)?, 0);
+        while scorer.find(target, threshold) != TERMINATED {
+            (threshold, target) = (collect(scorer.doc(), scorer.score()), scorer.doc() + 1);
+        }
+        Ok(scorer.cursors.check()?)
+    }
+
+    fn explain(&self, segment: &SegmentReader, doc: DocId) -> tantivy::Result<Explanation> {
+        let mut scorer = self.start(segment, 1.0)?;
+        scorer.cursors.open_all()?;
+        if scorer.find(doc, Score::MIN) != doc {
+            return Err(TantivyError::InvalidArgument(format!("Document #({doc}) does not match")));
+        }
+        let mut explanation = Explanation::new("sum of weighted BM25 scores", scorer.score());
+        for (i, score) in scorer.term_scores() {
+            let name = format!("{:?}", self.search.ranked[i].term);
+            explanation.add_detail(Explanation::new_with_string(name, score));
+        }
+        Ok(explanation)
+    }
+}

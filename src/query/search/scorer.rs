@@ -1,0 +1,95 @@
+//! Steps through the documents of one segment that match a [`Search`](super::Search).
+
+use tantivy::query::Scorer;
+use tantivy::{DocId, DocSet, Score, TERMINATED};
+
+use super::Cursors;
+use super::bm25::Ranker;
+use crate::query::graph::Matcher;
+
+/// What it scores to match the graphs, which a document may do without any ranked term.
+const MATCH_SCORE: Score = 1e-3;
+
+pub struct SearchScorer {
+    pub cursors: Cursors,
+    /// Rarest first.
+    matchers: Vec<Matcher>,
+    ranker: Ranker,
+    match_score: Score,
+    doc: DocId,
+    score: Score,
+}
+
+impl SearchScorer {
+    /// It has no document until [`find`](Self::find) is called.
+    pub fn new(cursors: Cursors, mut matchers: Vec<Matcher>, ranker: Ranker, boost: Score) -> Self {
+        matchers.sort_by_key(Matcher::most_docs);
+        let match_score = if matchers.is_empty() { 0.0 } else { MATCH_SCORE * boost };
+        SearchScorer { cursors, matchers, ranker, match_score, doc: 0, score: 0.0 }
+    }
+
+    /// Goes to the first match from `target` on that scores more than `threshold`.
+    pub fn find(&mut self, mut target: DocId, threshold: Score) -> DocId {
+        let threshold = threshold - self.match_score;
+        self.doc = loop {
+            target = self.first_candidate(target, threshold);
+            if target == TERMINATED {
+                break target;
+            }
+            let Self { cursors, matchers, ranker, .. } = self;
+            self.score = ranker.score(cursors, target, threshold);
+            if self.score > threshold && matchers.iter_mut().all(|it| it.holds(cursors, target)) {
+                break target;
+            }
+            target += 1;
+        };
+        self.doc
+    }
+
+    /// The places of the ranked terms that the document holds, with their scores.
+    pub fn term_scores(&mut self) -> Vec<(usize, Score)> {
+        self.ranker.term_scores(&mut self.cursors, self.doc)
+    }
+
+    /// The first document from `target` on that has the terms to match and to pass `threshold`.
+    #[inline]
+    fn first_candidate(&mut self, mut target: DocId, threshold: Score) -> DocId {
+        let Self { cursors, matchers, ranker, .. } = self;
+        while target != TERMINATED {
+            if matchers.is_empty() || threshold >= 0.0 {
+                target = ranker.first_candidate(cursors, target, threshold);
+            }
+            let mut bounds = matchers.iter_mut().map(|it| it.first_candidate(cursors, target));
+            match bounds.find(|&bound| bound > target) {
+                Some(bound) => target = bound,
+                None => break,
+            }
+        }
+        target
+    }
+}
+
+impl DocSet for SearchScorer {
+    fn advance(&mut self) -> DocId {
+        self.seek((self.doc + 1).min(TERMINATED))
+    }
+
+    fn seek(&mut self, target: DocId) -> DocId {
+        if target <= self.doc { self.doc } else { self.find(target, Score::MIN) }
+    }
+
+    fn doc(&self) -> DocId {
+        self.doc
+    }
+
+    fn size_hint(&self) -> u32 {
+        let rarest = self.matchers.first();
+        rarest.map_or_else(|| self.ranker.most_docs(&self.cursors), Matcher::most_docs)
+    }
+}
+
+impl Scorer for SearchScorer {
+    fn score(&mut self) -> Score {
+        self.score + self.match_score
+    }
+}
