@@ -7,17 +7,18 @@ mod scorer;
 
 use std::sync::Arc;
 
+use tantivy::fieldnorm::FieldNormReader;
 use tantivy::index::SegmentId;
 use tantivy::postings::TermInfo;
 use tantivy::query::{EnableScoring, Explanation, Query, Scorer, Weight};
 use tantivy::schema::Field;
-use tantivy::{DocId, DocSet, Score, SegmentReader, TERMINATED, TantivyError, Term};
+use tantivy::{DocId, Score, SegmentReader, TantivyError, Term};
 
 pub use cursors::{CursorId, Cursors, Finder};
 
 use super::graph::{Graph, Matcher};
 use super::rank::WeightedTerm;
-use bm25::{Ranker, Statistics};
+use bm25::{Factors, Ranker, Scored};
 use scorer::SearchScorer;
 
 /// What to search for. Without a graph, any of the terms makes a match.
@@ -33,6 +34,12 @@ struct Ranked {
     term: Term,
     weight: f32,
     rival: Option<Term>,
+}
+
+impl Ranked {
+    fn shares_field(&self, other: &Ranked) -> bool {
+        self.term.field() == other.term.field()
+    }
 }
 
 impl Search {
@@ -62,7 +69,7 @@ impl Search {
     /// What a segment has for each ranked term.
     fn look_up(&self, segment: &SegmentReader) -> tantivy::Result<Vec<Option<TermInfo>>> {
         let mut infos = Vec::with_capacity(self.ranked.len());
-        for terms in self.ranked.chunk_by(|a, b| a.term.field() == b.term.field()) {
+        for terms in self.ranked.chunk_by(Ranked::shares_field) {
             let index = segment.inverted_index(terms[0].term.field())?;
             for Ranked { term, .. } in terms {
                 infos.push(index.get_term_info(term)?);
@@ -79,7 +86,7 @@ impl Query for SearchQuery {
     fn weight(&self, scoring: EnableScoring<'_>) -> tantivy::Result<Box<dyn Weight>> {
         let search = self.0.clone();
         let EnableScoring::Enabled { searcher, statistics_provider: provider } = scoring else {
-            return Ok(Box::new(SearchWeight { search, found: Vec::new(), statistics: None }));
+            return Ok(Box::new(SearchWeight { search, found: Vec::new(), factors: Vec::new() }));
         };
         let look_up =
             |segment: &SegmentReader| Ok((segment.segment_id(), search.look_up(segment)?));
@@ -92,8 +99,8 @@ impl Query for SearchQuery {
             }
             false => provider.doc_freq(&search.ranked[i].term),
         };
-        let statistics = Some(Statistics::new(&search.ranked, provider, doc_freq)?);
-        Ok(Box::new(SearchWeight { search, found, statistics }))
+        let factors = Factors::of(&search.ranked, provider, doc_freq)?;
+        Ok(Box::new(SearchWeight { search, found, factors }))
     }
 
     fn query_terms<'a>(&'a self, visitor: &mut dyn FnMut(&'a Term, bool)) {
@@ -105,8 +112,8 @@ struct SearchWeight {
     search: Arc<Search>,
     /// The look-ups that were made for the statistics.
     found: Vec<(SegmentId, Vec<Option<TermInfo>>)>,
-    /// None if scores are not wanted.
-    statistics: Option<Statistics>,
+    /// Those of each ranked term. Empty if scores are not wanted.
+    factors: Vec<Factors>,
 }
 
 impl SearchWeight {
@@ -114,16 +121,22 @@ impl SearchWeight {
         let Search { required, ranked } = &*self.search;
         let infos = match self.found.iter().find(|(id, _)| *id == segment.segment_id()) {
             Some((_, infos)) => infos,
-            None if self.statistics.is_none() && !required.is_empty() => &Vec::new(),
+            None if self.factors.is_empty() && !required.is_empty() => &Vec::new(),
             None => &self.search.look_up(segment)?,
         };
         let edges = required.iter().map(|(graph, fields)| graph.edges().len() * fields.len());
         let mut finder = Finder::new(segment, ranked.len() + edges.sum::<usize>());
-        let mut present = Vec::with_capacity(infos.len());
-        for (i, (Ranked { term, .. }, info)) in ranked.iter().zip(infos).enumerate() {
-            present.extend(finder.add(term, info.clone())?.map(|cursor| (i, cursor)));
+        let mut scored = Vec::with_capacity(infos.len());
+        let mut terms = ranked.iter().zip(infos).enumerate();
+        for in_field in ranked.chunk_by(Ranked::shares_field) {
+            let stored = segment.fieldnorms_readers().get_field(in_field[0].term.field())?;
+            let lengths = stored.unwrap_or_else(|| FieldNormReader::constant(segment.max_doc(), 1));
+            for (i, (Ranked { term, .. }, info)) in terms.by_ref().take(in_field.len()) {
+                let factors = self.factors.get(i).copied().unwrap_or_default();
+                let cursor = finder.add(term, info.clone())?;
+                scored.extend(cursor.map(|it| Scored::new(i, it, factors, lengths.clone())));
+            }
         }
-        let ranker = Ranker::new(segment, &present, self.statistics.as_ref(), boost)?;
         let mut matchers = Vec::with_capacity(required.len());
         for (graph, fields) in required {
             matchers.push(Matcher::new(graph, fields, &mut finder)?);
@@ -131,36 +144,29 @@ impl SearchWeight {
                 break;
             }
         }
-        Ok(SearchScorer::new(finder.into_cursors(), matchers, ranker, boost))
+        Ok(SearchScorer::new(finder.into_cursors(), matchers, Ranker::new(scored, boost), boost))
     }
 }
 
 impl Weight for SearchWeight {
     fn scorer(&self, segment: &SegmentReader, boost: Score) -> tantivy::Result<Box<dyn Scorer>> {
         let mut scorer = self.start(segment, boost)?;
-        // A scorer cannot report an error later.
-        scorer.cursors.open_all()?;
-        scorer.find(0, Score::MIN);
+        scorer.open_at(0)?;
         Ok(Box::new(scorer))
     }
 
     fn for_each_pruning(
         &self,
-        mut threshold: Score,
+        threshold: Score,
         segment: &SegmentReader,
         collect: &mut dyn FnMut(DocId, Score) -> Score,
     ) -> tantivy::Result<()> {
-        let (mut scorer, mut target) = (self.start(segment, 1.0)?, 0);
-        while scorer.find(target, threshold) != TERMINATED {
-            (threshold, target) = (collect(scorer.doc(), scorer.score()), scorer.doc() + 1);
-        }
-        Ok(scorer.cursors.check()?)
+        Ok(self.start(segment, 1.0)?.for_each_above(threshold, collect)?)
     }
 
     fn explain(&self, segment: &SegmentReader, doc: DocId) -> tantivy::Result<Explanation> {
         let mut scorer = self.start(segment, 1.0)?;
-        scorer.cursors.open_all()?;
-        if scorer.find(doc, Score::MIN) != doc {
+        if scorer.open_at(doc)? != doc {
             return Err(TantivyError::InvalidArgument(format!("Document #({doc}) does not match")));
         }
         let mut explanation = Explanation::new("sum of weighted BM25 scores", scorer.score());

@@ -113,10 +113,13 @@ fn respell_kana(run: &[char], is_listed: bool) -> Vec<String> {
     }
     let resize = |c: char| SMALL_KANA.iter().find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
     let mut texts = vec![
+        katakana.clone(),
         run.iter().copied().map(to_hiragana).collect(),
         run.iter().copied().map(resize).collect(),
-        V_SOUNDS.iter().fold(katakana.clone(), |text, (v, b)| text.replace(v, b)),
     ];
+    if run.contains(&'ヴ') {
+        texts.push(V_SOUNDS.iter().fold(katakana.clone(), |text, (v, b)| text.replace(v, b)));
+    }
     match run {
         [stem @ .., 'ー'] if stem.len() >= 3 => texts.push(stem.iter().collect()),
         [_, _, .., last] if !"ンッーツルス".contains(*last) => {

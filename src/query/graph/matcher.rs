@@ -76,6 +76,13 @@ impl Matcher {
         self.most_docs
     }
 
+    /// The cursors whose positions it may read.
+    pub fn tight_cursors(&self) -> impl Iterator<Item = CursorId> {
+        let is_loose = &self.graph.is_loose;
+        let tight = self.steps.iter().filter(|step| !(is_loose[step.from] && is_loose[step.to]));
+        tight.filter_map(|step| step.cursor)
+    }
+
     /// `target` if that document holds all the terms of a path. Otherwise a later one, before which
     /// none does.
     pub fn first_candidate(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {

@@ -15,6 +15,9 @@ use crate::text::{Script, to_katakana};
 
 /// Spans that cost more are not matched.
 const MAX_SPAN_COST: i32 = 9 * NAT;
+/// A noun of the lexicon is not cut where a boundary has lower log-odds. Its pieces are common,
+/// and stand together by accident: 居間 would find 居る間.
+const MIN_NOUN_CUT: i16 = -3 * NAT as i16;
 /// A span's other entries are matched if they cost at most this much more than its cheapest.
 const MAX_ENTRY_EXCESS: i16 = 8 * NAT as i16;
 /// Only so many characters of a piece are matched in other ways than the best.
@@ -48,15 +51,18 @@ pub fn add_other_cuts(phrase: &Phrase, by_sound: bool, links: &mut Vec<Link>) {
 
 fn is_worth_trying(phrase: &Phrase, span: &Range<usize>) -> bool {
     let words = &phrase.words[phrase.covering(span)];
-    let is_inside = |word: &Word, gap: usize| word.chars.start < gap && gap < word.chars.end;
-    let splits_number = |word: &Word| {
-        (is_inside(word, span.start) || is_inside(word, span.end))
-            && word.class.pos() == Pos::Numeral
+    let may_cut = |word: &Word, gap: usize| match word.class.pos() {
+        _ if gap <= word.chars.start || word.chars.end <= gap => true,
+        Pos::Numeral => false,
+        Pos::Noun if !word.is_unknown && phrase.scores[gap] < MIN_NOUN_CUT => {
+            phrase.scripts[word.chars.clone()].contains(&Script::Hiragana)
+        }
+        _ => true,
     };
     let is_japanese = |c: usize| phrase.scripts[c].is_japanese() || phrase.chars[c] == '・';
     // Particles need no match, and the best analysis has its own links.
     words.iter().any(|word| !word.is_function && word.chars != *span)
-        && !words.iter().any(splits_number)
+        && words.iter().all(|word| may_cut(word, span.start) && may_cut(word, span.end))
         && span.clone().all(is_japanese)
         && phrase.chars[span.start] != '・'
         && phrase.chars[span.end - 1] != '・'

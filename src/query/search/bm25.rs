@@ -4,8 +4,7 @@
 
 use tantivy::fieldnorm::FieldNormReader;
 use tantivy::query::Bm25StatisticsProvider;
-use tantivy::schema::Field;
-use tantivy::{DocId, Score, SegmentReader, TERMINATED};
+use tantivy::{DocId, Score, TERMINATED};
 
 use super::{CursorId, Cursors, Ranked};
 
@@ -17,83 +16,89 @@ const SATURATION: f32 = 2.2;
 /// Overstating the number of documents adds to every idf, so that no word is quite worthless.
 const COUNT_STRETCH: u64 = 2;
 
-/// What scoring needs to know of the whole index.
-pub struct Statistics {
-    /// For each ranked term, the score that it approaches and the place of its field in `fields`.
-    terms: Vec<(Score, usize)>,
-    /// Each field with its mean length.
-    fields: Vec<(Field, f32)>,
+/// How many documents are scored together, term by term.
+const WINDOW_DOCS: usize = 512;
+
+/// What the whole index says of one ranked term.
+#[derive(Clone, Copy, Default)]
+pub struct Factors {
+    /// The score that it approaches as it is repeated.
+    limit: Score,
+    /// What each token of a document adds to the denominator.
+    per_token: f32,
 }
 
-impl Statistics {
-    /// `doc_freq` answers for the ranked term at a place.
-    pub(super) fn new(
+impl Factors {
+    /// The factors of each term. `doc_freq` answers for the term at a place.
+    pub(super) fn of(
         ranked: &[Ranked],
         provider: &dyn Bm25StatisticsProvider,
         doc_freq: impl Fn(usize) -> tantivy::Result<u64>,
-    ) -> tantivy::Result<Statistics> {
-        let docs = provider.total_num_docs()?;
-        let (mut terms, mut fields) = (Vec::with_capacity(ranked.len()), Vec::<(Field, _)>::new());
-        for (i, Ranked { term, weight, rival }) in ranked.iter().enumerate() {
-            if fields.last().is_none_or(|last| last.0 != term.field()) {
-                let tokens = provider.total_num_tokens(term.field())?;
-                fields.push((term.field(), tokens.max(1) as f32 / docs.max(1) as f32));
+    ) -> tantivy::Result<Vec<Factors>> {
+        let (docs, mut factors) = (provider.total_num_docs()?, Vec::with_capacity(ranked.len()));
+        for in_field in ranked.chunk_by(Ranked::shares_field) {
+            let tokens = provider.total_num_tokens(in_field[0].term.field())?;
+            let per_token = K1 * B * docs as f32 / tokens.max(1) as f32;
+            for Ranked { weight, rival, .. } in in_field {
+                let doc_freq = match (doc_freq(factors.len())?, rival) {
+                    (own @ 1.., Some(rival)) => own.max(provider.doc_freq(rival)?),
+                    (own, _) => own,
+                };
+                let others = (docs * COUNT_STRETCH).saturating_sub(doc_freq);
+                let idf = (1.0 + (others as f32 + 0.5) / (doc_freq as f32 + 0.5)).ln();
+                factors.push(Factors { limit: weight * idf * SATURATION, per_token });
             }
-            let doc_freq = match (doc_freq(i)?, rival) {
-                (own @ 1.., Some(rival)) => own.max(provider.doc_freq(rival)?),
-                (own, _) => own,
-            };
-            let others = (docs * COUNT_STRETCH).saturating_sub(doc_freq);
-            let idf = (1.0 + (others as f32 + 0.5) / (doc_freq as f32 + 0.5)).ln();
-            terms.push((weight * idf * SATURATION, fields.len() - 1));
         }
-        Ok(Statistics { terms, fields })
+        Ok(factors)
     }
 }
 
-struct Scored {
+/// A ranked term in one segment.
+pub struct Scored {
     /// Its place among the ranked terms.
-    ranked: usize,
+    place: usize,
     cursor: CursorId,
-    field: usize,
-    limit: Score,
+    factors: Factors,
+    lengths: FieldNormReader,
     /// More than this term and all the lighter ones can score together.
     rest: Score,
+}
+
+impl Scored {
+    pub fn new(place: usize, cursor: CursorId, factors: Factors, lengths: FieldNormReader) -> Self {
+        Scored { place, cursor, factors, lengths, rest: 0.0 }
+    }
+
+    #[inline]
+    fn score(&self, doc: DocId, count: u32) -> Score {
+        let norm = K1 * (1.0 - B) + self.factors.per_token * self.lengths.fieldnorm(doc) as f32;
+        self.factors.limit * count as f32 / (count as f32 + norm)
+    }
+
+    /// None if the document lacks the term.
+    #[inline]
+    fn score_in(&self, cursors: &mut Cursors, doc: DocId) -> Option<Score> {
+        let is_held = cursors.seek(self.cursor, doc) == doc;
+        is_held.then(|| self.score(doc, cursors.term_freq(self.cursor)))
+    }
 }
 
 /// Scores the documents of one segment.
 pub struct Ranker {
     /// Heaviest first.
     terms: Vec<Scored>,
-    /// Each field's lengths, and what one token adds to the denominator. Empty without scoring.
-    lengths: Vec<(FieldNormReader, f32)>,
 }
 
 impl Ranker {
-    /// `present` has the places and the cursors of the ranked terms that the segment has.
-    pub fn new(
-        segment: &SegmentReader,
-        present: &[(usize, CursorId)],
-        statistics: Option<&Statistics>,
-        boost: Score,
-    ) -> tantivy::Result<Ranker> {
-        let mut terms = Vec::from_iter(present.iter().map(|&(ranked, cursor)| {
-            let (limit, field) = statistics.map_or((0.0, 0), |it| it.terms[ranked]);
-            Scored { ranked, cursor, field, limit: limit * boost, rest: 0.0 }
-        }));
-        terms.sort_by(|a, b| b.limit.total_cmp(&a.limit));
+    pub fn new(mut terms: Vec<Scored>, boost: Score) -> Ranker {
+        terms.iter_mut().for_each(|term| term.factors.limit *= boost);
+        terms.sort_by(|a, b| b.factors.limit.total_cmp(&a.factors.limit));
         let mut rest = 0.0;
         for term in terms.iter_mut().rev() {
-            rest += term.limit.max(0.0);
+            rest += term.factors.limit.max(0.0);
             term.rest = rest;
         }
-        let mut lengths = Vec::new();
-        for &(field, mean) in statistics.iter().flat_map(|it| &it.fields) {
-            let stored = segment.fieldnorms_readers().get_field(field)?;
-            let reader = stored.unwrap_or_else(|| FieldNormReader::constant(segment.max_doc(), 1));
-            lengths.push((reader, K1 * B / mean));
-        }
-        Ok(Ranker { terms, lengths })
+        Ranker { terms }
     }
 
     /// No more documents hold a term.
@@ -109,32 +114,66 @@ impl Ranker {
     }
 
     /// The document's score, or else some value that shows it not to exceed `threshold`.
-    #[inline]
     pub fn score(&self, cursors: &mut Cursors, doc: DocId, threshold: Score) -> Score {
-        let mut score = 0.0;
-        for term in self.terms.iter().filter(|_| !self.lengths.is_empty()) {
-            if score + term.rest <= threshold {
-                break;
+        add_scores(0.0, &self.terms, cursors, doc, threshold)
+    }
+
+    /// Gives `collect` each document that scores more than the threshold that it last returned.
+    pub fn for_each_above(
+        &self,
+        cursors: &mut Cursors,
+        mut threshold: Score,
+        collect: &mut dyn FnMut(DocId, Score) -> Score,
+    ) {
+        let (mut scores, mut seen) = ([0.0; WINDOW_DOCS], [0u64; WINDOW_DOCS / 64]);
+        let mut start = self.first_candidate(cursors, 0, threshold);
+        while start != TERMINATED {
+            let end = (start + WINDOW_DOCS as DocId).min(TERMINATED);
+            let (essential, light) =
+                self.terms.split_at(self.terms.partition_point(|term| term.rest > threshold));
+            for term in essential {
+                cursors.for_each(term.cursor, start..end, |doc, count| {
+                    let i = (doc - start) as usize % WINDOW_DOCS;
+                    scores[i] += term.score(doc, count);
+                    seen[i / 64] |= 1 << (i % 64);
+                });
             }
-            score += self.term_score(term, cursors, doc).unwrap_or(0.0);
+            for (word, bits) in seen.iter_mut().enumerate() {
+                while *bits != 0 {
+                    let i = word * 64 + bits.trailing_zeros() as usize;
+                    *bits &= *bits - 1;
+                    let (doc, score) = (start + i as DocId, std::mem::take(&mut scores[i]));
+                    let score = add_scores(score, light, cursors, doc, threshold);
+                    if score > threshold {
+                        threshold = collect(doc, score);
+                    }
+                }
+            }
+            start = self.first_candidate(cursors, end, threshold);
         }
-        score
     }
 
     /// The places of the ranked terms that a document holds, with their scores.
     pub fn term_scores(&self, cursors: &mut Cursors, doc: DocId) -> Vec<(usize, Score)> {
-        let score = |term: &Scored| Some((term.ranked, self.term_score(term, cursors, doc)?));
+        let score = |term: &Scored| Some((term.place, term.score_in(cursors, doc)?));
         self.terms.iter().filter_map(score).collect()
     }
+}
 
-    #[inline]
-    fn term_score(&self, term: &Scored, cursors: &mut Cursors, doc: DocId) -> Option<Score> {
-        if cursors.seek(term.cursor, doc) != doc {
-            return None;
+/// Stops once the terms that are left cannot lift the score above `threshold`.
+#[inline]
+fn add_scores(
+    mut score: Score,
+    terms: &[Scored],
+    cursors: &mut Cursors,
+    doc: DocId,
+    threshold: Score,
+) -> Score {
+    for term in terms {
+        if score + term.rest <= threshold {
+            break;
         }
-        let (lengths, per_token) = self.lengths.get(term.field)?;
-        let count = cursors.term_freq(term.cursor) as f32;
-        let norm = K1 * (1.0 - B) + per_token * lengths.fieldnorm(doc) as f32;
-        Some(term.limit * count / (count + norm))
+        score += term.score_in(cursors, doc).unwrap_or(0.0);
     }
+    score
 }

@@ -3,10 +3,11 @@
 
 use std::collections::hash_map::Entry;
 use std::io;
+use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
-use tantivy::postings::{Postings, SegmentPostings, TermInfo};
+use tantivy::postings::{BlockSegmentPostings, Postings, SegmentPostings, TermInfo};
 use tantivy::schema::{Field, IndexRecordOption};
 use tantivy::{DocId, DocSet, InvertedIndexReader, SegmentReader, TERMINATED, Term};
 
@@ -14,20 +15,22 @@ use tantivy::{DocId, DocSet, InvertedIndexReader, SegmentReader, TERMINATED, Ter
 pub type CursorId = usize;
 
 struct Cursor {
+    /// The document that it stands at. None before it is opened.
+    doc: Option<DocId>,
+    /// The place of that document in the current block.
+    at: usize,
+    blocks: Option<Box<BlockSegmentPostings>>,
+    positions: Option<Box<SegmentPostings>>,
     /// The place of its field in [`Cursors::indexes`].
     index: usize,
     info: TermInfo,
-    postings: Option<Box<SegmentPostings>>,
-    has_positions: bool,
 }
 
-/// Several readers share a cursor, so none may seek beyond the document that all are considering.
+/// Several readers share a cursor, so none may move it past a document that another still needs.
 #[derive(Default)]
 pub struct Cursors {
     indexes: Vec<(Field, Arc<InvertedIndexReader>)>,
     cursors: Vec<Cursor>,
-    /// Where each cursor stands, plus one. Zero before it is opened.
-    after: Vec<DocId>,
     /// Why some postings could not be opened. They then seem empty.
     error: Option<io::Error>,
 }
@@ -40,44 +43,60 @@ impl Cursors {
     /// No document before this one that is still to be considered holds the term.
     #[inline]
     pub fn bound(&self, id: CursorId) -> DocId {
-        self.after[id].saturating_sub(1)
+        self.cursors[id].doc.unwrap_or(0)
     }
 
     /// The first document from `target` on that holds the term.
     #[inline]
     pub fn seek(&mut self, id: CursorId, target: DocId) -> DocId {
-        if self.after[id] <= target {
-            let doc = match &mut self.cursors[id].postings {
-                Some(postings) => postings.seek(target),
-                None => self.open(id, IndexRecordOption::WithFreqs, target),
-            };
-            self.after[id] = doc + 1;
+        match self.cursors[id].doc {
+            Some(doc) if doc >= target => doc,
+            _ => self.move_to(id, target),
         }
-        self.after[id] - 1
     }
 
     /// How often the term stands in the cursor's document.
     #[inline]
     pub fn term_freq(&self, id: CursorId) -> u32 {
-        self.cursors[id].postings.as_ref().map_or(0, |postings| postings.term_freq())
+        let Cursor { blocks, at, .. } = &self.cursors[id];
+        blocks.as_ref().map_or(0, |blocks| blocks.freq(*at))
+    }
+
+    /// Visits the documents in a range that hold the term, with how often they do.
+    #[inline]
+    pub fn for_each(
+        &mut self,
+        id: CursorId,
+        docs: Range<DocId>,
+        mut visit: impl FnMut(DocId, u32),
+    ) {
+        let mut target = docs.start;
+        while self.seek(id, target) < docs.end {
+            let Cursor { blocks: Some(blocks), at, .. } = &mut self.cursors[id] else { break };
+            let rest = blocks.docs()[*at..].iter().take_while(|&&doc| doc < docs.end);
+            for (i, &doc) in (*at..).zip(rest) {
+                visit(doc, blocks.freq(i));
+                (*at, target) = (i, doc + 1);
+            }
+        }
     }
 
     /// Where the term stands in the cursor's document.
     pub fn positions(&mut self, id: CursorId, positions: &mut Vec<u32>) {
-        if !self.cursors[id].has_positions {
-            self.open(id, IndexRecordOption::WithFreqsAndPositions, self.bound(id));
-        }
-        match &mut self.cursors[id].postings {
-            Some(postings) => postings.positions(positions),
-            None => positions.clear(),
+        self.open_positions(id);
+        positions.clear();
+        if let Cursor { doc: Some(doc), positions: Some(postings), .. } = &mut self.cursors[id] {
+            postings.seek(*doc);
+            postings.positions(positions);
         }
     }
 
-    /// Opens everything, after which nothing can fail.
-    pub fn open_all(&mut self) -> io::Result<()> {
+    /// Opens all postings, and the positions of some, so that reading those cannot fail later.
+    pub fn open(&mut self, with_positions: impl Iterator<Item = CursorId>) -> io::Result<()> {
         for id in 0..self.cursors.len() {
-            self.after[id] = self.open(id, IndexRecordOption::WithFreqsAndPositions, 0) + 1;
+            self.seek(id, 0);
         }
+        with_positions.for_each(|id| self.open_positions(id));
         self.check()
     }
 
@@ -86,19 +105,37 @@ impl Cursors {
         self.error.take().map_or(Ok(()), Err)
     }
 
+    fn move_to(&mut self, id: CursorId, target: DocId) -> DocId {
+        if self.cursors[id].doc.is_none() {
+            self.open_blocks(id);
+        }
+        let Cursor { doc, at, blocks, .. } = &mut self.cursors[id];
+        *doc.insert(blocks.as_mut().map_or(TERMINATED, |blocks| {
+            let is_next =
+                matches!(blocks.docs().get(*at..), Some(&[a, b, ..]) if a < target && target <= b);
+            *at = if is_next { *at + 1 } else { blocks.seek(target) };
+            blocks.doc(*at)
+        }))
+    }
+
     #[inline(never)]
-    fn open(&mut self, id: CursorId, option: IndexRecordOption, target: DocId) -> DocId {
-        let cursor = &mut self.cursors[id];
-        cursor.has_positions = option.has_positions();
-        match self.indexes[cursor.index].1.read_postings_from_terminfo(&cursor.info, option) {
-            Ok(postings) => {
-                let postings = cursor.postings.insert(Box::new(postings));
-                postings.seek(target.max(postings.doc()))
-            }
-            Err(error) => {
-                self.error = Some(error);
-                TERMINATED
-            }
+    fn open_blocks(&mut self, id: CursorId) {
+        let Cursor { blocks, index, info, .. } = &mut self.cursors[id];
+        let option = IndexRecordOption::WithFreqs;
+        match self.indexes[*index].1.read_block_postings_from_terminfo(info, option) {
+            Ok(opened) => *blocks = Some(Box::new(opened)),
+            Err(error) => self.error = Some(error),
+        }
+    }
+
+    fn open_positions(&mut self, id: CursorId) {
+        let Cursor { positions: positions @ None, index, info, .. } = &mut self.cursors[id] else {
+            return;
+        };
+        let option = IndexRecordOption::WithFreqsAndPositions;
+        match self.indexes[*index].1.read_postings_from_terminfo(info, option) {
+            Ok(opened) => *positions = Some(Box::new(opened)),
+            Err(error) => self.error = Some(error),
         }
     }
 }
@@ -134,7 +171,7 @@ impl<'a> Finder<'a> {
     }
 
     pub fn into_cursors(self) -> Cursors {
-        Cursors { after: vec![0; self.cursors.cursors.len()], ..self.cursors }
+        self.cursors
     }
 
     fn insert(
@@ -153,7 +190,7 @@ impl<'a> Finder<'a> {
             indexes.push((field, self.segment.inverted_index(field)?));
         }
         Ok(*unknown.insert(look_up(&indexes[index].1)?.map(|info| {
-            cursors.push(Cursor { index, info, postings: None, has_positions: false });
+            cursors.push(Cursor { doc: None, at: 0, blocks: None, positions: None, index, info });
             cursors.len() - 1
         })))
     }

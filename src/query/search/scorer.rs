@@ -1,5 +1,7 @@
 //! Steps through the documents of one segment that match a [`Search`](super::Search).
 
+use std::io;
+
 use tantivy::query::Scorer;
 use tantivy::{DocId, DocSet, Score, TERMINATED};
 
@@ -11,7 +13,7 @@ use crate::query::graph::Matcher;
 const MATCH_SCORE: Score = 1e-3;
 
 pub struct SearchScorer {
-    pub cursors: Cursors,
+    cursors: Cursors,
     /// Rarest first.
     matchers: Vec<Matcher>,
     ranker: Ranker,
@@ -21,15 +23,39 @@ pub struct SearchScorer {
 }
 
 impl SearchScorer {
-    /// It has no document until [`find`](Self::find) is called.
+    /// It has no document until it is [opened](Self::open_at).
     pub fn new(cursors: Cursors, mut matchers: Vec<Matcher>, ranker: Ranker, boost: Score) -> Self {
         matchers.sort_by_key(Matcher::most_docs);
         let match_score = if matchers.is_empty() { 0.0 } else { MATCH_SCORE * boost };
         SearchScorer { cursors, matchers, ranker, match_score, doc: 0, score: 0.0 }
     }
 
+    /// Goes to the first match from `target` on. It opens all that it may need, because a
+    /// [`DocSet`] cannot report an error later.
+    pub fn open_at(&mut self, target: DocId) -> io::Result<DocId> {
+        self.cursors.open(self.matchers.iter().flat_map(Matcher::tight_cursors))?;
+        Ok(self.find(target, Score::MIN))
+    }
+
+    /// Gives `collect` each match that scores more than the threshold that it last returned.
+    pub fn for_each_above(
+        mut self,
+        mut threshold: Score,
+        collect: &mut dyn FnMut(DocId, Score) -> Score,
+    ) -> io::Result<()> {
+        if self.matchers.is_empty() {
+            self.ranker.for_each_above(&mut self.cursors, threshold, collect);
+        } else {
+            let mut target = 0;
+            while self.find(target, threshold) != TERMINATED {
+                (threshold, target) = (collect(self.doc, self.score()), self.doc + 1);
+            }
+        }
+        self.cursors.check()
+    }
+
     /// Goes to the first match from `target` on that scores more than `threshold`.
-    pub fn find(&mut self, mut target: DocId, threshold: Score) -> DocId {
+    fn find(&mut self, mut target: DocId, threshold: Score) -> DocId {
         let threshold = threshold - self.match_score;
         self.doc = loop {
             target = self.first_candidate(target, threshold);
