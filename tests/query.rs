@@ -53,6 +53,13 @@ fn the_spelling_as_typed_ranks_first() {
 }
 
 #[test]
+fn a_noun_does_not_find_the_words_that_spell_it_by_accident() {
+    let library = Library::new(&["家に居る間は静かだ。", "居間で休む。", "若い人が来た。"]);
+    assert_eq!(library.search("居間"), ["居間で休む。"]);
+    assert!(library.search("若人").is_empty());
+}
+
+#[test]
 fn function_words_alone_still_search() {
     let library = Library::new(&["駅から歩く。", "駅まで歩く。"]);
     assert_eq!(library.search("から"), ["駅から歩く。"]);

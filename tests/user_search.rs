@@ -29,7 +29,8 @@ fn synonyms_work_across_compounds_and_the_typed_word_ranks_first() {
         let highlights = library.parse("高校").highlights(long);
         assert_eq!(Vec::from_iter(highlights.into_iter().map(|at| &long[at])), ["高等学校"]);
         library.parser = library.parser.clone().match_mode(MatchMode::Any);
-        assert_eq!(library.search("高校")[..2], [short, long]);
+        assert_eq!(library.search("高校"), [short, long], "the parts of a synonym matched apart");
+        assert!(library.parse("高校").terms().iter().any(|term| term.text == "高等学校"));
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use foldhash::HashMap;
-use tantivy::collector::{Count, DocSetCollector, TopDocs};
+use tantivy::collector::{DocSetCollector, TopDocs};
 use tantivy::schema::Schema;
 use tantivy::{Index, Searcher, doc};
 
@@ -68,25 +68,6 @@ impl Collection {
             .collect()
     }
 
-    /// How many queries lose a document of their top ten to block-WAND, whose bounds assume
-    /// tantivy's own length normalisation. Counting the hits turns it off.
-    fn changed_by_pruning(
-        &self,
-        parser: &LinkyQueryParser,
-        queries: &[(String, u32)],
-    ) -> Result<usize> {
-        let (top, mut changed) = (|| TopDocs::with_limit(10).order_by_score(), 0);
-        for (query, _) in queries {
-            let query = parser.parse(&self.searcher, query)?;
-            let (pruned, (all, _)) = (
-                self.searcher.search(&query, &top())?,
-                self.searcher.search(&query, &(top(), Count))?,
-            );
-            changed += usize::from(pruned.iter().zip(all).any(|(a, b)| (a.0 - b.0).abs() > 1e-3));
-        }
-        Ok(changed)
-    }
-
     /// The mean nDCG@10.
     pub fn ndcg(&self, parser: &LinkyQueryParser, queries: &[(String, u32)]) -> Result<f64> {
         let mut sum = 0.0;
@@ -134,14 +115,7 @@ pub fn run(data: &Path, errors: bool) -> Result<()> {
     let parser = collection.parser.clone().match_mode(MatchMode::Any);
     for set in ["jsquad", "jaquad", "keywords"] {
         let queries = collection.queries(&folder, set)?;
-        let (ndcg, changed) = (
-            collection.ndcg(&parser, &queries)?,
-            collection.changed_by_pruning(&parser, &queries)?,
-        );
-        println!(
-            "{set} nDCG@10: {ndcg:.4}; top ten changed by block-WAND: {}",
-            percent(changed, queries.len())
-        );
+        println!("{set} nDCG@10: {:.4}", collection.ndcg(&parser, &queries)?);
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ use super::locutions::mine;
 use super::names::corpora::{self, Marked};
 use super::{MAX_PAIRS, count_pairs, plain_text};
 use crate::train::corpus;
+use crate::train::evaluate::percent;
 use crate::{LinkModel, LinkyTokenizer, TokenKind};
 
 /// Model-written sentences, each with the idiom that it holds.
@@ -33,10 +34,6 @@ pub fn all(data: &Path, work: &Path) -> Result<()> {
     stock_parser::compare(&data.join("retrieval/corpus.jsonl"))
 }
 
-fn percent(part: usize, whole: usize) -> f64 {
-    100.0 * part as f64 / whole as f64
-}
-
 /// Where each of some consecutive strings but the last ends.
 fn inner_ends(strings: &[&str]) -> BTreeSet<usize> {
     let ends =
@@ -57,7 +54,7 @@ fn cuts(label: &str, model: &LinkModel, sentences: &[Vec<&str>], limit: usize) -
     cuts.truncate(limit);
     let strings = (cuts.len() + sentences.len()) as f64 / sentences.len() as f64;
     let inside = percent(cuts.iter().filter(|(_, is_gold)| !is_gold).count(), cuts.len());
-    println!("{label}: {inside:.1}% of cuts inside a morpheme, {strings:.1} strings a sentence");
+    println!("{label}: {inside} of cuts inside a morpheme, {strings:.1} strings a sentence");
     cuts.len()
 }
 
@@ -91,7 +88,7 @@ fn idioms() {
         }
     }
     let (found, total) = (cases.len() - missed.len(), cases.len());
-    println!("idioms: {found} of {total} ({:.1}%); missed {missed:?}", percent(found, total));
+    println!("idioms: {}; missed {missed:?}", percent(found, total));
 }
 
 /// Exact spans of several morphemes: the corpus's own, or ours where it has other units.
@@ -112,5 +109,5 @@ fn names(label: &str, corpus: &[Marked]) {
     }
     let (precision, recall) = (percent(right, found), percent(right, gold));
     let f1 = 2.0 * right as f64 / (found + gold) as f64;
-    println!("{gold} names in {label}: precision {precision:.1}%, recall {recall:.1}%, F1 {f1:.3}");
+    println!("{gold} names in {label}: precision {precision}, recall {recall}, F1 {f1:.3}");
 }

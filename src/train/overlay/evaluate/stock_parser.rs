@@ -10,10 +10,10 @@ use tantivy::query::QueryParser;
 use tantivy::schema::{Schema, TEXT};
 use tantivy::{DocAddress, Index, IndexWriter, doc};
 
-use super::percent;
 use crate::LinkyTokenizer;
 use crate::analysis::Analyzer;
 use crate::lexicon::Pos;
+use crate::train::evaluate::percent;
 
 const DOCUMENTS: usize = 3000;
 const QUERIES_PER_DOCUMENT: usize = 10;
@@ -33,8 +33,8 @@ pub fn compare(corpus: &Path) -> Result<()> {
         let [plain, overlaid, lost] =
             [plain.len(), overlaid.len(), lost].map(|n| percent(n, queries.len()));
         println!(
-            "stock parser, {} runs of {label}: morphemes {plain:.2}%, default {overlaid:.2}%, \
-             morphemes only {lost:.2}%",
+            "stock parser, {} runs of {label}: morphemes {plain}, default {overlaid}, \
+             morphemes only {lost}",
             queries.len()
         );
     }
