@@ -56,6 +56,12 @@ fn a_known_word_is_left_alone_in_both_modes() {
 }
 
 #[test]
+fn katakana_that_documents_spell_with_grammar_words_is_still_corrected() {
+    let library = Library::new(&["スジイルカの群れを見た。", "何をする、いるか。"]);
+    assert_eq!(suggested(&library.parse("スルイルカ")), ["スジイルカ"]);
+}
+
+#[test]
 fn excluded_and_unfinished_words_are_not_respelled() {
     let library = Library::new(&[LIBRARY]);
     assert_eq!(library.search("図書館 -プログラミンク"), [LIBRARY]);

@@ -1,19 +1,19 @@
-//! Builds tantivy queries from the readings of a query's pieces.
+//! Reads what was typed: analyses each piece, respells it, and hands the readings to [`clauses`].
 
+mod clauses;
 mod fields;
 mod typos;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use tantivy::query::{AllQuery, BooleanQuery, ConstScoreQuery, Occur, Query};
+use tantivy::query::Occur;
 use tantivy::schema::{Field, Schema};
 use tantivy::{Index, Searcher};
 
 use super::phrase::Phrase;
 use super::reading::{Completions, Extras, Reading};
-use super::search::Search;
-use super::typo::{Speller, Suggestion};
+use super::typo::{Speller, Stretch, Suggestion};
 use super::{LinkyQuery, ReadPiece, prefix, spelling, syntax, user};
 use crate::{Error, LinkyTokenizer, Result};
 use fields::TextField;
@@ -52,7 +52,22 @@ pub struct LinkyQueryParser {
 }
 
 type Piece<'a> = syntax::Piece<'a, Field>;
-type Clauses = Vec<(Occur, Box<dyn Query>)>;
+
+/// An analysed piece.
+struct Part<'a> {
+    /// Shared by the pieces that `OR` joins.
+    group: usize,
+    /// Whether it is the only one of its group.
+    is_alone: bool,
+    piece: Piece<'a>,
+    phrase: Phrase,
+}
+
+impl Part<'_> {
+    fn is_only_grammar(&self) -> bool {
+        self.phrase.words.iter().all(|word| word.is_function)
+    }
+}
 
 impl LinkyQueryParser {
     /// A parser that searches `fields`, and any other text field that a query names.
@@ -118,99 +133,80 @@ impl LinkyQueryParser {
         }
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut tokenizer = idle().pop().unwrap_or_else(|| (*self.tokenizer).clone());
-        let groups = self.analyse(&mut tokenizer, query);
-        let stretches =
-            self.respell(searcher, &mut tokenizer, &Vec::from_iter(groups.iter().flatten()))?;
-        let places = groups.iter().flatten().map(|(piece, _)| piece.range_byte(query));
-        let stretches: Vec<_> = places.zip(stretches).collect();
-        let suggestions = Suggestion::best(query, &stretches);
-        let mut stretches = stretches.into_iter().map(|(_, stretches)| stretches);
-
-        let (mut clauses, mut pieces, mut ranked) = (Clauses::new(), Vec::new(), Vec::new());
-        let mut search = Search::default();
-        for group in groups {
-            let occur = match self.mode {
-                _ if group[0].0.is_excluded => Occur::MustNot,
-                MatchMode::All => Occur::Must,
-                MatchMode::Any => Occur::Should,
-            };
-            let (mut options, is_alone) = (Clauses::new(), group.len() == 1);
-            for (piece, mut phrase) in group {
-                let is_literal = piece.is_quoted || piece.is_excluded;
-                if piece.is_quoted || phrase.words.iter().all(|word| word.is_function) {
-                    phrase.glue_all();
-                } else if piece.is_excluded {
-                    phrase.glue_compounds();
-                }
-                let misspelled = stretches.next().unwrap_or_default();
-                let extras = Extras { misspelled, ..self.extras(searcher, &piece, &phrase)? };
-                let reading = Reading::new(&mut tokenizer, &phrase, &extras);
-                options.extend(self.foreign_queries(&piece).map(|query| (Occur::Should, query)));
-                if occur == Occur::Must && is_alone && options.is_empty() {
-                    search.require(&reading.graph, self.japanese_fields(&piece));
-                } else if is_literal || occur == Occur::Must {
-                    options.push((Occur::Should, self.filter(&piece, &reading, occur)));
-                }
-                let quotations = reading.quotations.iter();
-                options.extend(quotations.map(|it| (occur, self.filter(&piece, it, occur))));
-                if !is_literal || occur == Occur::Must {
-                    ranked.push((piece.field, pieces.len()));
-                }
-                let (occur, text) =
-                    (if is_alone { occur } else { Occur::Should }, piece.text.into());
-                pieces.push(ReadPiece { occur, text, phrase, reading });
-            }
-            clauses.extend((!options.is_empty()).then(|| (occur, combine(options))));
+        let mut parts = self.analyse(&mut tokenizer, query);
+        let stretches = self.respell(searcher, &mut tokenizer, &parts)?;
+        let places = parts.iter().map(|part| part.piece.range_byte(query));
+        let suggestions = Suggestion::best(query, places.zip(&stretches));
+        let mut readings = Vec::with_capacity(parts.len());
+        for (part, misspelled) in parts.iter_mut().zip(stretches) {
+            readings.push(self.read(searcher, &mut tokenizer, part, misspelled)?);
         }
-        if !pieces.is_empty() && pieces.iter().all(|piece| piece.occur == Occur::MustNot) {
-            clauses.push((Occur::Must, Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0))));
-        }
-        self.rank(&mut search, ranked.iter().map(|&(field, i)| (field, &pieces[i].reading)));
-        let occur = if search.has_requirements() { Occur::Must } else { Occur::Should };
-        clauses.push((occur, search.into_query()));
         idle().push(tokenizer);
-        Ok(LinkyQuery {
-            query: combine(clauses),
-            pieces: pieces.into(),
-            suggestions,
-            tokenizer: self.tokenizer.clone(),
-        })
+
+        let query = self.build(&parts, &readings);
+        let pieces = parts.into_iter().zip(readings).map(|(part, reading)| ReadPiece {
+            occur: if part.is_alone { self.occur(&part.piece) } else { Occur::Should },
+            text: part.piece.text.to_owned(),
+            phrase: part.phrase,
+            reading,
+        });
+        let (pieces, tokenizer) = (pieces.collect(), self.tokenizer.clone());
+        Ok(LinkyQuery { query, pieces, suggestions, tokenizer })
     }
 
-    /// The query's groups of alternatives, without the pieces that ask for nothing: repeats,
-    /// punctuation, and lone particles beside real words.
-    fn analyse<'a>(
-        &self,
-        tokenizer: &mut LinkyTokenizer,
-        query: &'a str,
-    ) -> Vec<Vec<(Piece<'a>, Phrase)>> {
+    /// The query's pieces, without those that ask for nothing: repeats, punctuation, and lone
+    /// particles beside real words.
+    fn analyse<'a>(&self, tokenizer: &mut LinkyTokenizer, query: &'a str) -> Vec<Part<'a>> {
         let groups = syntax::parse(query, |name| self.text_field(name));
         let groups = user::join_spaced(tokenizer, query, groups);
-        let mut analyse = |piece: &Piece<'a>| {
-            let phrase = Phrase::new(tokenizer, piece.text);
-            (!phrase.words.is_empty()).then_some((*piece, phrase))
-        };
-        let mut seen = foldhash::HashSet::default();
-        let groups = groups.iter().filter(|&group| seen.insert(group));
-        let mut groups: Vec<Vec<_>> =
-            groups.map(|group| group.iter().filter_map(&mut analyse).collect()).collect();
-        groups.retain(|group| !group.is_empty());
-        let is_grammar = |(piece, phrase): &(Piece, Phrase)| {
-            !piece.is_quoted
-                && !piece.is_excluded
-                && phrase.words.iter().all(|word| word.is_function)
-        };
-        if groups.iter().flatten().any(|pair| !pair.0.is_excluded && !is_grammar(pair)) {
-            let is_idle =
-                |pair: &(Piece, Phrase)| is_grammar(pair) && !(self.prefix && pair.0.is_open);
-            groups.retain(|group| !matches!(&group[..], [only] if is_idle(only)));
+        let (mut parts, mut seen) = (Vec::new(), foldhash::HashSet::default());
+        for (group, pieces) in groups.iter().filter(|&pieces| seen.insert(pieces)).enumerate() {
+            let first = parts.len();
+            for &piece in pieces {
+                let phrase = Phrase::new(tokenizer, piece.text);
+                let part = Part { group, is_alone: false, piece, phrase };
+                parts.extend((!part.phrase.words.is_empty()).then_some(part));
+            }
+            if let [only] = &mut parts[first..] {
+                only.is_alone = true;
+            }
         }
-        groups
+        let is_grammar = |part: &Part| !part.piece.is_literal() && part.is_only_grammar();
+        if parts.iter().any(|part| !part.piece.is_excluded && !is_grammar(part)) {
+            let is_unfinished = |part: &Part| self.prefix && part.piece.is_open;
+            parts.retain(|part| !part.is_alone || !is_grammar(part) || is_unfinished(part));
+        }
+        parts
+    }
+
+    fn read(
+        &self,
+        searcher: &Searcher,
+        tokenizer: &mut LinkyTokenizer,
+        part: &mut Part,
+        misspelled: Vec<Stretch>,
+    ) -> Result<Reading> {
+        if part.piece.is_quoted || part.is_only_grammar() {
+            part.phrase.glue_all();
+        } else if part.piece.is_excluded {
+            part.phrase.glue_compounds();
+        }
+        let extras = Extras { misspelled, ..self.extras(searcher, &part.piece, &part.phrase)? };
+        Ok(Reading::new(tokenizer, &part.phrase, &extras))
+    }
+
+    /// The role of a piece's group.
+    fn occur(&self, piece: &Piece) -> Occur {
+        match self.mode {
+            _ if piece.is_excluded => Occur::MustNot,
+            MatchMode::All => Occur::Must,
+            MatchMode::Any => Occur::Should,
+        }
     }
 
     /// What a piece matches besides its best analysis.
     fn extras(&self, searcher: &Searcher, piece: &Piece, phrase: &Phrase) -> Result<Extras> {
-        if piece.is_quoted || piece.is_excluded {
+        if piece.is_literal() {
             return Ok(Extras { is_required: true, ..Extras::default() });
         }
         let mut completions = Completions::new();
@@ -242,13 +238,5 @@ impl fmt::Debug for LinkyQueryParser {
             .field("prefix", &self.prefix)
             .field("typos", &self.speller.is_some())
             .finish_non_exhaustive()
-    }
-}
-
-/// A boolean query, or its only clause: wrapping that would turn pruning off.
-fn combine(mut clauses: Clauses) -> Box<dyn Query> {
-    match clauses.pop() {
-        Some((Occur::Must | Occur::Should, only)) if clauses.is_empty() => only,
-        last => Box::new(BooleanQuery::new(clauses.into_iter().chain(last).collect())),
     }
 }

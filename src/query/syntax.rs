@@ -12,6 +12,11 @@ pub struct Piece<'a, F> {
 }
 
 impl<F> Piece<'_, F> {
+    /// Whether it is taken as written, and never respelled.
+    pub fn is_literal(&self) -> bool {
+        self.is_quoted || self.is_excluded
+    }
+
     /// Where the text lies in the input that it was cut from.
     pub fn range_byte(&self, input: &str) -> std::ops::Range<usize> {
         let start = self.text.as_ptr().addr() - input.as_ptr().addr();
@@ -29,7 +34,7 @@ pub fn parse<'a, F>(input: &'a str, field: impl Fn(&str) -> Option<F>) -> Vec<Ve
         let (piece, tail) = next_piece(rest, after_space, &field);
         rest = tail.trim_start();
         after_space = rest.len() < tail.len();
-        let is_bare = !piece.is_quoted && !piece.is_excluded && piece.field.is_none();
+        let is_bare = !piece.is_literal() && piece.field.is_none();
         let open_group = groups.last_mut().filter(|group| !group[0].is_excluded);
         let is_or = is_bare && matches!(piece.text, "OR" | "ＯＲ") && open_group.is_some();
         match open_group {

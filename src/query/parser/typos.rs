@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tantivy::query::{EnableScoring, Occur, Query};
 use tantivy::{DocSet, Searcher, TERMINATED};
 
-use super::{LinkyQueryParser, MatchMode, Piece};
+use super::{LinkyQueryParser, MatchMode, Part, Piece};
 use crate::query::phrase::Phrase;
 use crate::query::reading::{Extras, Reading};
 use crate::query::typo::Stretch;
@@ -46,13 +46,13 @@ impl LinkyQueryParser {
         &self,
         searcher: &Searcher,
         tokenizer: &mut LinkyTokenizer,
-        pieces: &[&(Piece, Phrase)],
+        parts: &[Part],
     ) -> Result<Vec<Vec<Stretch>>> {
-        let wanted = pieces.iter().filter(|(piece, _)| !piece.is_excluded);
-        let query: Vec<&Phrase> = wanted.map(|(_, phrase)| phrase).collect();
+        let wanted = parts.iter().filter(|part| !part.piece.is_excluded);
+        let query: Vec<&Phrase> = wanted.map(|part| &part.phrase).collect();
         let mut budget = MAX_STRETCHES;
-        let mut respell = |(piece, phrase): &(Piece, Phrase)| {
-            let is_open_to_doubt = !piece.is_quoted && !piece.is_excluded && budget > 0;
+        let respell = |Part { piece, phrase, .. }: &Part| {
+            let is_open_to_doubt = !piece.is_literal() && budget > 0;
             let Some(speller) = self.speller.as_ref().filter(|_| is_open_to_doubt) else {
                 return Ok(Vec::new());
             };
@@ -73,7 +73,7 @@ impl LinkyQueryParser {
             }
             Ok(kept)
         };
-        pieces.iter().map(|pair| respell(pair)).collect()
+        parts.iter().map(respell).collect()
     }
 
     fn find(
@@ -94,7 +94,8 @@ impl LinkyQueryParser {
         phrase.glue_compounds();
         let Extras { mut alternatives, completions, .. } =
             self.extras(searcher, &piece, &phrase)?;
-        // Katakana read as hiragana is found by accident: スルイルカ in する, いる and か.
+        // A search may also match スルイルカ in する, いる and か, but such an accident must not pass
+        // for proof that the spelling is right. So this is stricter than the reader.
         let by_sound = !phrase.scripts.contains(&Script::Katakana);
         alternatives.retain(|other| {
             Phrase::new(tokenizer, &other.text)

@@ -113,9 +113,15 @@ impl Ranker {
         essential.fold(TERMINATED, |first, term| first.min(cursors.seek(term.cursor, target)))
     }
 
-    /// The document's score, or else some value that shows it not to exceed `threshold`.
-    pub fn score(&self, cursors: &mut Cursors, doc: DocId, threshold: Score) -> Score {
-        add_scores(0.0, &self.terms, cursors, doc, threshold)
+    /// `score` plus the document's, or else some value that shows the sum not to exceed `threshold`.
+    pub fn add_scores(
+        &self,
+        score: Score,
+        cursors: &mut Cursors,
+        doc: DocId,
+        threshold: Score,
+    ) -> Score {
+        add_scores(score, &self.terms, cursors, doc, threshold)
     }
 
     /// Gives `collect` each document that scores more than the threshold that it last returned.

@@ -48,7 +48,7 @@ impl SearchScorer {
         } else {
             let mut target = 0;
             while self.find(target, threshold) != TERMINATED {
-                (threshold, target) = (collect(self.doc, self.score()), self.doc + 1);
+                (threshold, target) = (collect(self.doc, self.score), self.doc + 1);
             }
         }
         self.cursors.check()
@@ -56,14 +56,13 @@ impl SearchScorer {
 
     /// Goes to the first match from `target` on that scores more than `threshold`.
     fn find(&mut self, mut target: DocId, threshold: Score) -> DocId {
-        let threshold = threshold - self.match_score;
         self.doc = loop {
-            target = self.first_candidate(target, threshold);
+            target = self.first_candidate(target, threshold - self.match_score);
             if target == TERMINATED {
                 break target;
             }
             let Self { cursors, matchers, ranker, .. } = self;
-            self.score = ranker.score(cursors, target, threshold);
+            self.score = ranker.add_scores(self.match_score, cursors, target, threshold);
             if self.score > threshold && matchers.iter_mut().all(|it| it.holds(cursors, target)) {
                 break target;
             }
@@ -77,7 +76,7 @@ impl SearchScorer {
         self.ranker.term_scores(&mut self.cursors, self.doc)
     }
 
-    /// The first document from `target` on that has the terms to match and to pass `threshold`.
+    /// The first document from `target` on that has the terms to match, and to score `threshold`.
     #[inline]
     fn first_candidate(&mut self, mut target: DocId, threshold: Score) -> DocId {
         let Self { cursors, matchers, ranker, .. } = self;
@@ -116,6 +115,6 @@ impl DocSet for SearchScorer {
 
 impl Scorer for SearchScorer {
     fn score(&mut self) -> Score {
-        self.score + self.match_score
+        self.score
     }
 }

@@ -33,10 +33,13 @@ fn range_byte(text: &str, chars: &Range<usize>) -> Option<Range<usize>> {
 impl Suggestion {
     /// The most probable corrected queries. `pieces` has the bytes of each piece in `query`, from
     /// left to right, and its stretches.
-    pub(crate) fn best(query: &str, pieces: &[(Range<usize>, Vec<Stretch>)]) -> Vec<Self> {
+    pub(crate) fn best<'a>(
+        query: &str,
+        pieces: impl DoubleEndedIterator<Item = (Range<usize>, &'a Vec<Stretch>)>,
+    ) -> Vec<Self> {
         let mut best = vec![Self { query: query.to_owned(), probability: 1.0 }];
         // From the right, so that no correction moves the bytes of those still to come.
-        for (piece, stretches) in pieces.iter().rev() {
+        for (piece, stretches) in pieces.rev() {
             for stretch in stretches.iter().rev().filter(|stretch| stretch.is_misspelled) {
                 let mut mended = Vec::new();
                 for correction in &stretch.corrections {
