@@ -37,7 +37,9 @@ fn synonyms_work_across_compounds_and_the_typed_word_ranks_first() {
 #[test]
 fn one_way_rules_do_not_run_backwards() {
     let sudachi = "7,1,0,1,0,0,0,(),果物,,\n7,1,1,2,0,0,0,(),林檎,,\n7,1,2,3,0,0,0,(),野菜,,";
-    for file in ["# 食品\n果物, フルーツ => 林檎, 蜜柑", sudachi] {
+    let resaved =
+        "7.0,1.0,0.0,1,0,0,0,(),果物\n７,１,１,2,0,0,0,(),林檎\n7E+00,1,2.0,3,0,0,0,(),野菜";
+    for file in ["# 食品\n果物, フルーツ => 林檎, 蜜柑", sudachi, resaved] {
         let library = Library::with(with_synonyms(file).unwrap(), &["林檎", "果物", "野菜"]);
         assert_eq!(library.search("果物"), ["果物", "林檎"]);
         assert_eq!(library.search("林檎"), ["林檎"]);
@@ -66,6 +68,8 @@ fn a_bad_rule_is_named_with_its_line() {
         ("犬, 猫", "犬 => 猫 => 鳥"),
         ("犬, 猫", "犬、猫"),
         (sudachi, "1,1,0,1,0"),
+        ("# 語のない表", "1,1,0,1,0,0,0,(),,,"),
+        ("# 一行だけの表", "1,n/a,0,1,0,0,0,(),猫,,"),
         (sudachi, "1,1,9,1,0,0,0,(),猫,,"),
         ("# 犬\n1,1,9,1,0,0,0,(),猫,,", sudachi),
     ] {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::files::{Row, read_rows, unescape};
+use crate::text::fold;
 use crate::{Encoding, Error, Result};
 
 /// The words that set a rule off, and those that it adds.
@@ -12,9 +13,9 @@ pub(super) type Rule = (Vec<String>, Vec<String>);
 pub(super) fn read_rules(path: &Path, encoding: Option<Encoding>) -> Result<Vec<Rule>> {
     let rows = read_rows(path, encoding)?;
     // A title and a header may come first.
-    match rows.iter().take(4).position(|row| sudachi_entry(&row.cells).is_ok()) {
+    match rows.iter().take(4).position(|row| is_sudachi(&row.cells)) {
         Some(first) => {
-            let is_heading = |row: &&Row| row.cells[0].parse::<u64>().is_err();
+            let is_heading = |row: &&Row| whole_number(&row.cells[0]).is_none();
             let headings = rows[..first].iter().take_while(is_heading).count();
             sudachi_rules(&rows[headings..], path)
         }
@@ -73,18 +74,34 @@ enum Usage {
     Never,
 }
 
+/// Sudachi's rows start with seven numbers, some of which may be left out. A damaged one must be
+/// known too, lest its numbers become synonyms.
+fn is_sudachi(cells: &[String]) -> bool {
+    let is_code = |cell: &&String| cell.is_empty() || whole_number(cell).is_some();
+    cells.get(..7).is_some_and(|codes| {
+        whole_number(&codes[0]).is_some() && codes.iter().filter(is_code).count() >= 5
+    })
+}
+
+/// Also as spreadsheets and input methods write one: 1.0, 1E+00, １.
+fn whole_number(cell: &str) -> Option<u64> {
+    let number: f64 = fold(cell).parse().ok()?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
+}
+
 fn sudachi_entry(cells: &[String]) -> Result<(u64, Usage, &str), &'static str> {
     let [group, kind, usage, _, _, _, _, _, word, ..] = cells else {
         return Err("a row of Sudachi's synonyms has its word in the ninth cell");
     };
-    let group = group.parse().map_err(|_| "the group number is not a number")?;
-    if !matches!(kind.as_str(), "" | "0" | "1" | "2") {
+    let group = whole_number(group).ok_or("the group number is not a number")?;
+    let code = |cell: &str| if cell.is_empty() { Some(0) } else { whole_number(cell) };
+    if !matches!(code(kind), Some(0..=2)) {
         return Err("the second cell must be 1 (a noun) or 2 (a verb or an adjective)");
     }
-    let usage = match usage.as_str() {
-        "" | "0" => Usage::Always,
-        "1" => Usage::OnlyAsTarget,
-        "2" => Usage::Never,
+    let usage = match code(usage) {
+        Some(0) => Usage::Always,
+        Some(1) => Usage::OnlyAsTarget,
+        Some(2) => Usage::Never,
         _ => return Err("the third cell, which controls expansion, must be 0, 1 or 2"),
     };
     Ok((group, usage, word))
