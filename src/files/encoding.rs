@@ -4,15 +4,14 @@ use std::str::FromStr;
 use std::sync::LazyLock;
 
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Error;
 
 /// A character encoding, for files whose encoding cannot be told from their bytes.
 ///
 /// It parses from a name such as `utf-8`, `utf-16le`, `shift_jis`, `cp932` or `euc-jp`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
 
 impl FromStr for Encoding {
@@ -35,17 +34,15 @@ impl FromStr for Encoding {
     }
 }
 
-impl TryFrom<String> for Encoding {
-    type Error = Error;
-
-    fn try_from(name: String) -> Result<Self, Error> {
-        name.parse()
+impl Serialize for Encoding {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.0.name().to_ascii_lowercase())
     }
 }
 
-impl From<Encoding> for String {
-    fn from(encoding: Encoding) -> Self {
-        encoding.0.name().to_ascii_lowercase()
+impl<'de> Deserialize<'de> for Encoding {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
     }
 }
 
