@@ -210,6 +210,33 @@ fn search_writes_each_format() {
 }
 
 #[test]
+fn a_header_names_the_columns_of_the_queries() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS), ("q.tsv", "q1\t猫\nq2\t空港\n")]);
+    folder.ok("index ix a.jsonl");
+    let search = || folder.run("search ix --queries q.tsv --format trec", 0);
+    let plain = search();
+    assert_eq!(plain.0.lines().count(), 2);
+    for table in
+        ["Query\tID\n猫\tq1\n空港\tq2\n", "備考\tqid\t検索語\ttext\n犬\tq1\t猫\t狸\n\tq2\t空港\n"]
+    {
+        folder.write("q.tsv", table);
+        assert_eq!(search(), plain, "{table}");
+    }
+}
+
+#[test]
+fn remembered_settings_survive_an_editor() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS)]);
+    folder.ok("index ix a.jsonl");
+    let record = folder.read("ix/linky.json").replace(r#""name": "linky""#, r#""name": "検索""#);
+    let marked = format!("\u{feff}{}", record.replace('\n', "\r\n"));
+    for bytes in [marked.encode_utf16().flat_map(u16::to_le_bytes).collect(), marked.into_bytes()] {
+        folder.write("ix/linky.json", bytes);
+        assert_eq!(folder.find("猫"), ["2"]);
+    }
+}
+
+#[test]
 fn synonyms_are_remembered_and_change_without_reindexing() {
     let folder =
         Folder::with(&[("a.jsonl", DOCUMENTS), ("one", "関空,関西国際空港"), ("two", "KIX,空港")]);

@@ -4,10 +4,12 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use indicatif::ProgressBar;
 use serde::Deserialize;
 use serde_json::Value;
 use tantivy::tokenizer::MAX_TOKEN_LEN;
 
+use super::options::progress_bar;
 use crate::files::TextReader;
 
 const JSON_EXTENSIONS: &[&str] = &["jsonl", "ndjson", "json"];
@@ -41,6 +43,12 @@ impl Files {
             }
         }
         Ok(files)
+    }
+
+    /// A bar that is full when all their bytes are read.
+    pub fn progress_bar(&self) -> Result<ProgressBar> {
+        let sizes = self.paths.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
+        progress_bar(sizes.sum(), "{bytes}/{total_bytes}")
     }
 
     /// `barred` holds the index and the folders above this one, to which a link may lead back.

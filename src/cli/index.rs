@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 use tantivy::{IndexWriter, TantivyDocument, Term};
 
 use super::documents::{self, Files};
-use super::options::{Analysis, progress_bar, read_lines};
+use super::options::{Analysis, read_lines};
 use super::store::{self, Store};
 use super::{note, reindex};
 use crate::Settings;
@@ -30,8 +30,7 @@ pub fn run(args: Args) -> Result<()> {
     let store = open_or_create(&args)?;
     let mut writer: IndexWriter = (store.index.writer(WRITER_BYTES))
         .with_context(|| format!("{}: cannot write to the index", args.dir.display()))?;
-    let sizes = files.paths.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
-    let bar = progress_bar(sizes.sum(), "{bytes}/{total_bytes}")?;
+    let bar = files.progress_bar()?;
     let mut count = 0u64;
     for path in &files.paths {
         let lines = read_lines(path, args.analysis.encoding, &bar)?;

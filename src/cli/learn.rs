@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 
 use super::documents::{self, Files};
 use super::note;
-use super::options::{Analysis, progress_bar, read_lines};
+use super::options::{Analysis, read_lines};
 use crate::{Keyword, LinkyLearner};
 
 /// Learn the linky strings of your own texts, for --linky-strings
@@ -33,8 +33,7 @@ pub fn run(args: Args) -> Result<()> {
         check_output(output, &files.paths)?;
     }
     let mut learner = LinkyLearner::new(&args.analysis.tokenizer()?);
-    let sizes = files.paths.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
-    let bar = progress_bar(sizes.sum(), "{bytes}/{total_bytes}")?;
+    let bar = files.progress_bar()?;
     for path in &files.paths {
         let lines = read_lines(path, args.analysis.encoding, &bar)?;
         documents::read_texts(path, lines, |text| learner.read(text))?;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::files::TextReader;
-use crate::{Encoding, LinkyTokenizer, LinkyTokenizerBuilder, Settings};
+use crate::{Encoding, LinkyTokenizer, Settings};
 
 /// The options that choose the analysis.
 #[derive(clap::Args)]
@@ -54,8 +54,6 @@ impl Analysis {
         if self.morphemes {
             (settings.linky, settings.locutions, settings.names) = (false, false, false);
         }
-        // An index of ours has one tokenizer, so its name is of no use and must not vary.
-        settings.name = Settings::default().name;
         settings.encoding = self.encoding.or(settings.encoding);
         Ok(settings)
     }
@@ -67,7 +65,7 @@ impl Analysis {
 
     /// The tokenizer that the options describe.
     pub fn tokenizer(&self) -> Result<LinkyTokenizer> {
-        Ok(LinkyTokenizerBuilder::from(self.settings(Settings::default())?).build()?)
+        super::store::build(&self.settings(Settings::default())?)
     }
 }
 

@@ -36,8 +36,9 @@ pub struct Store {
     pub text: Field,
 }
 
+/// An index of ours has one tokenizer, so its name is of no use and must not vary.
 pub fn build(settings: &Settings) -> Result<LinkyTokenizer> {
-    Ok(LinkyTokenizerBuilder::from(settings.clone()).build()?)
+    Ok(LinkyTokenizerBuilder::from(settings.clone()).name(Settings::default().name).build()?)
 }
 
 impl Store {
@@ -93,17 +94,16 @@ impl Store {
 }
 
 fn read_record(path: &Path) -> Result<Record<Settings>> {
-    let read = || {
-        let bytes = fs::read(path)?;
-        let Record { version, .. } =
-            serde_json::from_slice::<Record<serde::de::IgnoredAny>>(&bytes)?;
+    let text = TextReader::open(path, None)?.into_text()?;
+    let parse = || {
+        let Record { version, .. } = serde_json::from_str::<Record<serde::de::IgnoredAny>>(&text)?;
         ensure!(
             version == FORMAT_VERSION,
             "format version {version}; this linky reads version {FORMAT_VERSION}"
         );
-        Ok(serde_json::from_slice(&bytes)?)
+        Ok(serde_json::from_str(&text)?)
     };
-    read().with_context(|| path.display().to_string())
+    parse().with_context(|| path.display().to_string())
 }
 
 /// Makes the index remember `settings` if `commit`, which must give it their fingerprint, succeeds.
