@@ -56,9 +56,9 @@ fn a_known_word_is_left_alone_in_both_modes() {
 }
 
 #[test]
-fn katakana_that_documents_spell_with_grammar_words_is_still_corrected() {
-    let library = Library::new(&["スジイルカの群れを見た。", "何をする、いるか。"]);
-    assert_eq!(suggested(&library.parse("スルイルカ")), ["スジイルカ"]);
+fn katakana_that_documents_spell_with_verbs_and_particles_is_still_corrected() {
+    let library = Library::new(&["タベルナで食事をした。", "何をたべるか。"]);
+    assert_eq!(suggested(&library.parse("タベルカ")), ["タベルナ"]);
 }
 
 #[test]

@@ -94,7 +94,7 @@ impl LinkyQueryParser {
         phrase.glue_compounds();
         let Extras { mut alternatives, completions, .. } =
             self.extras(searcher, &piece, &phrase)?;
-        // A search may also match スルイルカ in する, いる and か, but such an accident must not pass
+        // A search may also match タベルカ in たべる and か, but such an accident must not pass
         // for proof that the spelling is right. So this is stricter than the reader.
         let by_sound = !phrase.scripts.contains(&Script::Katakana);
         alternatives.retain(|other| {
