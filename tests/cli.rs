@@ -222,6 +222,10 @@ fn a_header_names_the_columns_of_the_queries() {
         folder.write("q.tsv", table);
         assert_eq!(search(), plain, "{table}");
     }
+    for (table, doubt) in [("猫\tq1\n", "swapped"), ("q1\t猫\t犬\n", "a further tab")] {
+        folder.write("q.tsv", table);
+        assert!(search().1.contains(doubt), "{table}");
+    }
 }
 
 #[test]

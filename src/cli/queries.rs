@@ -40,6 +40,11 @@ pub fn read(path: &Path, lines: TextReader<impl Read>) -> Result<Vec<(String, St
         ensure!(!id.is_empty(), "{}:{number}: the id is empty", path.display());
         queries.push((id.to_owned(), query));
     }
+    Ok(queries)
+}
+
+/// Warns of what suggests that a file has other columns than it was read with.
+pub fn warn_of_doubts(path: &Path, queries: &[(String, String)]) {
     let warn = |doubt| note(format_args!("warning: {}: {doubt}", path.display()));
     if let Some((id, _)) = queries.iter().find(|(_, query)| query.contains('\t')) {
         warn(format!("query {id} has a further tab; all that follows the first is searched for"));
@@ -49,7 +54,6 @@ pub fn read(path: &Path, lines: TextReader<impl Read>) -> Result<Vec<(String, St
     {
         warn("the columns look swapped; the id comes first".to_owned());
     }
-    Ok(queries)
 }
 
 #[derive(Clone, Copy)]

@@ -87,7 +87,10 @@ pub fn run(args: Args) -> Result<()> {
     let parser = parser(&args, &store, &searcher)?;
     let queries = match &args.queries {
         Some(path) => {
-            queries::read(path, read_lines(path, args.encoding, &ProgressBar::hidden())?)?
+            let read =
+                queries::read(path, read_lines(path, args.encoding, &ProgressBar::hidden())?)?;
+            queries::warn_of_doubts(path, &read);
+            read
         }
         None => Vec::from_iter(args.query.clone().map(|query| ("1".to_owned(), query))),
     };
