@@ -11,11 +11,10 @@ use crate::text::{Script, to_hiragana, to_katakana};
 pub struct Alternative {
     pub chars: Range<usize>,
     pub text: String,
-    /// What a match is worth, against 1 for the text as typed.
-    pub weight: f32,
+    /// Whether it is another word, and not only another spelling.
+    pub is_synonym: bool,
 }
 
-const VARIANT_WEIGHT: f32 = 0.7;
 /// Longer runs of kana are sentences, not words.
 const MAX_RUN_CHARS: usize = 24;
 const V_SOUNDS: [(&str, &str); 5] =
@@ -41,7 +40,7 @@ pub fn variants(phrase: &Phrase) -> Vec<Alternative> {
         found.extend(texts.into_iter().map(|text| Alternative {
             chars: chars.clone(),
             text,
-            weight: VARIANT_WEIGHT,
+            is_synonym: false,
         }));
     };
     for run in kana_runs(phrase) {
@@ -75,6 +74,9 @@ pub fn variants(phrase: &Phrase) -> Vec<Alternative> {
 
 /// The runs of content words in one kind of kana, and the longer words of each run.
 fn kana_runs(phrase: &Phrase) -> Vec<Range<usize>> {
+    if !phrase.scripts.iter().any(|script| script.is_kana()) {
+        return Vec::new();
+    }
     let script = |i: usize| {
         let (word, first) = (&phrase.words[i], phrase.scripts[phrase.words[i].chars.start]);
         let is_kana = phrase.scripts[word.chars.clone()].iter().all(|script| script.is_kana());
@@ -111,10 +113,13 @@ fn respell_kana(run: &[char], is_listed: bool) -> Vec<String> {
     }
     let resize = |c: char| SMALL_KANA.iter().find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
     let mut texts = vec![
+        katakana.clone(),
         run.iter().copied().map(to_hiragana).collect(),
         run.iter().copied().map(resize).collect(),
-        V_SOUNDS.iter().fold(katakana.clone(), |text, (v, b)| text.replace(v, b)),
     ];
+    if run.contains(&'ヴ') {
+        texts.push(V_SOUNDS.iter().fold(katakana.clone(), |text, (v, b)| text.replace(v, b)));
+    }
     match run {
         [stem @ .., 'ー'] if stem.len() >= 3 => texts.push(stem.iter().collect()),
         [_, _, .., last] if !"ンッーツルス".contains(*last) => {

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use tantivy_linky::{Encoding, LinkyTokenizer, LinkyTokenizerBuilder, Settings, TextReader};
+
+use crate::files::TextReader;
+use crate::{Encoding, LinkyTokenizer, Settings};
 
 /// The options that choose the analysis.
 #[derive(clap::Args)]
@@ -52,8 +54,6 @@ impl Analysis {
         if self.morphemes {
             (settings.linky, settings.locutions, settings.names) = (false, false, false);
         }
-        // An index of ours has one tokenizer, so its name is of no use and must not vary.
-        settings.name = Settings::default().name;
         settings.encoding = self.encoding.or(settings.encoding);
         Ok(settings)
     }
@@ -65,7 +65,7 @@ impl Analysis {
 
     /// The tokenizer that the options describe.
     pub fn tokenizer(&self) -> Result<LinkyTokenizer> {
-        Ok(LinkyTokenizerBuilder::from(self.settings(Settings::default())?).build()?)
+        super::store::build(&self.settings(Settings::default())?)
     }
 }
 

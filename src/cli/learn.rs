@@ -4,11 +4,11 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use tantivy_linky::{Keyword, LinkyLearner};
 
-use crate::documents::{self, Files};
-use crate::note;
-use crate::options::{Analysis, progress_bar, read_lines};
+use super::documents::{self, Files};
+use super::note;
+use super::options::{Analysis, read_lines};
+use crate::{Keyword, LinkyLearner};
 
 /// Learn the linky strings of your own texts, for --linky-strings
 #[derive(clap::Args)]
@@ -33,8 +33,7 @@ pub fn run(args: Args) -> Result<()> {
         check_output(output, &files.paths)?;
     }
     let mut learner = LinkyLearner::new(&args.analysis.tokenizer()?);
-    let sizes = files.paths.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
-    let bar = progress_bar(sizes.sum(), "{bytes}/{total_bytes}")?;
+    let bar = files.progress_bar()?;
     for path in &files.paths {
         let lines = read_lines(path, args.analysis.encoding, &bar)?;
         documents::read_texts(path, lines, |text| learner.read(text))?;
