@@ -117,10 +117,15 @@ fn unknown_candidates(sentence: &Sentence, chars: &[char]) -> Vec<Bar> {
     let spans = spans.find(&sentence.scores, MAX_SPAN_COST).iter().filter(|span| {
         may_be_unknown(**span)
             && sentence.text.scripts[usize::from(span.start)].is_searchable()
-            && chars.get(span.chars()).is_some_and(|word| lexicon::entries(word).len() == 0)
+            && chars.get(span.chars()).is_some_and(|word| lexicon::get(word).is_empty())
     });
+    let mut spans = Vec::from_iter(spans);
+    spans.sort_by_key(|span| (span.start, span.end));
     let percent = |cost| 100.0 * (-f32::from(cost) / NAT as f32).exp();
-    spans.map(|s| Bar { chars: s.chars(), text: format!("{:.0}%", percent(s.cost)) }).collect()
+    spans
+        .iter()
+        .map(|s| Bar { chars: s.chars(), text: format!("{:.0}%", percent(s.cost)) })
+        .collect()
 }
 
 /// Puts each bar, in order of their starts, into the first row that has room.

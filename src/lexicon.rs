@@ -139,7 +139,3 @@ fn search(surface: &[char]) -> Entries {
     let found = walk(surface).filter(|(node, _)| node.is_final());
     Entries(found.map_or(0, |(node, value)| (value + node.final_output().value()) as u32))
 }
-
-pub fn entries(surface: &[char]) -> impl ExactSizeIterator<Item = Entry> + Clone + use<> {
-    get(surface).iter()
-}

@@ -99,31 +99,39 @@ impl Overlap {
     }
 }
 
-/// Finds a sentence's overlapping tokens, in order of their first and then their last terms. No
-/// text stands twice at one position. `learned` holds the user's tables of linky strings.
-pub fn find(
-    sentence: &Sentence,
-    kinds: Kinds,
-    learned: &[Strings],
-    buffers: &mut name::Buffers,
-    found: &mut Vec<Overlap>,
-) {
-    found.clear();
-    if kinds.linky {
-        compound::find(sentence, found);
+/// Finds overlapping tokens, and keeps its buffers.
+#[derive(Debug, Default)]
+pub struct Overlay {
+    /// In order of their first and then their last terms. No text stands twice at one position.
+    pub found: Vec<Overlap>,
+    /// Whether a name may be reported as the compound over it, which has the same term. tantivy
+    /// sees no kinds, and most names then need no search.
+    pub ignores_kinds: bool,
+    locutions: locution::Buffers,
+    names: name::Buffers,
+}
+
+impl Overlay {
+    /// `learned` holds the user's tables of linky strings.
+    pub fn find(&mut self, sentence: &Sentence, kinds: Kinds, learned: &[Strings]) {
+        let Overlay { found, ignores_kinds, locutions, names } = self;
+        found.clear();
+        if kinds.linky {
+            compound::find(sentence, found);
+        }
+        let in_order = found.len();
+        if kinds.linky {
+            strings::BUILT_IN.find(sentence, found);
+            learned.iter().for_each(|strings| strings.find(sentence, found));
+        }
+        if kinds.locutions {
+            locution::find(sentence, locutions, found);
+        }
+        if kinds.names {
+            name::find(sentence, *ignores_kinds && kinds.linky, names, found);
+        }
+        merge(sentence, found, in_order);
     }
-    let in_order = found.len();
-    if kinds.linky {
-        strings::BUILT_IN.find(sentence, found);
-        learned.iter().for_each(|strings| strings.find(sentence, found));
-    }
-    if kinds.locutions {
-        locution::find(sentence, found);
-    }
-    if kinds.names {
-        name::find(sentence, buffers, found);
-    }
-    merge(sentence, found, in_order);
 }
 
 /// Puts overlaps in order, given that the first `in_order` already are. A text is left once at a

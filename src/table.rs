@@ -11,13 +11,6 @@ pub fn prefetch<T>(_value: &T) {
     safe_arch::prefetch_t0(_value);
 }
 
-/// Mixes up to 128 bits of key.
-#[inline]
-pub fn hash(low: u64, high: u64) -> u64 {
-    let product = u128::from(low ^ 0x243F_6A88_85A3_08D3) * u128::from(high ^ ODD);
-    product as u64 ^ (product >> 64) as u64
-}
-
 /// The first `len` items of a buffer that only grows, for the caller to overwrite.
 #[inline]
 pub fn reuse<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {

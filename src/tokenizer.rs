@@ -17,7 +17,7 @@ pub use settings::Settings;
 pub use stream::LinkyTokenStream;
 
 use crate::analysis::{Analyzer, Morpheme};
-use crate::overlay::{self, Kinds, Overlap, Strings, TokenKind};
+use crate::overlay::{self, Kinds, Overlay, Strings, TokenKind};
 use crate::synonyms::Synonyms;
 use crate::user::{Pinned, UserDictionary};
 use style::{Scratch, Style};
@@ -37,8 +37,7 @@ use style::{Scratch, Style};
 pub struct LinkyTokenizer {
     config: Arc<Config>,
     analyzer: Analyzer,
-    overlaps: Vec<Overlap>,
-    name_buffers: overlay::name::Buffers,
+    overlay: Overlay,
     scratch: Scratch,
     token: Token,
 }
@@ -94,8 +93,7 @@ impl LinkyTokenizer {
         LinkyTokenizer {
             config,
             analyzer,
-            overlaps: Vec::new(),
-            name_buffers: Default::default(),
+            overlay: Overlay::default(),
             scratch: Scratch::default(),
             token,
         }
@@ -128,12 +126,13 @@ impl LinkyTokenizer {
     pub(crate) fn for_each_sentence(
         &mut self,
         text: &str,
-        mut visit: impl FnMut(&crate::analysis::Sentence, &[Overlap]),
+        mut visit: impl FnMut(&crate::analysis::Sentence, &[overlay::Overlap]),
     ) {
+        self.overlay.ignores_kinds = false;
         let mut at = 0;
         while at < text.len() {
             at = self.read_sentence(text, at);
-            visit(&self.analyzer.sentence, &self.overlaps);
+            visit(&self.analyzer.sentence, &self.overlay.found);
         }
     }
 
@@ -144,7 +143,8 @@ impl LinkyTokenizer {
 
     /// The same as [`tokens`](Self::tokens), in bounded memory.
     pub fn iter_tokens<'a>(&'a mut self, text: &'a str) -> impl Iterator<Item = LinkyToken> {
-        let mut stream = self.token_stream(text);
+        self.overlay.ignores_kinds = false;
+        let mut stream = LinkyTokenStream::new(self, text);
         std::iter::from_fn(move || {
             let Token { text, position, position_length, .. } = stream.next()?.clone();
             let (kind, Range { start, end }) = stream.kind_and_span();
@@ -171,10 +171,11 @@ impl LinkyTokenizer {
     /// Gives the sentence that starts at byte `from` its final terms and overlaps, under all the
     /// settings. Returns the byte where the next starts.
     pub(crate) fn read_sentence(&mut self, text: &str, from: usize) -> usize {
-        let LinkyTokenizer { config, analyzer, overlaps, name_buffers, scratch, .. } = self;
+        let LinkyTokenizer { config, analyzer, overlay, scratch, .. } = self;
         let end = analyzer.read(text, from);
         let sentence = &mut analyzer.sentence;
-        overlay::find(sentence, config.kinds, &config.learned, name_buffers, overlaps);
+        overlay.find(sentence, config.kinds, &config.learned);
+        let overlaps = &mut overlay.found;
         let usual_count = overlaps.len();
         if let Some(user) = &sentence.user {
             user.push_overlaps(sentence, config.kinds, overlaps);
@@ -206,6 +207,7 @@ impl Tokenizer for LinkyTokenizer {
     type TokenStream<'a> = LinkyTokenStream<'a>;
 
     fn token_stream<'a>(&'a mut self, text: &'a str) -> LinkyTokenStream<'a> {
+        self.overlay.ignores_kinds = true;
         LinkyTokenStream::new(self, text)
     }
 }

@@ -46,6 +46,13 @@ pub fn ratio(value: f64, base: Option<f64>) -> String {
     base.map_or("-".into(), |base| format!("{:.2}", value / base))
 }
 
+/// The median of each round's ratio, which a drift in the machine's speed moves less than it moves
+/// the ratio of the medians.
+pub fn paired_ratio(values: &[f64], bases: Option<&[f64]>) -> String {
+    let ratios = |bases| values.iter().zip(bases).map(|(value, base)| value / base);
+    bases.map_or("-".into(), |bases| format!("{:.2}", median(ratios(bases))))
+}
+
 /// Prints a Markdown table with aligned columns.
 pub fn print_table<const N: usize>(
     title: &str,
@@ -81,6 +88,11 @@ mod tests {
         });
         assert_eq!(results.unwrap(), [['a'; 2], ['b'; 2], ['c'; 2]]);
         assert_eq!(order, "abcbca");
+    }
+
+    #[test]
+    fn a_ratio_pairs_the_rounds() {
+        assert_eq!(paired_ratio(&[2.0, 8.0, 3.0], Some(&[1.0, 4.0, 3.0])), "2.00");
     }
 
     #[test]

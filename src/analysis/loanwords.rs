@@ -30,8 +30,8 @@ fn split(text: &Folded, scores: &[i16], word: Word) -> Option<[Word; 2]> {
     let (start, end) = (word.chars().start, word.chars().end);
     text.scripts[start..end].iter().all(|&script| script == Script::Katakana).then_some(())?;
     let noun = |from: usize, to: usize| {
-        let entry =
-            (to - from <= MAX_KNOWN_CHARS).then(|| lexicon::entries(&text.chars[from..to]).next());
+        let entry = (to - from <= MAX_KNOWN_CHARS)
+            .then(|| lexicon::get(&text.chars[from..to]).iter().next());
         entry.flatten().filter(|entry| entry.class.pos() == Pos::Noun)
     };
     let can_cut = |&cut: &usize| {
@@ -46,7 +46,7 @@ fn split(text: &Folded, scores: &[i16], word: Word) -> Option<[Word; 2]> {
         sides.filter(|side| worth(side) > 0 && noun(side.1, side.2).is_some()).max_by_key(worth)?;
     Some([(start, cut), (cut, end)].map(|(from, to)| {
         let part = Word { start: from as u16, end: to as u16, ..word };
-        let known = lexicon::entries(&text.chars[from..to]).next();
+        let known = lexicon::get(&text.chars[from..to]).iter().next();
         known.map_or(part, |Entry { class, record, .. }| Word { class, record, ..part })
     }))
 }

@@ -4,6 +4,9 @@ use super::Record;
 
 pub const MAX_CLASSES: usize = 512;
 
+/// Each class's [`Pos`], and the [`Record`] of its tag.
+static ROWS: &[[u8; 5]] = tantivy_linky_dict::CLASSES.as_chunks().0;
+
 /// The coarse parts of speech.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pos {
@@ -70,7 +73,7 @@ impl Pos {
     }
 }
 
-/// An index into the class table, whose rows are a [`Pos`] and the [`Record`] of a tag.
+/// An index into the class table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Class(pub u16);
 
@@ -80,22 +83,25 @@ impl Class {
 
     /// Every class of words.
     pub fn all() -> impl Iterator<Item = Class> {
-        (1..tantivy_linky_dict::CLASSES.len() / 5).map(|class| Class(class as u16))
-    }
-
-    #[inline]
-    fn row(self) -> [u8; 5] {
-        tantivy_linky_dict::CLASSES.as_chunks().0[usize::from(self.0)]
+        (1..ROWS.len()).map(|class| Class(class as u16))
     }
 
     #[inline]
     pub fn pos(self) -> Pos {
-        Pos::ALL[usize::from(self.row()[0])]
+        static BY_CLASS: [Pos; MAX_CLASSES] = {
+            let (mut table, mut class) = ([Pos::Symbol; MAX_CLASSES], 0);
+            while class < ROWS.len() {
+                table[class] = Pos::ALL[ROWS[class][0] as usize];
+                class += 1;
+            }
+            table
+        };
+        BY_CLASS[usize::from(self.0) % MAX_CLASSES]
     }
 
     /// The UniDic part of speech, such as `名詞-固有名詞-人名-姓`.
     pub fn tag(self) -> &'static str {
-        let [_, record @ ..] = self.row();
+        let [_, record @ ..] = ROWS[usize::from(self.0)];
         Record(u32::from_le_bytes(record)).term()
     }
 }

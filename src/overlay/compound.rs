@@ -1,6 +1,8 @@
 //! Compounds that no table lists: every short run of nouns, and nouns joined by の. Also the known
 //! nouns inside an unknown word that might as well have been a compound.
 
+use std::ops::Range;
+
 use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::boundary::NAT;
@@ -39,6 +41,16 @@ pub fn find(sentence: &Sentence, found: &mut Vec<Overlap>) {
     }
 }
 
+/// Whether every stretch of these words is a compound.
+#[inline]
+pub fn covers(sentence: &Sentence, words: Range<usize>) -> bool {
+    let is_noun = |word: &Word| {
+        word.class.pos().is_nominal()
+            && sentence.text.scripts[usize::from(word.start)].is_searchable()
+    };
+    words.len() <= MAX_WORDS && sentence.words[words].iter().all(is_noun)
+}
+
 /// The known nouns on either side of a word's most doubtful gap. One kana is never cut off.
 fn parts(sentence: &Sentence, word: Word) -> [Option<&'static str>; 2] {
     let (Sentence { text, scores, .. }, chars) = (sentence, word.chars());
@@ -48,7 +60,7 @@ fn parts(sentence: &Sentence, word: Word) -> [Option<&'static str>; 2] {
     let Some(gap) = gaps.max_by_key(|&gap| scores[gap]) else { return [None; 2] };
     let [head, tail] = [&text.chars[chars.start..gap], &text.chars[gap..chars.end]].map(|part| {
         let noun = (part.len() > 1)
-            .then(|| lexicon::entries(part).find(|entry| entry.class.pos().is_nominal()));
+            .then(|| lexicon::get(part).iter().find(|entry| entry.class.pos().is_nominal()));
         noun.flatten().map(|entry| entry.record.term())
     });
     [head, tail.filter(|_| tail != head)]

@@ -9,31 +9,49 @@ use std::sync::LazyLock;
 
 use tantivy_linky_models::{LOCUTION_SPELLINGS, LOCUTIONS};
 
-use super::phrases::{Cursor, Opening, Phrases};
+use super::phrases::{Cursor, Phrases, Probe};
 use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::text::to_hiragana;
 
 /// The fewest characters in a spelling.
-pub const MIN_CHARS: usize = 3;
+const MIN_CHARS: usize = 3;
 
 static SPELLINGS: LazyLock<Phrases> = LazyLock::new(|| Phrases::embedded(LOCUTION_SPELLINGS));
 
-pub fn find(sentence: &Sentence, found: &mut Vec<Overlap>) {
-    matches(&SPELLINGS, sentence, |terms, value| {
+pub fn find(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
+    matches(&SPELLINGS, sentence, buffers, |terms, value| {
         let text = &LOCUTIONS[(value >> 8) as usize..][..value as u8 as usize];
         found.push(Overlap { terms, kind: TokenKind::Locution, text: Text::Fixed(text) });
     });
 }
 
+/// One thread's working memory.
+#[derive(Debug, Default)]
+pub struct Buffers {
+    codes: Vec<Code>,
+    probes: Vec<Probe>,
+}
+
 /// Visits the terms and the value of each spelling in a sentence.
 #[inline]
-pub fn matches(table: &Phrases, sentence: &Sentence, mut visit: impl FnMut(Range<usize>, u64)) {
-    for (first, term) in sentence.terms.iter().enumerate() {
-        let rest = &sentence.text.chars[term.word.start.into()..];
-        if opening(rest).is_some_and(|opening| table.may_open(opening)) {
-            extend(table.cursor(), sentence, first..first, &mut visit);
-        }
+pub fn matches(
+    table: &Phrases,
+    sentence: &Sentence,
+    Buffers { codes, probes }: &mut Buffers,
+    mut visit: impl FnMut(Range<usize>, u64),
+) {
+    codes.clear();
+    codes.extend(sentence.text.chars.iter().map(|&c| code(c)));
+    codes.extend([Code::default(); MIN_CHARS]);
+    let (filter, codes) = (table.filter(), &codes[..]);
+    probes.clear();
+    probes.extend(sentence.terms.iter().map(move |term| {
+        let (head, next) = split(&codes[term.word.start.into()..][..=MIN_CHARS]);
+        filter.probe(head, next)
+    }));
+    for (first, _) in probes.iter().enumerate().filter(|&(_, &probe)| filter.passes(probe)) {
+        extend(table.cursor(), sentence, first..first, &mut visit);
     }
 }
 
@@ -61,15 +79,27 @@ fn extend(
             && cursor.follow(key(normal)).is_some_and(arrive))
 }
 
+/// What the filter sees of a character.
+type Code = [u8; 2];
+
 #[inline]
-pub fn opening(chars: &[char]) -> Option<Opening> {
-    // `to_hiragana`, without a branch.
-    let code = |c: char| c as u64 - 0x60 * u64::from(('ァ'..='ヶ').contains(&c));
-    let (head, rest) = chars.split_first_chunk::<MIN_CHARS>()?;
-    Some(Opening {
-        head: head.iter().fold(0, |head, &c| head << 21 | code(c)),
-        next: rest.first().map(|&c| code(c)),
-    })
+fn code(c: char) -> Code {
+    // `to_hiragana`, in a form that compilers vectorise.
+    (c as u16 - 0x60 * u16::from(('ァ' as u16..='ヶ' as u16).contains(&(c as u16)))).to_le_bytes()
+}
+
+/// The head and the next code among four codes.
+#[inline]
+fn split(codes: &[Code]) -> (u64, u32) {
+    let all = codes.as_flattened().try_into().map_or(0, u64::from_le_bytes);
+    (all % (1 << 48), (all >> 48) as u32)
+}
+
+#[cfg(feature = "train")]
+pub fn opening(chars: &[char]) -> Option<super::phrases::Opening> {
+    let (head, next) = split(&[0, 1, 2, 3].map(|i| chars.get(i).map_or([0; 2], |&c| code(c))));
+    let next = (chars.len() > MIN_CHARS).then_some(next);
+    (chars.len() >= MIN_CHARS).then_some(super::phrases::Opening { head, next })
 }
 
 /// A prefix code that takes hiragana and katakana alike: one byte for a kana, two for a kanji.

@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 use rule::{CONTEXT, Pattern, Window};
 use tag::{Tag, Tagger};
 
-use super::{Overlap, Text, TokenKind};
+use super::{Overlap, Text, TokenKind, compound};
 use crate::analysis::Sentence;
 
 /// The first line of a rule file that is not a comment.
@@ -24,8 +24,14 @@ static BUILT_IN: LazyLock<Rules> = LazyLock::new(|| {
     Rules::parse(tantivy_linky_models::NAMES).expect("the embedded name rules are valid")
 });
 
-pub fn find(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
-    BUILT_IN.apply(sentence, buffers, |terms| {
+pub fn find(
+    sentence: &Sentence,
+    skip_compounds: bool,
+    buffers: &mut Buffers,
+    found: &mut Vec<Overlap>,
+) {
+    let wanted = |run: &Range<usize>| !(skip_compounds && compound::covers(sentence, run.clone()));
+    BUILT_IN.apply(sentence, wanted, buffers, |terms| {
         found.push(Overlap { terms, kind: TokenKind::Name, text: Text::Joined });
     });
 }
@@ -70,16 +76,17 @@ impl<'a> Rules<'a> {
         Ok(Rules { tagger, patterns, starts })
     }
 
-    /// Visits the terms of each name. Where matches overlap, the earlier rule wins, and then the
-    /// longer span.
+    /// Visits the terms of each name in the `wanted` runs of words. Where matches overlap, the
+    /// earlier rule wins, and then the longer span.
     pub fn apply(
         &self,
         sentence: &Sentence,
+        wanted: impl Fn(&Range<usize>) -> bool,
         Buffers { tags, matches, merged }: &mut Buffers,
         mut visit: impl FnMut(Range<usize>),
     ) {
         matches.clear();
-        candidates(&self.tagger, sentence, tags, |words, window| {
+        candidates(&self.tagger, sentence, wanted, tags, |words, window| {
             let [from, to] = [0, 1].map(|i| usize::from(self.starts[window.ends() + i]));
             if let Some(rule) = self.patterns[from..to].iter().find(|rule| rule.0.matches(window)) {
                 matches.push((rule.1, Reverse(words.len()), words.start));
@@ -106,10 +113,11 @@ impl<'a> Rules<'a> {
 pub fn candidates(
     tagger: &Tagger,
     sentence: &Sentence,
+    wanted: impl Fn(&Range<usize>) -> bool,
     tags: &mut Vec<Tag>,
     mut visit: impl FnMut(Range<usize>, Window),
 ) {
-    for run in runs(tagger, sentence) {
+    for run in runs(tagger, sentence).filter(wanted) {
         tags.clear();
         let around = run.start..run.end + 2 * CONTEXT;
         tags.extend(around.map(|i| tagger.tag(sentence, i.wrapping_sub(CONTEXT))));

@@ -7,27 +7,42 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fst::raw::{Fst, Node};
 
-use crate::table::hash;
-
-const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+use crate::table::{ODD, prefetch};
 
 /// How a phrase opens.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Opening {
     pub head: u64,
     /// `None` if the phrase ends after its head.
-    pub next: Option<u64>,
+    pub next: Option<u32>,
 }
 
-impl Opening {
-    /// Its cell, and its bits there: two in the high half for the head, and one in the low half
-    /// for what follows, or all if nothing need follow.
+/// A cell of the filter, and an opening's bits there: two in the high half for the head, and one
+/// in the low half for what follows, or all if nothing need follow.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probe {
+    cell: u32,
+    bits: u32,
+}
+
+impl Probe {
     #[inline]
-    fn place(self, cells: usize) -> (usize, u32) {
-        let head = hash(self.head, 0);
-        let next = self.next.map_or(0xFFFF, |next| 1 << (next.wrapping_mul(ODD) >> 60));
-        let cell = ((head >> 32) * cells as u64) >> 32;
-        (cell as usize, 0x1_0000 << (head & 15) | 0x1_0000 << (head >> 4 & 15) | next)
+    fn new(Opening { head, next }: Opening, cells: usize) -> Probe {
+        /// Every pair of bits, which is quicker to read than to shift together.
+        static PAIRS: [u32; 256] = {
+            let (mut pairs, mut i) = ([0; 256], 0);
+            while i < pairs.len() {
+                pairs[i] = 0x1_0000 << (i / 16) | 0x1_0000 << (i % 16);
+                i += 1;
+            }
+            pairs
+        };
+        let head = head.wrapping_mul(ODD) >> 32;
+        let next = next.map_or(0xFFFF, |next| 1 << (next.wrapping_mul(ODD as u32) >> 28));
+        Probe {
+            cell: ((head * cells as u64) >> 32) as u32,
+            bits: PAIRS[head as u8 as usize] | next,
+        }
     }
 }
 
@@ -50,8 +65,8 @@ impl Phrases {
         let heads = BTreeSet::from_iter(phrases.values().map(|(opening, _)| opening.head));
         let mut cells = vec![0; 2 * heads.len() + 1];
         for (opening, _) in phrases.values() {
-            let (cell, bits) = opening.place(cells.len());
-            cells[cell] |= bits;
+            let Probe { cell, bits } = Probe::new(*opening, cells.len());
+            cells[cell as usize] |= bits;
         }
         let keys = Fst::from_iter_map(phrases.iter().map(|(key, (_, value))| (key, *value)));
         Phrases {
@@ -75,16 +90,32 @@ impl Phrases {
         self.keys.len()
     }
 
-    /// False if no phrase opens so.
     #[inline]
-    pub fn may_open(&self, opening: Opening) -> bool {
-        let cells = self.filter.as_chunks().0;
-        let (cell, bits) = opening.place(cells.len());
-        u32::from_le_bytes(cells[cell]) & bits == bits
+    pub fn filter(&self) -> Filter<'_> {
+        Filter(self.filter.as_chunks().0)
     }
 
     pub fn cursor(&self) -> Cursor<'_> {
         Cursor { keys: &self.keys, node: self.keys.root(), value: 0 }
+    }
+}
+
+/// Tells where no phrase opens.
+#[derive(Clone, Copy)]
+pub struct Filter<'a>(&'a [[u8; 4]]);
+
+impl Filter<'_> {
+    /// Starts to fetch the cell of a place in a text.
+    #[inline]
+    pub fn probe(self, head: u64, next: u32) -> Probe {
+        let probe = Probe::new(Opening { head, next: Some(next) }, self.0.len());
+        prefetch(&self.0[probe.cell as usize]);
+        probe
+    }
+
+    #[inline]
+    pub fn passes(self, Probe { cell, bits }: Probe) -> bool {
+        u32::from_le_bytes(self.0[cell as usize]) & bits == bits
     }
 }
 

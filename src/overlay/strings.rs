@@ -66,24 +66,25 @@ impl Strings {
     fn from_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Strings {
         let phrases = keys.filter_map(|key| {
             let mut terms = key.split_terminator(TERM_END).map(|term| sketch(term.as_bytes()));
-            let opening = opening(terms.next()?, terms.next()?, terms.next());
+            let opening = Opening { head: head(terms.next()?, terms.next()?), next: terms.next() };
             Some((key.as_bytes().to_vec(), (opening, 0)))
         });
         Strings { table: Phrases::build(&BTreeMap::from_iter(phrases)) }
     }
 
     pub(super) fn find(&self, sentence: &Sentence, found: &mut Vec<Overlap>) {
-        let mut sketches = sentence.term_bytes().map(sketch);
+        let (filter, mut sketches) = (self.table.filter(), sentence.term_bytes().map(sketch));
         let (Some(mut one), Some(mut two)) = (sketches.next(), sketches.next()) else { return };
         for first in 0..sentence.terms.len() - 1 {
-            let three = sketches.next();
-            if self.table.may_open(opening(one, two, three)) && may_start(sentence, first) {
+            let three = sketches.next().unwrap_or(0);
+            if filter.passes(filter.probe(head(one, two), three)) && may_start(sentence, first) {
                 self.find_from(first, sentence, found);
             }
-            (one, two) = (two, three.unwrap_or(0));
+            (one, two) = (two, three);
         }
     }
 
+    #[cold]
     fn find_from(&self, first: usize, sentence: &Sentence, found: &mut Vec<Overlap>) {
         let mut cursor = self.table.cursor();
         let lasts = first..sentence.terms.len();
@@ -111,25 +112,31 @@ impl std::fmt::Debug for Strings {
 
 fn read_keys(mut table: &[u8], version: u32) -> Option<Vec<String>> {
     if version == 1 {
-        // It stored a filter first: the number of its 16-bit cells, and the cells.
+        // It has a filter first: the number of its 16-bit cells, and the cells.
         let (cells, rest) = table.split_first_chunk()?;
         table = rest.get((u32::from_le_bytes(*cells) as usize).checked_mul(2)?..)?;
     }
     fst::Set::new(table).ok()?.stream().into_strs().ok()
 }
 
-/// The opening of a string, from the sketches of its first terms.
+/// The head of a string, from the sketches of its first two terms.
 #[inline]
-fn opening(first: u64, second: u64, third: Option<u64>) -> Opening {
-    Opening { head: first << 32 | second, next: third }
+fn head(first: u32, second: u32) -> u64 {
+    u64::from(first) << 32 | u64::from(second)
 }
 
 /// Three bytes of a term, and its length.
 #[inline]
-fn sketch(term: &[u8]) -> u64 {
-    let Some(last) = term.len().checked_sub(1) else { return 0 };
-    let bytes = [term[last.min(2)], term[last.saturating_sub(1)], term[last], last as u8];
-    u32::from_le_bytes(bytes).into()
+fn sketch(term: &[u8]) -> u32 {
+    match *term {
+        [_, _, third, ..] => u32::from_le_bytes([
+            third,
+            term[term.len() - 2],
+            term[term.len() - 1],
+            term.len() as u8,
+        ]),
+        _ => term.iter().fold(0, |sketch, &byte| sketch << 8 | u32::from(byte)),
+    }
 }
 
 /// Whether a string may start with this term.

@@ -26,14 +26,14 @@ pub struct LinkyTokenStream<'a> {
 impl<'a> LinkyTokenStream<'a> {
     pub(super) fn new(tokenizer: &'a mut LinkyTokenizer, text: &'a str) -> Self {
         tokenizer.analyzer.sentence.terms.clear();
-        tokenizer.overlaps.clear();
+        tokenizer.overlay.found.clear();
         Self { tokenizer, text, unread_byte: 0, base: 0, next_term: 0, next_overlap: 0 }
     }
 
     /// The kind and the whole span of the current token.
     pub(super) fn kind_and_span(&self) -> (TokenKind, Range<usize>) {
-        let LinkyTokenizer { analyzer, overlaps, token, .. } = &*self.tokenizer;
-        match overlaps[..self.next_overlap].last() {
+        let LinkyTokenizer { analyzer, overlay, token, .. } = &*self.tokenizer;
+        match overlay.found[..self.next_overlap].last() {
             Some(overlap) if overlap.terms.start + 1 == self.next_term => {
                 (overlap.kind, analyzer.sentence.range_byte(overlap.terms.clone()))
             }
@@ -58,8 +58,8 @@ impl<'a> LinkyTokenStream<'a> {
 impl TokenStream for LinkyTokenStream<'_> {
     #[inline]
     fn advance(&mut self) -> bool {
-        let LinkyTokenizer { analyzer, overlaps, token, .. } = &mut *self.tokenizer;
-        if let Some(overlap) = overlaps.get(self.next_overlap)
+        let LinkyTokenizer { analyzer, overlay, token, .. } = &mut *self.tokenizer;
+        if let Some(overlap) = overlay.found.get(self.next_overlap)
             && overlap.terms.start < self.next_term
         {
             self.next_overlap += 1;

@@ -9,7 +9,7 @@ use tantivy_linky::LinkyTokenizer;
 use crate::adapter::{LinderaTokenizer, Replay};
 use crate::engine::PeerFolder;
 use crate::input::megabytes;
-use crate::measure::{interleave, median, print_table, ratio, timed};
+use crate::measure::{interleave, median, paired_ratio, print_table, timed};
 
 const WRITER_BUDGET_BYTES: usize = 200_000_000;
 
@@ -34,21 +34,21 @@ pub fn run(peers: &PeerFolder, texts: &[String], rounds: usize) -> Result<()> {
         anyhow::ensure!(bytes == replayed_bytes, "replaying {name} gave another index");
         Ok([speed, ceiling, bytes as f64 / 1e6])
     })?;
-    let medians = |runs: &[[f64; 3]]| [0, 1, 2].map(|i| median(runs.iter().map(|run| run[i])));
-    let [base_speed, _, base_size] = medians(&results[0]).map(Some);
+    let columns = |runs: &[[f64; 3]]| [0, 1, 2].map(|i| Vec::from_iter(runs.iter().map(|run| run[i])));
+    let [base_speed, _, base_size] = columns(&results[0]);
     print_table(
         &format!("Indexing: {} documents, {size:.2} MB, one indexing thread", texts.len()),
         ["tokens", "MB/s", "× lindera", "replayed, MB/s", "× lindera", "index, MB", "× lindera"],
         cases.iter().zip(&results).map(|((name, ..), runs)| {
-            let [speed, ceiling, index_size] = medians(runs);
+            let [speed, ceiling, index_size] = columns(runs);
             [
                 name.to_string(),
-                format!("{speed:.1}"),
-                ratio(speed, base_speed),
-                format!("{ceiling:.1}"),
-                ratio(ceiling, base_speed),
-                format!("{index_size:.2}"),
-                ratio(index_size, base_size),
+                format!("{:.1}", median(speed.clone())),
+                paired_ratio(&speed, Some(&base_speed)),
+                format!("{:.1}", median(ceiling.clone())),
+                paired_ratio(&ceiling, Some(&base_speed)),
+                format!("{:.2}", index_size[0]),
+                paired_ratio(&index_size, Some(&base_size)),
             ]
         }),
     );

@@ -9,7 +9,7 @@ use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 
 use crate::engine::{Engine, Name, Worker};
 use crate::input::{megabytes, short_texts};
-use crate::measure::{interleave, median, print_table, quantile, ratio, timed};
+use crate::measure::{interleave, median, paired_ratio, print_table, quantile, timed};
 
 #[global_allocator]
 pub static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
@@ -28,23 +28,21 @@ pub fn tokenize(
     let results = interleave(engines, rounds, |(_, engine)| {
         Ok(timed(|| count_tokens(&mut engine.worker(), texts)))
     })?;
-    let speed = |runs: &[(f64, usize)], share| quantile(runs.iter().map(|run| size / run.0), share);
-    let base = |peer| {
-        let index = engines.iter().position(|(name, _)| *name == peer)?;
-        Some(speed(&results[index], 0.5))
-    };
+    let speeds = |runs: &[(f64, usize)]| Vec::from_iter(runs.iter().map(|run| size / run.0));
+    let base = |peer| Some(speeds(&results[engines.iter().position(|(name, _)| *name == peer)?]));
     print_table(
         &format!("{title}: {} texts, {size:.2} MB, one thread, cold caches", texts.len()),
         ["tokenizer", "MB/s", "range", "× lindera", "× vibrato", "× vaporetto", "tokens"],
         engines.iter().zip(&results).map(|((name, _), runs)| {
-            let middle = speed(runs, 0.5);
+            let speeds = speeds(runs);
+            let speed = |share| quantile(speeds.iter().copied(), share);
             [
                 name.to_string(),
-                format!("{middle:.1}"),
-                format!("{:.1}–{:.1}", speed(runs, 0.0), speed(runs, 1.0)),
-                ratio(middle, base(Name::Lindera)),
-                ratio(middle, base(Name::Vibrato)),
-                ratio(middle, base(Name::Vaporetto)),
+                format!("{:.1}", speed(0.5)),
+                format!("{:.1}–{:.1}", speed(0.0), speed(1.0)),
+                paired_ratio(&speeds, base(Name::Lindera).as_deref()),
+                paired_ratio(&speeds, base(Name::Vibrato).as_deref()),
+                paired_ratio(&speeds, base(Name::Vaporetto).as_deref()),
                 runs[0].1.to_string(),
             ]
         }),
@@ -97,8 +95,9 @@ pub fn threads(engines: &[(Name, Engine)], texts: &[String], rounds: usize) -> R
         &format!("Two threads: {size:.2} MB, cold caches"),
         ["tokenizer", "one, MB/s", "two, MB/s", "× one"],
         engines.iter().zip(&results).map(|((name, _), runs)| {
-            let [one, two] = [0, 1].map(|i| median(runs.iter().map(|run| run[i])));
-            [name.to_string(), format!("{one:.1}"), format!("{two:.1}"), ratio(two, Some(one))]
+            let [one, two] = [0, 1].map(|i| Vec::from_iter(runs.iter().map(|run| run[i])));
+let gain = paired_ratio(&two, Some(&one));
+            [name.to_string(), format!("{:.1}", median(one)), format!("{:.1}", median(two)), gain]
         }),
     );
     Ok(())

@@ -80,7 +80,7 @@ pub fn add_other_terms(
     if chars.contains(&'・') {
         chars.to_mut().retain(|&c| c != '・');
     }
-    let entries = lexicon::entries(&chars);
+    let entries = lexicon::get(&chars).iter();
     let cheapest = entries.clone().map(|entry| entry.cost).min().unwrap_or_default();
     let likely = entries.clone().filter(|entry| entry.cost - cheapest <= MAX_ENTRY_EXCESS);
     // Katakana, or a noun on its own, is not the grammar word that it sounds like: マス and ます, いん and 居る.

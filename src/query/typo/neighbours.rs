@@ -199,7 +199,7 @@ impl<'a> Neighbours<'a> {
             if is_long_enough(&surface) {
                 for head in heads.clone() {
                     surface[0] = head;
-                    let entries = lexicon::entries(&surface);
+                    let entries = lexicon::get(&surface).iter();
                     if entries.len() > 0 {
                         self.offer_entries(start, &String::from_iter(&surface), entries)?;
                     }
@@ -226,7 +226,7 @@ impl<'a> Neighbours<'a> {
             for surface in surfaces.iter().filter(|surface| is_long_enough(surface)) {
                 let text = String::from_iter(surface);
                 self.offer(start, &text, &text, Pos::Noun)?;
-                self.offer_entries(start, &text, lexicon::entries(surface))?;
+                self.offer_entries(start, &text, lexicon::get(surface).iter())?;
             }
         }
         Ok(())

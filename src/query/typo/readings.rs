@@ -137,7 +137,7 @@ fn homophones(
 /// The other words that an input method offers for a word of two kanji or more.
 fn same_reading(surface: &[char], term: &str) -> Vec<&'static str> {
     let mut reading = String::new();
-    let entry = lexicon::entries(surface).find(|entry| entry.record.term() == term);
+    let entry = lexicon::get(surface).iter().find(|entry| entry.record.term() == term);
     let is_converted = surface.len() > 1 && Alphabet::of(surface[0]) == Alphabet::Kanji;
     if !is_converted || !entry.is_some_and(|entry| entry.record.push_reading(surface, &mut reading))
     {

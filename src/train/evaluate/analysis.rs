@@ -139,7 +139,8 @@ fn candidates(pairs: &[(&Labelled, Sentence)]) {
         (Vec::new(), Vec::new(), 0, 0);
     for (labelled, Sentence { text, scores, .. }) in pairs {
         let is_hidden = |chars: &Range<usize>| {
-            lexicon::entries(&text.chars[chars.clone()])
+            lexicon::get(&text.chars[chars.clone()])
+                .iter()
                 .all(|entry| entry.record.0 >> 8 > VISIBLE_BYTES)
         };
         let mut spans = Spans::default().find(scores, 25 * NAT).to_vec();

@@ -122,9 +122,10 @@ impl Collection {
     /// ones in the corpus (たとする is not 多とする), and those that start with a demonstrative.
     fn drop_misleading_spellings(&mut self, text: &str) {
         let (table, mut counts) = (self.table(|i| i as u64), vec![0; self.spellings.len()]);
+        let mut buffers = Default::default();
         Analyzer::default().for_each(text, |sentence| {
             let mut seen = HashSet::default();
-            matches(&table, sentence, |terms, i| {
+            matches(&table, sentence, &mut buffers, |terms, i| {
                 counts[i as usize] += u32::from(seen.insert((terms.start, i)));
             });
         });

@@ -65,7 +65,7 @@ fn real_errors(data: &Path, errors: bool) -> Result<()> {
     rows.retain(|row| row.part == Part::HeldOut && row.slip.is_some());
     // A word of the lexicon, or a string that the documents have too, is left alone by design.
     let is_new = |typed: &str| {
-        lexicon::entries(&Vec::from_iter(typed.chars())).len() == 0
+        lexicon::get(&Vec::from_iter(typed.chars())).is_empty()
             && !collection.texts.iter().any(|text| text.contains(typed))
     };
     let all = Vec::from_iter(rows.iter().map(|row| &row.query));

@@ -128,7 +128,13 @@ fn spans(corpus: &[Marked], tagger: &Tagger) -> Vec<Span> {
     for marked in corpus {
         analyzer.for_each(&marked.text, |sentence| {
             let mut found = Vec::new();
-            candidates(tagger, sentence, &mut tags, |words, window| found.push((words, window)));
+            candidates(
+                tagger,
+                sentence,
+                |_| true,
+                &mut tags,
+                |words, window| found.push((words, window)),
+            );
             let neighbours = spans.len()..spans.len() + found.len();
             spans.extend(found.into_iter().map(|(words, window)| Span {
                 name: marked.kind_at(&range_byte(sentence, words.clone())),
