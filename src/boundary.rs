@@ -14,7 +14,7 @@ pub use spans::{Span, Spans};
 
 use std::hint::select_unpredictable;
 
-use crate::table::prefetch;
+use crate::memory::prefetch;
 use crate::text::{Folded, Script};
 use window::{Accumulator, Native};
 

@@ -5,6 +5,7 @@ mod explain;
 mod index;
 mod learn;
 mod options;
+mod picture;
 mod queries;
 mod reindex;
 mod search;

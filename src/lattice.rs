@@ -33,7 +33,6 @@ pub fn may_be_unknown(span: Span) -> bool {
 
 /// A morpheme of a sentence.
 #[derive(Clone, Copy, Debug)]
-#[repr(C)]
 pub struct Word {
     pub start: u16,
     pub end: u16,

@@ -73,7 +73,7 @@ impl Entries {
 
     #[inline]
     pub fn prefetch(self) {
-        crate::table::prefetch(&ENTRIES[self.first()]);
+        crate::memory::prefetch(&ENTRIES[self.first()]);
     }
 
     #[inline]

@@ -9,18 +9,15 @@ mod boundary;
 #[doc(hidden)]
 pub mod cli;
 mod error;
-#[cfg(feature = "cli")]
-mod explain;
 mod files;
 #[cfg(feature = "query")]
 mod index;
 mod lattice;
 mod lexicon;
+mod memory;
 mod overlay;
 #[cfg(feature = "query")]
 mod query;
-mod synonyms;
-mod table;
 mod text;
 mod tokenizer;
 #[cfg(feature = "train")]

@@ -18,7 +18,7 @@ pub use stream::LinkyTokenStream;
 
 use crate::analysis::{Analyzer, Morpheme};
 use crate::overlay::{self, Kinds, Overlay, Strings, TokenKind};
-use crate::synonyms::Synonyms;
+use crate::user::Synonyms;
 use crate::user::{Pinned, UserDictionary};
 use style::{Scratch, Style};
 
@@ -29,8 +29,7 @@ use style::{Scratch, Style};
 /// ```
 /// use tantivy_linky::LinkyTokenizer;
 ///
-/// let tokens = LinkyTokenizer::default().tokens("海外派遣");
-/// let texts: Vec<&str> = tokens.iter().map(|token| token.text.as_str()).collect();
+/// let texts: Vec<String> = LinkyTokenizer::default().tokens("海外派遣").map(|t| t.text).collect();
 /// assert_eq!(texts, ["海外", "海外派遣", "派遣"]);
 /// ```
 #[derive(Debug)]
@@ -99,20 +98,15 @@ impl LinkyTokenizer {
         }
     }
 
-    /// The words of a text, with punctuation but without white space.
+    /// The words of a text, with punctuation but without white space. They are analysed as they are
+    /// asked for, so memory stays bounded.
     ///
     /// ```
-    /// let words = tantivy_linky::LinkyTokenizer::default().analyze("東京へ行った");
-    /// assert_eq!(words[2].surface, "行っ");
-    /// assert_eq!(words[2].dictionary_form, "行く");
-    /// assert_eq!(words[0].reading.as_deref(), Some("トウキョウ"));
+    /// let word = tantivy_linky::LinkyTokenizer::default().analyze("東京へ行った").nth(2).unwrap();
+    /// assert_eq!((word.surface, &*word.dictionary_form), ("行っ", "行く"));
+    /// assert_eq!(word.reading.as_deref(), Some("イッ"));
     /// ```
-    pub fn analyze<'a>(&mut self, text: &'a str) -> Vec<Morpheme<'a>> {
-        self.iter_morphemes(text).collect()
-    }
-
-    /// The same as [`analyze`](Self::analyze), in bounded memory.
-    pub fn iter_morphemes<'a>(&mut self, text: &'a str) -> impl Iterator<Item = Morpheme<'a>> {
+    pub fn analyze<'a>(&mut self, text: &'a str) -> impl Iterator<Item = Morpheme<'a>> {
         self.analyzer.morphemes(text)
     }
 
@@ -137,12 +131,7 @@ impl LinkyTokenizer {
     }
 
     /// The tokens that tantivy gets, with their kinds and whole spans.
-    pub fn tokens(&mut self, text: &str) -> Vec<LinkyToken> {
-        self.iter_tokens(text).collect()
-    }
-
-    /// The same as [`tokens`](Self::tokens), in bounded memory.
-    pub fn iter_tokens<'a>(&'a mut self, text: &'a str) -> impl Iterator<Item = LinkyToken> {
+    pub fn tokens<'a>(&'a mut self, text: &'a str) -> impl Iterator<Item = LinkyToken> {
         self.overlay.ignores_kinds = false;
         let mut stream = LinkyTokenStream::new(self, text);
         std::iter::from_fn(move || {

@@ -1,7 +1,9 @@
-//! The user's own words, which overrule the boundary model and the lexicon.
+//! The user's own words, which overrule the boundary model and the lexicon, and synonyms.
 
 mod formats;
+mod header;
 mod pin;
+mod synonyms;
 mod word;
 
 use std::cmp::Reverse;
@@ -12,6 +14,7 @@ use std::sync::OnceLock;
 use foldhash::HashMap;
 
 pub use pin::{Pinned, UserText};
+pub use synonyms::Synonyms;
 pub use word::{MAX_USER_CHARS, UserWord};
 
 use crate::analysis::{Analyzer, dashes};

@@ -19,7 +19,7 @@ fn learner() -> LinkyLearner {
 }
 
 fn has_product(mut tokenizer: LinkyTokenizer, text: &str) -> bool {
-    tokenizer.tokens(text).iter().any(|token| &text[token.start..token.end] == PRODUCT)
+    tokenizer.tokens(text).any(|token| &text[token.start..token.end] == PRODUCT)
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn no_text_gives_an_empty_table_that_works() {
     let path = folder.path().join("empty.linky");
     assert_eq!(LinkyLearner::new(&LinkyTokenizer::default()).save(&path).unwrap(), 0);
     let mut tokenizer = LinkyTokenizer::builder().linky_strings(path).build().unwrap();
-    assert_eq!(tokenizer.tokens(PRODUCT), LinkyTokenizer::default().tokens(PRODUCT));
+    assert!(tokenizer.tokens(PRODUCT).eq(LinkyTokenizer::default().tokens(PRODUCT)));
 }
 
 #[test]

@@ -12,7 +12,7 @@ fn runs_of_one_character_are_indexed_whole_in_short_tokens() {
     {
         let text = unit.repeat(70_000 / unit.len());
         let mut covered_to = 0;
-        for token in tokenizer.iter_tokens(&text) {
+        for token in tokenizer.tokens(&text) {
             assert!(token.text.len() <= MAX_TOKEN_BYTES, "{unit}");
             assert!(token.start <= covered_to, "{unit}: bytes from {covered_to} are lost");
             covered_to = covered_to.max(token.end);
@@ -25,7 +25,7 @@ fn runs_of_one_character_are_indexed_whole_in_short_tokens() {
 fn words_around_a_run_of_marks_or_spaces_are_kept() {
     let mut tokenizer = LinkyTokenizer::morphemes();
     for unit in ["\u{301}", "\u{3099}", "\u{200D}", "\u{FE0F}", "ー", " ", "。", "\0"] {
-        let tokens = tokenizer.tokens(&format!("猫 e{} 犬", unit.repeat(30_000)));
+        let tokens: Vec<_> = tokenizer.tokens(&format!("猫 e{} 犬", unit.repeat(30_000))).collect();
         assert_eq!([&tokens[0].text, &tokens[tokens.len() - 1].text], ["猫", "犬"], "{unit:?}");
         assert!(tokens.iter().all(|token| token.text.len() <= MAX_TOKEN_BYTES), "{unit:?}");
     }
@@ -37,6 +37,6 @@ fn a_user_word_is_found_wherever_a_long_sentence_is_cut() {
     let mut tokenizer = LinkyTokenizer::builder().user_word(word).build().unwrap();
     for before in (960..1030).step_by(6) {
         let text = format!("{}{word}{}", "猫と".repeat(before / 2), "と犬".repeat(30));
-        assert!(tokenizer.iter_tokens(&text).any(|token| token.text == word), "{before}");
+        assert!(tokenizer.tokens(&text).any(|token| token.text == word), "{before}");
     }
 }

@@ -1,14 +1,17 @@
 //! Linky strings, locutions and names, as tokens.
 
+use tantivy::tokenizer::{TokenStream, Tokenizer};
 use tantivy_linky::{LinkModel, LinkyTokenizer, TokenKind};
 
 fn terms(text: &str, kind: TokenKind) -> Vec<String> {
-    let tokens = LinkyTokenizer::default().tokens(text).into_iter();
+    let mut tokenizer = LinkyTokenizer::default();
+    let tokens = tokenizer.tokens(text);
     tokens.filter(|token| token.kind == kind).map(|token| token.text).collect()
 }
 
 fn spans(text: &str, kind: TokenKind) -> Vec<&str> {
-    let tokens = LinkyTokenizer::default().tokens(text).into_iter();
+    let mut tokenizer = LinkyTokenizer::default();
+    let tokens = tokenizer.tokens(text);
     tokens.filter(|token| token.kind == kind).map(|token| &text[token.start..token.end]).collect()
 }
 
@@ -55,7 +58,7 @@ fn a_name_is_one_token_without_its_title() {
 #[test]
 fn a_name_and_a_compound_over_one_span_are_one_token() {
     let count = |mut tokenizer: LinkyTokenizer, kind| {
-        let tokens = tokenizer.tokens("関西国際空港に着いた。");
+        let tokens: Vec<_> = tokenizer.tokens("関西国際空港に着いた。").collect();
         let whole = Vec::from_iter(tokens.iter().filter(|token| token.text == "関西国際空港"));
         assert!(matches!(whole[..], [token] if token.kind == kind), "{whole:?}");
     };
@@ -66,7 +69,8 @@ fn a_name_and_a_compound_over_one_span_are_one_token() {
 #[test]
 fn the_built_in_table_adds_strings_that_are_no_short_compounds() {
     let text = "朝鮮民主主義人民共和国の首都";
-    let tokens = LinkyTokenizer::builder().names(false).build().unwrap().tokens(text);
+    let tokens: Vec<_> =
+        LinkyTokenizer::builder().names(false).build().unwrap().tokens(text).collect();
     assert!(tokens.iter().any(|token| token.text == "朝鮮民主主義人民共和国"), "{tokens:?}");
 }
 
@@ -90,4 +94,27 @@ fn a_trained_model_finds_the_words_of_an_invented_language() {
     let corpus = Vec::from_iter((0..300).map(|_| sentence().concat()));
     let (model, unseen) = (LinkModel::train(&corpus), sentence());
     assert_eq!(model.segment(&unseen.concat()), unseen);
+}
+
+#[test]
+fn tantivy_gets_the_same_tokens_as_the_caller() {
+    let words = Vec::from_iter(
+        "山田 太郎 関西 国際 空港 大学 県 駅 ゾルミナ ・ = 　 % 5 万 new york 氏 の は 、 さん 第"
+            .split(' '),
+    );
+    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(2), LinkyTokenizer::default());
+    let mut long_names = 0;
+    for _ in 0..2000 {
+        let text: String = (0..rng.usize(2..12)).map(|_| words[rng.usize(..words.len())]).collect();
+        let (tokens, mut streamed) = (Vec::from_iter(tokenizer.tokens(&text)), Vec::new());
+        tokenizer.token_stream(&text).process(&mut |t| streamed.push((t.position, t.text.clone())));
+        long_names +=
+            tokens.iter().filter(|t| t.kind == TokenKind::Name && t.position_length > 4).count();
+        assert_eq!(
+            streamed,
+            Vec::from_iter(tokens.into_iter().map(|t| (t.position, t.text))),
+            "{text}"
+        );
+    }
+    assert!(long_names > 0);
 }

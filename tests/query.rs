@@ -171,7 +171,7 @@ fn any_string_parses_and_a_quoted_document_finds_itself() {
                 "{text:?}"
             );
         }
-        if !text.contains(['"', '”']) && !LinkyTokenizer::default().tokens(text).is_empty() {
+        if !text.contains(['"', '”']) && LinkyTokenizer::default().tokens(text).count() > 0 {
             assert!(library.search(&format!("\"{text}\"")).contains(&text.as_str()), "{text:?}");
         }
     }

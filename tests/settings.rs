@@ -10,7 +10,7 @@ fn load(content: &str) -> Result<LinkyTokenizer, Error> {
 }
 
 fn terms(builder: LinkyTokenizerBuilder, text: &str) -> String {
-    Vec::from_iter(builder.build().unwrap().iter_tokens(text).map(|token| token.text)).join(" ")
+    Vec::from_iter(builder.build().unwrap().tokens(text).map(|token| token.text)).join(" ")
 }
 
 fn morphemes() -> LinkyTokenizerBuilder {
@@ -77,7 +77,7 @@ fn each_term_form_spells_a_word_its_way() {
 fn stop_words_and_tags_take_no_position() {
     let builder = morphemes().stop_tags(["助詞,格助詞", "助動詞"]).stop_words(["する", "ＴＨＥ"]);
     assert_eq!(terms(builder.clone(), "the 猫が散歩をした。犬も"), "猫 散歩 犬 も");
-    let positions = builder.build().unwrap().tokens("猫が。が。犬が");
+    let positions: Vec<_> = builder.build().unwrap().tokens("猫が。が。犬が").collect();
     assert_eq!(Vec::from_iter(positions.iter().map(|token| token.position)), [0, 1]);
 }
 

@@ -35,7 +35,7 @@ fn tokens_keep_their_order_and_never_repeat_at_a_position() {
     let mut kinds = BTreeSet::new();
     for _ in 0..200 {
         let text = shuffled_text(&mut rng);
-        let (tokens, mut seen) = (tokenizer.tokens(&text), BTreeSet::new());
+        let (tokens, mut seen) = (tokenizer.tokens(&text).collect::<Vec<_>>(), BTreeSet::new());
         assert!(tokens.is_sorted_by_key(|token| (token.position, token.position_length)), "{text}");
         for token in &tokens {
             assert!(seen.insert((token.position, &token.text)), "{token:?} in {text}");
@@ -50,7 +50,7 @@ fn tokens_keep_their_order_and_never_repeat_at_a_position() {
 fn snippets_of_any_size_highlight_any_token() {
     let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(2), LinkyTokenizer::default());
     let text = SENTENCES[0].to_owned() + &shuffled_text(&mut rng);
-    let terms = BTreeSet::from_iter(tokenizer.tokens(&text).into_iter().map(|token| token.text));
+    let terms = BTreeSet::from_iter(tokenizer.tokens(&text).map(|token| token.text));
     // Every pair of a size and a term takes minutes in a debug build, which tries one in 40.
     let step = if cfg!(debug_assertions) { 40 } else { 1 };
     for size in 1..=300 {
@@ -80,7 +80,7 @@ fn lost_runs(tokenizer: LinkyTokenizer) -> tantivy::Result<BTreeSet<&'static str
         (index.reader()?.searcher(), QueryParser::for_index(&index, vec![field]));
     let mut lost = BTreeSet::new();
     for (id, sentence) in (0..).zip(SENTENCES) {
-        let words = LinkyTokenizer::morphemes().tokens(sentence);
+        let words: Vec<_> = LinkyTokenizer::morphemes().tokens(sentence).collect();
         assert!(words.iter().all(|word| word.kind == TokenKind::Morpheme));
         for run in (1..=8).flat_map(|len| words.windows(len)) {
             let query = &sentence[run[0].start..run[run.len() - 1].end];
@@ -99,7 +99,7 @@ fn only_long_names_can_cost_the_stock_parser_a_match() -> tantivy::Result<()> {
     assert_eq!(Vec::from_iter(unnamed.difference(&plain)), [&""; 0]);
     // A name depends on its neighbours, but one of up to four words is a compound in any case.
     for run in lost_runs(LinkyTokenizer::default())?.difference(&plain) {
-        let tokens = LinkyTokenizer::default().tokens(run);
+        let tokens: Vec<_> = LinkyTokenizer::default().tokens(run).collect();
         assert!(tokens.iter().any(|t| t.kind == TokenKind::Name && t.position_length > 4), "{run}");
     }
     Ok(())

@@ -8,11 +8,11 @@ use tantivy::tokenizer::{StopWordFilter, TextAnalyzer, Token, TokenStream, Token
 use tantivy_linky::{LinkyTokenizer, TokenKind};
 
 fn terms(text: &str) -> Vec<String> {
-    LinkyTokenizer::morphemes().tokens(text).into_iter().map(|token| token.text).collect()
+    LinkyTokenizer::morphemes().tokens(text).map(|token| token.text).collect()
 }
 
 fn cut(text: &str) -> String {
-    let words = LinkyTokenizer::default().analyze(text);
+    let words: Vec<_> = LinkyTokenizer::default().analyze(text).collect();
     words.iter().map(|word| word.surface).collect::<Vec<_>>().join(" ")
 }
 
@@ -59,7 +59,7 @@ fn an_unknown_loanword_is_cut_from_the_known_one_beside_it() {
 
 #[test]
 fn analysis_gives_forms_readings_and_bunsetsu() {
-    let words = LinkyTokenizer::default().analyze("ゾルミナの本をかりなかった。");
+    let words: Vec<_> = LinkyTokenizer::default().analyze("ゾルミナの本をかりなかった。").collect();
     let row = |i: usize| {
         let word = &words[i];
         (
@@ -79,7 +79,7 @@ fn analysis_gives_forms_readings_and_bunsetsu() {
 
 #[test]
 fn offsets_point_into_the_original_text() {
-    let tokens = LinkyTokenizer::morphemes().tokens("㍿のﾃﾞｰﾀ");
+    let tokens: Vec<_> = LinkyTokenizer::morphemes().tokens("㍿のﾃﾞｰﾀ").collect();
     let spans: Vec<_> = tokens.iter().map(|token| (&*token.text, token.start, token.end)).collect();
     assert_eq!(spans, [("株式", 0, 3), ("会社", 0, 3), ("の", 3, 6), ("データ", 6, 18)]);
 }
@@ -108,8 +108,9 @@ fn the_stock_parser_finds_words_cut_from_a_document() {
 
 #[test]
 fn a_sentence_longer_than_the_window_loses_no_word() {
-    let tokens = terms(&"東京の図書館で本を読み".repeat(400));
-    assert_eq!(tokens, ["東京", "の", "図書", "館", "で", "本", "を", "読む"].repeat(400));
+    let tokens = terms(&("東京の図書館で本を読み".repeat(400) + "ます"));
+    let clause = ["東京", "の", "図書", "館", "で", "本", "を", "読む"];
+    assert_eq!(tokens, [clause.repeat(400), vec!["ます"]].concat());
 }
 
 #[test]
@@ -117,7 +118,8 @@ fn offsets_and_positions_are_sound_on_any_text() {
     let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(7), LinkyTokenizer::default());
     for round in 0..1500 {
         let text = arbitrary_text(&mut rng, if round % 100 == 99 { 900 } else { round % 25 });
-        let (whole, streamed) = (tokenizer.tokens(&text), stream(&mut tokenizer, &text));
+        let (whole, streamed) =
+            (tokenizer.tokens(&text).collect::<Vec<_>>(), stream(&mut tokenizer, &text));
         let (mut morphemes, mut seen) = (0, std::collections::HashSet::new());
         for (token, given) in whole.iter().zip(&streamed) {
             morphemes += usize::from(token.kind == TokenKind::Morpheme);
@@ -141,7 +143,7 @@ fn no_letter_or_digit_is_dropped() {
     let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(8), LinkyTokenizer::morphemes());
     for _ in 0..1000 {
         let text = arbitrary_text(&mut rng, 12);
-        let tokens = tokenizer.tokens(&text);
+        let tokens: Vec<_> = tokenizer.tokens(&text).collect();
         let is_plain = |c: char| {
             c.is_ascii_alphanumeric()
                 || matches!(c, 'ぁ'..='ん' | 'ァ'..='ン' | '一'..='龥' | '가'..='힣')

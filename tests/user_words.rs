@@ -9,11 +9,11 @@ fn load(content: &str) -> Result<LinkyTokenizer, Error> {
 }
 
 fn words(tokenizer: &mut LinkyTokenizer, text: &str) -> String {
-    Vec::from_iter(tokenizer.iter_morphemes(text).map(|word| word.surface)).join("|")
+    Vec::from_iter(tokenizer.analyze(text).map(|word| word.surface)).join("|")
 }
 
 fn terms(tokenizer: &mut LinkyTokenizer, text: &str) -> Vec<String> {
-    tokenizer.iter_tokens(text).map(|token| token.text).collect()
+    tokenizer.tokens(text).map(|token| token.text).collect()
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn every_format_makes_one_word() {
         "月見バーガー祭,4786,4786,5000,月見バーガー祭,名詞,固有名詞,一般,*,*,*,ツキミバーガーサイ,月見バーガー祭,*,A,*,*,*,*",
         "月見バーガー祭,1,1,0,名詞,固有名詞,一般,*,*,*,ツキミバーガーサイ,*,*,*,*,*,固,*,*,*,*",
     ] {
-        let found = load(row).unwrap().analyze("明日は月見バーガー祭だ").remove(2);
+        let found = load(row).unwrap().analyze("明日は月見バーガー祭だ").nth(2).unwrap();
         assert_eq!((found.surface, found.is_unknown), ("月見バーガー祭", false), "{row}");
         assert_eq!(found.normalized_form, "月見バーガー祭");
         assert_eq!(found.part_of_speech, "名詞-固有名詞-一般");
@@ -57,6 +57,19 @@ fn the_way_a_table_is_saved_changes_nothing() {
     }
     assert_ne!(load("ゆるふわ隊").unwrap().fingerprint(), expected.fingerprint());
     assert_eq!(load("").unwrap().fingerprint(), LinkyTokenizer::default().fingerprint());
+}
+
+#[test]
+fn a_column_of_notes_is_skipped_and_a_strange_one_is_named() {
+    let expected = load("星見台駅,ホシミダイエキ\n月見祭\n").unwrap();
+    for saved in [
+        "word,reading,note\n星見台駅,ホシミダイエキ,2番線 まで\n月見祭,,秋\n",
+        "単語,メモ,読み\n星見台駅,駅の名,ホシミダイエキ\n月見祭\n",
+    ] {
+        assert_eq!(load(saved).unwrap().fingerprint(), expected.fingerprint(), "{saved}");
+    }
+    let error = load("word,owner\n星見台駅,営業部\n").unwrap_err().to_string();
+    assert!(error.contains("the column `owner`"), "{error}");
 }
 
 #[test]
@@ -98,7 +111,7 @@ fn entries_are_folded_and_may_hold_spaces_and_punctuation() {
         ("(^_^)", "(^_^)"),
     ] {
         let text = format!("私は{written}が好き");
-        let token = tokenizer.iter_tokens(&text).find(|token| token.text == term).expect(term);
+        let token = tokenizer.tokens(&text).find(|token| token.text == term).expect(term);
         assert_eq!((&text[token.start..token.end], token.kind), (written, TokenKind::Morpheme));
     }
 }
@@ -130,8 +143,7 @@ fn named_parts_are_morphemes_under_a_name() {
     for file in ["星見台駅,星見 台駅,ホシミ ダイエキ,名詞", sudachi] {
         let mut tokenizer = load(file).unwrap();
         assert_eq!(words(&mut tokenizer, "星見台駅へ"), "星見|台駅|へ");
-        let names =
-            tokenizer.iter_tokens("星見台駅へ").filter(|token| token.kind == TokenKind::Name);
+        let names = tokenizer.tokens("星見台駅へ").filter(|token| token.kind == TokenKind::Name);
         let names = Vec::from_iter(names.map(|name| (name.text, name.position, name.end)));
         assert_eq!(names, [("星見台駅".to_owned(), 0, 12)]);
     }
@@ -155,7 +167,7 @@ fn a_plain_compound_keeps_its_words_unless_it_is_declared_whole() {
 fn a_base_form_becomes_the_term() {
     let mut tokenizer =
         load("ぽちっ,1,1,0,動詞,自立,*,*,五段・ラ行,連用タ接続,ぽちる,ポチッ,ポチッ").unwrap();
-    let word = tokenizer.analyze("本をぽちった").remove(2);
+    let word = tokenizer.analyze("本をぽちった").nth(2).unwrap();
     assert_eq!((word.normalized_form.as_str(), word.part_of_speech), ("ぽちる", "動詞-一般"));
     assert!(terms(&mut tokenizer, "本をぽちった").contains(&"ぽちる".to_owned()));
 }
@@ -177,7 +189,7 @@ fn random_entries_and_settings_keep_the_token_invariants() {
             .build();
         let Ok(mut tokenizer) = built else { continue };
         let text = format!("{d}{a}{b}{c}{a}{d}{a}{b}");
-        let tokens = tokenizer.tokens(&text);
+        let tokens: Vec<_> = tokenizer.tokens(&text).collect();
         for (i, token) in tokens.iter().enumerate() {
             assert!(!token.text.is_empty() && !text[token.start..token.end].is_empty(), "{text}");
             for earlier in &tokens[..i] {

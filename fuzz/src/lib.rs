@@ -19,7 +19,7 @@ pub fn text(bytes: &[u8]) -> String {
 
 /// Checks what tantivy relies on in the tokens of a text.
 pub fn check_tokens(tokenizer: &mut LinkyTokenizer, text: &str) {
-    let tokens = tokenizer.tokens(text);
+    let tokens: Vec<_> = tokenizer.tokens(text).collect();
     for stack in tokens.chunk_by(|a, b| a.position == b.position) {
         for (i, token) in stack.iter().enumerate() {
             assert!(!token.text.is_empty() && !text[token.start..token.end].is_empty());
@@ -28,6 +28,6 @@ pub fn check_tokens(tokenizer: &mut LinkyTokenizer, text: &str) {
     }
     assert!(tokens.is_sorted_by_key(|token| token.position));
     assert!(tokens.is_sorted_by_key(|token| token.start));
-    assert!(tokenizer.iter_morphemes(text).all(|word| !word.surface.is_empty()));
-    assert_eq!(tokens, tokenizer.clone().tokens(text), "the caches changed the tokens");
+    assert!(tokenizer.analyze(text).all(|word| !word.surface.is_empty()));
+    assert_eq!(tokens, tokenizer.clone().tokens(text).collect::<Vec<_>>(), "the caches changed the tokens");
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Sentence, Term};
+use super::Sentence;
 use crate::lattice::Word;
 use crate::lexicon::{Pos, Record};
 use crate::text::Script;
@@ -73,25 +73,5 @@ impl Sentence {
         } else if is_stretched || !self.push_form(word, form, out) {
             self.push_spelling(word, out);
         }
-    }
-
-    /// Gives each term the text that `write` appends, and drops those for which it appends none.
-    pub fn rewrite_terms(
-        &mut self,
-        spelled: &mut String,
-        mut write: impl FnMut(&Sentence, usize, &mut String),
-    ) {
-        spelled.clear();
-        let mut kept = 0;
-        for i in 0..self.terms.len() {
-            let from = spelled.len() as u32;
-            write(self, i, spelled);
-            if spelled.len() as u32 > from {
-                self.terms[kept] = Term { from, to: spelled.len() as u32, ..self.terms[i] };
-                kept += 1;
-            }
-        }
-        self.terms.truncate(kept);
-        std::mem::swap(&mut self.spelled, spelled);
     }
 }

@@ -1,6 +1,6 @@
 //! The n-grams that end at each character.
 
-use crate::table::{ODD, reuse};
+use crate::memory::{ODD, reuse};
 use crate::text::{Folded, Script};
 
 const TYPE_ROWS: usize = 1 << 12;

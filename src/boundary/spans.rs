@@ -6,9 +6,10 @@
 use std::ops::Range;
 
 use super::NAT;
-use crate::table::reuse;
+use crate::memory::reuse;
 
 #[derive(Clone, Copy, Debug, Default)]
+// Aligned, so that one instruction copies it.
 #[repr(align(8))]
 pub struct Span {
     pub start: u16,
@@ -96,7 +97,22 @@ fn cut_cost(score: i16) -> i32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::boundary::{CERTAIN, probability};
+    use crate::boundary::{CERTAIN, Model, probability};
+    use crate::lattice::MAX_SPAN_COST;
+    use crate::text::Folded;
+
+    #[test]
+    fn no_candidate_spans_several_place_names() {
+        let (mut text, mut scores) = (Folded::default(), Vec::new());
+        text.read("震度2が福井県三国町岐阜県久瀬村名古屋市西区愛知県三好町などです。", 0);
+        Model::default().score(&text, &mut scores);
+        let spans = Spans::default().find(&scores, MAX_SPAN_COST).to_vec();
+        let found = Vec::from_iter(spans.iter().map(|s| String::from_iter(&text.chars[s.chars()])));
+        for name in ["福井", "三国", "岐阜", "久瀬", "名古屋", "愛知", "三好"] {
+            assert!(found.iter().any(|candidate| candidate == name), "{name} in {found:?}");
+        }
+        assert!(spans.iter().all(|span| span.chars().len() <= 4), "{found:?}");
+    }
 
     #[test]
     fn costs_are_the_products_of_the_gap_probabilities() {

@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 
 use super::options::Analysis;
-use crate::explain::Explanation;
+use super::picture::Explanation;
 
 /// Show why a text gets its tokens
 #[derive(clap::Args)]

@@ -59,9 +59,9 @@ pub fn run(args: Args) -> Result<()> {
 
 fn table(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Result<()> {
     let mut analyzer = tokenizer.clone();
-    let mut morphemes = analyzer.iter_morphemes(line).peekable();
+    let mut morphemes = analyzer.analyze(line).peekable();
     let padded = |text: &str| format!("{text}{}", " ".repeat(18usize.saturating_sub(text.width())));
-    for LinkyToken { text, start, end, position, kind, .. } in tokenizer.iter_tokens(line) {
+    for LinkyToken { text, start, end, position, kind, .. } in tokenizer.tokens(line) {
         let about = match kind {
             crate::TokenKind::Morpheme => {
                 while morphemes.next_if(|word| word.range_byte.start < start).is_some() {}
@@ -79,7 +79,7 @@ fn table(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Re
 
 fn wakati(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Result<()> {
     let mut written_to = 0;
-    for word in tokenizer.iter_morphemes(line) {
+    for word in tokenizer.analyze(line) {
         // The words that come from one character, such as ㍿, share it.
         let unwritten = &line[word.range_byte.start.max(written_to)..word.range_byte.end];
         if !unwritten.is_empty() {
@@ -92,11 +92,11 @@ fn wakati(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> R
 
 fn jsonl(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Result<()> {
     use serde::Serializer;
-    Ok(serde_json::Serializer::new(out).collect_seq(tokenizer.iter_tokens(line))?)
+    Ok(serde_json::Serializer::new(out).collect_seq(tokenizer.tokens(line))?)
 }
 
 fn terms(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Result<()> {
-    for (i, token) in tokenizer.iter_tokens(line).enumerate() {
+    for (i, token) in tokenizer.tokens(line).enumerate() {
         write!(out, "{}{}", if i > 0 { " " } else { "" }, unspaced(&token.text))?;
     }
     Ok(())

@@ -3,7 +3,7 @@
 use super::{CONNECTION_UNIT, Word};
 use crate::boundary::Span;
 use crate::lexicon::{Class, Entries, Entry, MAX_CLASSES, RawEntry};
-use crate::table::reuse;
+use crate::memory::reuse;
 
 /// For each class, the cost of coming from each other.
 static CONNECTIONS: &[[u8; MAX_CLASSES]; MAX_CLASSES] = {

@@ -10,7 +10,7 @@ use std::ops::Range;
 use lru::LruCache;
 
 use super::Entries;
-use crate::table::{ODD, prefetch};
+use crate::memory::{ODD, prefetch};
 
 const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 10).unwrap();
 const BUCKETS: usize = 1 << 16;

@@ -43,7 +43,7 @@ impl Record {
 
     #[inline]
     pub fn prefetch(self) {
-        crate::table::prefetch(&RECORDS.as_bytes()[self.term_bytes().start]);
+        crate::memory::prefetch(&RECORDS.as_bytes()[self.term_bytes().start]);
     }
 
     fn details(self) -> (&'static str, &'static str) {

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fst::raw::{Fst, Node};
 
-use crate::table::{ODD, prefetch};
+use crate::memory::{ODD, prefetch};
 
 /// How a phrase opens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

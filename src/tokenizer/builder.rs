@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::style::Style;
 use super::{Config, LinkyTokenizer, Settings};
 use crate::overlay::{Kinds, Strings};
-use crate::synonyms::Synonyms;
+use crate::user::Synonyms;
 use crate::user::UserDictionary;
 use crate::{Encoding, Error, Result, TermForm, UserWord};
 

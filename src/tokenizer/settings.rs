@@ -17,7 +17,7 @@ use crate::{Encoding, Error, Result, TermForm, UserWord};
 ///
 /// let settings: Settings = toml::from_str(r#"stop_tags = ["助詞"]"#)?;
 /// let mut tokenizer = LinkyTokenizerBuilder::from(settings).build()?;
-/// assert!(tokenizer.tokens("猫が鳴く").iter().all(|token| token.text != "が"));
+/// assert!(tokenizer.tokens("猫が鳴く").all(|token| token.text != "が"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -10,7 +10,8 @@ use super::vocabulary::{Item, Vocabulary};
 use super::write;
 use crate::boundary::NAT;
 use crate::lexicon::{Entries, RawEntry, Record, build_common, encode_details};
-use crate::text::{QUICK_BYTES, Script};
+use crate::memory::QUICK_BYTES;
+use crate::text::Script;
 
 /// A reading leads to at most this many words, each used at least `MIN_READING_COUNT` times.
 const WORDS_PER_READING: usize = 16;

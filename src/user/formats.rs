@@ -2,50 +2,12 @@
 
 use std::path::Path;
 
-use super::UserWord;
-use crate::files::{Row, read_rows, unescape};
+use super::{UserWord, header};
+use crate::files::{read_rows, unescape};
 use crate::text::fold;
 use crate::{Encoding, Error, Result};
 
 const SUDACHI_CELLS: usize = 18;
-
-/// What a header calls the first column, in lower case and without separators.
-const WORD_HEADINGS: &[&str] = &[
-    "word",
-    "words",
-    "surface",
-    "surfaceform",
-    "term",
-    "text",
-    "entry",
-    "headword",
-    "indexform",
-    "単語",
-    "語",
-    "語句",
-    "用語",
-    "表層",
-    "表層形",
-    "表記",
-    "見出し",
-    "見出し語",
-];
-/// What it may call the others.
-const OTHER_HEADINGS: &[&str] = &[
-    "pos",
-    "partofspeech",
-    "reading",
-    "readings",
-    "parts",
-    "segmentation",
-    "cost",
-    "leftid",
-    "品詞",
-    "読み",
-    "よみ",
-    "分割",
-    "コスト",
-];
 
 /// Hands each entry of a file to `add`, which may refuse it with a cause.
 pub fn read_words(
@@ -53,33 +15,18 @@ pub fn read_words(
     encoding: Option<Encoding>,
     mut add: impl FnMut(UserWord) -> Result<(), String>,
 ) -> Result<()> {
-    let rows = read_rows(path, encoding)?;
-    let rows = below_header(&rows, path)?;
+    let mut rows = read_rows(path, encoding)?;
+    let strange_column = header::remove(&mut rows, path)?;
+    let hint = strange_column.map_or(String::new(), |name| {
+        format!(". If the column `{name}` is no part of an entry, head it `note`")
+    });
     // Sudachi's rows refer to each other by number.
     let numbered = rows.iter().filter(|row| row.cells.len() >= SUDACHI_CELLS);
     let numbered = Vec::from_iter(numbered.map(|row| row.cells[0].as_str()));
     rows.iter().filter(|row| !is_only_a_part(&row.cells)).try_for_each(|row| {
         let added = parse(&row.cells, &numbered).and_then(&mut add);
-        added.map_err(|cause| Error::bad_row(path, row.line, cause))
+        added.map_err(|cause| Error::bad_row(path, row.line, cause + &hint))
     })
-}
-
-/// Drops a header, and the title that a spreadsheet may have above one of several columns.
-fn below_header<'a>(rows: &'a [Row], path: &Path) -> Result<&'a [Row]> {
-    let is_one_of = |names: &[&str], cell: &String| {
-        names.contains(&fold(cell).replace([' ', '_', '-'], "").as_str())
-    };
-    let at = rows.iter().take(4).position(|row| row.cells.len() > 1).unwrap_or(0);
-    let Some(Row { line, cells }) = rows.get(at) else { return Ok(rows) };
-    let names_others = cells.iter().any(|cell| is_one_of(OTHER_HEADINGS, cell));
-    match cells.iter().position(|cell| is_one_of(WORD_HEADINGS, cell)) {
-        // 単語,名詞,タンゴ is an entry.
-        Some(0) if names_others || !cells.iter().any(|cell| is_kana(cell)) => Ok(&rows[at + 1..]),
-        Some(1..) if names_others => {
-            Err(Error::bad_row(path, *line, "the word must be in the first column"))
-        }
-        _ => Ok(rows),
-    }
 }
 
 fn parse(cells: &[String], numbered: &[&str]) -> Result<UserWord, String> {
@@ -173,6 +120,6 @@ fn is_number(cell: &str) -> bool {
     fold(cell).replace('−', "-").parse::<f64>().is_ok()
 }
 
-fn is_kana(cell: &str) -> bool {
+pub fn is_kana(cell: &str) -> bool {
     !cell.is_empty() && cell.chars().all(|c| matches!(c, 'ぁ'..='ヾ' | 'ｦ'..='ﾟ' | ' '))
 }

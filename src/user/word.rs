@@ -21,7 +21,7 @@ pub const MAX_USER_CHARS: usize = 255;
 ///     .user_word(UserWord::new("鬼滅祭").parts(["鬼滅", "祭"]))
 ///     .build()?;
 /// let words = tokenizer.analyze("ｍｉ６と鬼滅祭");
-/// assert_eq!(Vec::from_iter(words.iter().map(|word| word.surface)), ["ｍｉ６", "と", "鬼滅", "祭"]);
+/// assert_eq!(Vec::from_iter(words.map(|word| word.surface)), ["ｍｉ６", "と", "鬼滅", "祭"]);
 /// # Ok::<(), tantivy_linky::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

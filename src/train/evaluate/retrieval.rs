@@ -95,7 +95,8 @@ pub fn run(data: &Path, errors: bool) -> Result<()> {
             let is_found = hits.iter().any(|address| address.doc_id == *right);
             found += usize::from(is_found);
             if errors && is_found != is_wanted {
-                let words = LinkyTokenizer::default().analyze(&collection.texts[*right as usize]);
+                let words: Vec<_> =
+                    LinkyTokenizer::default().analyze(&collection.texts[*right as usize]).collect();
                 let at = collection.texts[*right as usize].find(query).unwrap_or_default();
                 let near = words.iter().filter(|word| {
                     word.range_byte.end > at && word.range_byte.start < at + query.len()

@@ -77,7 +77,7 @@ fn unaided(text: &str) {
 fn idioms() {
     let mut tokenizer = LinkyTokenizer::default();
     let mut locutions = |text| {
-        let tokens = tokenizer.tokens(text).into_iter();
+        let tokens = tokenizer.tokens(text);
         BTreeSet::from_iter(tokens.filter(|t| t.kind == TokenKind::Locution).map(|t| t.text))
     };
     let cases = Vec::from_iter(IDIOMS.lines().filter_map(|line| line.split_once('\t')));
@@ -96,7 +96,7 @@ fn names(label: &str, corpus: &[Marked]) {
     let mut tokenizer = LinkyTokenizer::default();
     let (mut gold, mut found, mut right) = (0, 0, 0);
     for marked in corpus {
-        let tokens = tokenizer.tokens(&marked.text);
+        let tokens: Vec<_> = tokenizer.tokens(&marked.text).collect();
         let spans = |kind| tokens.iter().filter(move |t| t.kind == kind).map(|t| t.start..t.end);
         found += spans(TokenKind::Name).count();
         for name in &marked.names {

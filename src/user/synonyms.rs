@@ -44,7 +44,7 @@ impl Synonyms {
         let mut triggers = HashMap::<_, Vec<_>>::default();
         for (rule, (from, _)) in self.rules.iter().enumerate() {
             for word in from {
-                let tokens = tokenizer.iter_tokens(word);
+                let tokens = tokenizer.tokens(word);
                 let morphemes = tokens.filter(|token| token.kind == crate::TokenKind::Morpheme);
                 for key in [fold(word), morphemes.map(|token| token.text).collect()] {
                     let rules = triggers.entry(key).or_default();

@@ -1,0 +1,185 @@
+//! An analysed sentence: its words, and the terms that they give.
+
+use std::mem::take;
+use std::ops::Range;
+
+use super::{TermForm, number};
+use crate::lattice::Word;
+use crate::lexicon::{Class, Pos, RECORDS, Record};
+use crate::memory::push_part;
+use crate::text::{Folded, MAX_SENTENCE_CHARS};
+use crate::user::{MAX_USER_CHARS, Pinned};
+
+/// An analysed sentence.
+#[derive(Debug, Default)]
+pub struct Sentence {
+    pub text: Folded,
+    /// The log-odds of a boundary before each character, and after the last.
+    pub scores: Vec<i16>,
+    /// All morphemes, with punctuation and white space.
+    pub words: Vec<Word>,
+    /// The morphemes that are indexed, one a position.
+    pub terms: Vec<Term>,
+    /// The texts of the terms that the lexicon does not hold.
+    spelled: String,
+    /// The matches of the user dictionary, if there is one.
+    pub user: Option<Pinned>,
+}
+
+/// A searchable word, or the words of one number.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    /// The word; for a number, its first word stretched over the others.
+    pub word: Word,
+    /// Where its text lies in [`Sentence::spelled`]. Both are 0 if it is that of the word's record.
+    from: u32,
+    to: u32,
+}
+
+impl Term {
+    pub fn class(self) -> Class {
+        self.word.class
+    }
+
+    pub fn pos(self) -> Pos {
+        self.word.class.pos()
+    }
+}
+
+impl Sentence {
+    /// The text of term `i`.
+    #[inline]
+    pub fn term(&self, i: usize) -> &str {
+        let (source, bytes) = self.source(&self.terms[i]);
+        &source[bytes]
+    }
+
+    /// Appends the text of a term.
+    #[inline(always)]
+    pub fn push_term(&self, term: &Term, out: &mut String) {
+        match term.to {
+            0 => push_part(out, RECORDS, term.word.record.term_bytes()),
+            _ => out.push_str(&self.spelled[term.from as usize..term.to as usize]),
+        }
+    }
+
+    /// The text of each term as bytes, which skips the checks that slicing text makes.
+    #[inline]
+    pub fn term_bytes(&self) -> impl Iterator<Item = &[u8]> {
+        self.terms.iter().map(|term| self.source(term)).map(|(all, bytes)| &all.as_bytes()[bytes])
+    }
+
+    #[inline]
+    fn source(&self, term: &Term) -> (&str, Range<usize>) {
+        match term.to {
+            0 => (RECORDS, term.word.record.term_bytes()),
+            _ => (&self.spelled, term.from as usize..term.to as usize),
+        }
+    }
+
+    /// The texts of some terms, end to end.
+    pub fn joined(&self, terms: Range<usize>) -> String {
+        terms.map(|i| self.term(i)).collect()
+    }
+
+    /// The folded characters of some terms, with what lies between them.
+    pub fn surface(&self, terms: Range<usize>) -> &[char] {
+        &self.text.chars[self.range_char(terms)]
+    }
+
+    #[inline]
+    pub fn range_char(&self, terms: Range<usize>) -> Range<usize> {
+        self.terms[terms.start].word.start.into()..self.terms[terms.end - 1].word.end.into()
+    }
+
+    /// The original bytes of some terms.
+    #[inline]
+    pub fn range_byte(&self, terms: Range<usize>) -> Range<usize> {
+        self.text.range_byte(self.range_char(terms))
+    }
+
+    /// The punctuation and white space between term `i` and the one before it.
+    #[inline]
+    pub fn gap_before(&self, i: usize) -> &[char] {
+        &self.text.chars[self.terms[i - 1].word.end.into()..self.terms[i].word.start.into()]
+    }
+
+    /// Makes the terms of the words.
+    pub(super) fn collect_terms(&mut self) {
+        let (mut terms, mut spelled) = (take(&mut self.terms), take(&mut self.spelled));
+        terms.clear();
+        spelled.clear();
+        let (mut words, scripts) = (&self.words[..], &self.text.scripts[..]);
+        while let &[word, ref rest @ ..] = words {
+            let script = scripts[usize::from(word.start)];
+            if word.record == Record::USER || script.is_searchable() {
+                if !word.record.is_listed() || script.is_numeric() {
+                    let (term, count) = self.spell(words, &mut spelled);
+                    terms.push(term);
+                    words = &words[count..];
+                    continue;
+                }
+                terms.push(Term { word, from: 0, to: 0 });
+            }
+            words = rest;
+        }
+        (self.terms, self.spelled) = (terms, spelled);
+    }
+
+    /// Writes out the term that `words` start with. Also returns how many words it takes.
+    #[cold]
+    fn spell(&self, words: &[Word], spelled: &mut String) -> (Term, usize) {
+        let (word, from) = (words[0], spelled.len() as u32);
+        let may_be_number =
+            word.record != Record::USER && self.text.scripts[usize::from(word.start)].is_numeric();
+        let mut count = if may_be_number { number::read(&self.text, words, spelled) } else { 0 };
+        if count == 0 {
+            self.push_form(word, TermForm::Normalized, spelled);
+            count = 1;
+        }
+        let word = Word { end: words[count - 1].end, ..word };
+        (Term { word, from, to: spelled.len() as u32 }, count)
+    }
+
+    /// Gives each term the text that `write` appends, and drops those for which it appends none.
+    pub fn rewrite_terms(
+        &mut self,
+        spelled: &mut String,
+        mut write: impl FnMut(&Sentence, usize, &mut String),
+    ) {
+        spelled.clear();
+        let mut kept = 0;
+        for i in 0..self.terms.len() {
+            let from = spelled.len() as u32;
+            write(self, i, spelled);
+            if spelled.len() as u32 > from {
+                self.terms[kept] = Term { from, to: spelled.len() as u32, ..self.terms[i] };
+                kept += 1;
+            }
+        }
+        self.terms.truncate(kept);
+        std::mem::swap(&mut self.spelled, spelled);
+    }
+
+    /// Drops the last words of a sentence that was cut off at the length limit, as they lacked
+    /// their context, and returns the byte from which to read them again.
+    pub(super) fn drop_tail(&mut self) -> Option<usize> {
+        let longest_word = if self.user.is_some() { MAX_USER_CHARS + 1 } else { 16 };
+        let starts = MAX_SENTENCE_CHARS / 2..MAX_SENTENCE_CHARS - longest_word;
+        let between_words = (self.words.iter())
+            .filter(|word| starts.contains(&word.start.into()))
+            .filter_map(|word| {
+                let before = usize::from(word.start) - 1;
+                let is_break = matches!(self.text.chars[before], '、' | ' ' | '!' | '?' | '」');
+                Some((is_break, word.start, self.text.start_byte(word.start.into())?))
+            })
+            .max();
+        // A run of one character is cut too, lest the limit part a letter from its accent.
+        let inside_run =
+            || starts.clone().find_map(|gap| Some((false, gap as u16, self.text.start_byte(gap)?)));
+        let (_, gap, byte) = between_words.or_else(inside_run)?;
+        self.words.retain(|word| word.start < gap);
+        self.words.last_mut()?.end = gap;
+        Some(byte)
+    }
+}

@@ -1,0 +1,40 @@
+//! Small devices that keep the hot loops from waiting for memory.
+
+use std::ops::Range;
+
+/// Multiplying by this spreads a key over the high bits.
+pub const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// Starts to fetch a value. The tables outgrow the processor's caches, so a sentence's look-ups
+/// are all started before the first is used.
+#[inline]
+pub fn prefetch<T>(_value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    safe_arch::prefetch_t0(_value);
+}
+
+/// The first `len` items of a buffer that only grows, for the caller to overwrite.
+#[inline]
+pub fn reuse<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+    &mut buffer[..len]
+}
+
+/// Four Japanese characters, which most words fit in.
+pub const QUICK_BYTES: usize = 12;
+
+/// Appends `source[part]`. Copying a fixed number of bytes and dropping the excess is quicker than
+/// copying as many as there are.
+#[inline(always)]
+pub fn push_part(out: &mut String, source: &str, part: Range<usize>) {
+    match source.get(part.start..part.start + QUICK_BYTES) {
+        Some(quick) if part.end - part.start <= QUICK_BYTES => {
+            let len = out.len() + (part.end - part.start);
+            out.push_str(quick);
+            out.truncate(len);
+        }
+        _ => out.push_str(&source[part]),
+    }
+}
