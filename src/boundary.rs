@@ -9,7 +9,6 @@ mod spans;
 mod window;
 
 pub use features::{DENSE_ROWS, Features, features};
-
 pub use spans::{Span, Spans};
 
 use std::hint::select_unpredictable;
@@ -86,10 +85,9 @@ impl Model {
         let mut window = A::default();
         let mut add = |features: &Features| {
             features.rows.iter().for_each(|&index| window.add_row(&dense[index]));
-            features
-                .hashes()
-                .iter()
-                .for_each(|&hash| window.add_ngram(weights(bucket(hash), hash)));
+            for hash in features.hashes() {
+                window.add_ngram(weights(bucket(hash), hash));
+            }
             window.shift()
         };
         let (first, rest) = all.split_at(LAG);

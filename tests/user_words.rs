@@ -60,10 +60,12 @@ fn the_way_a_table_is_saved_changes_nothing() {
 }
 
 #[test]
-fn a_column_of_notes_is_skipped_and_a_strange_one_is_named() {
+fn a_header_says_which_column_is_which() {
     let expected = load("星見台駅,ホシミダイエキ\n月見祭\n").unwrap();
     for saved in [
         "word,reading,note\n星見台駅,ホシミダイエキ,2番線 まで\n月見祭,,秋\n",
+        "reading,word\nホシミダイエキ,星見台駅\n,月見祭\n",
+        "word,reading,pos\n星見台駅,ホシミダイエキ,カスタム名詞\n月見祭\n",
         "単語,メモ,読み\n星見台駅,駅の名,ホシミダイエキ\n月見祭\n",
     ] {
         assert_eq!(load(saved).unwrap().fingerprint(), expected.fingerprint(), "{saved}");

@@ -171,7 +171,7 @@ fn plain(bytes: &[u8]) -> Option<(Script, char, usize)> {
     let normal =
         |code: u32, len_byte| Some((Script::if_normal(code)?, char::from_u32(code)?, len_byte));
     match *bytes {
-        [ascii @ ..0x80, ..] => normal(ascii.to_ascii_lowercase().into(), 1),
+        [ascii @ 0..0x80, ..] => normal(ascii.to_ascii_lowercase().into(), 1),
         [a @ 0xE0..=0xFF, b, c, ..] => {
             // A character of four bytes gives a code beyond both ranges.
             let code =

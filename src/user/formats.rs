@@ -7,6 +7,8 @@ use crate::files::{read_rows, unescape};
 use crate::text::fold;
 use crate::{Encoding, Error, Result};
 
+/// The fewest cells in a row of each format.
+const MECAB_CELLS: usize = 11;
 const SUDACHI_CELLS: usize = 18;
 
 /// Hands each entry of a file to `add`, which may refuse it with a cause.
@@ -16,8 +18,9 @@ pub fn read_words(
     mut add: impl FnMut(UserWord) -> Result<(), String>,
 ) -> Result<()> {
     let mut rows = read_rows(path, encoding)?;
-    let strange_column = header::remove(&mut rows, path)?;
-    let hint = strange_column.map_or(String::new(), |name| {
+    let strange_column = header::apply(&mut rows, path)?;
+    let is_short = rows.iter().all(|row| row.cells.len() < MECAB_CELLS);
+    let hint = strange_column.filter(|_| is_short).map_or(String::new(), |name| {
         format!(". If the column `{name}` is no part of an entry, head it `note`")
     });
     // Sudachi's rows refer to each other by number.
@@ -69,7 +72,7 @@ fn parse(cells: &[String], numbered: &[&str]) -> Result<UserWord, String> {
 
 /// The formats that descend from MeCab's: word, two connection ids, cost, then features.
 fn detailed(cells: &[&str], numbered: &[&str]) -> Result<UserWord, String> {
-    if cells.len() < 11 {
+    if cells.len() < MECAB_CELLS {
         return Err(format!(
             "{} cells; a row has 1 (a word), 3 (Lindera), 4 (Kuromoji), \
              13 (Lindera, detailed) or 18 (Sudachi)",

@@ -14,7 +14,7 @@ use crate::lexicon;
 use crate::text::{Script, fold};
 use crate::train::corpus::{self, Labelled};
 
-/// Records lie in order of frequency. About 56,000 have theirs before this byte.
+/// Records lie in order of frequency. About 52,000 have theirs before this byte.
 const VISIBLE_BYTES: u32 = 700_000;
 
 pub fn run(data: &Path, errors: bool) -> Result<()> {
