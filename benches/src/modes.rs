@@ -26,7 +26,7 @@ pub struct Options {
     #[arg(long, default_value = "12")]
     pub max_mb: NonZeroUsize,
     /// Rounds to take the median of
-    #[arg(long, default_value = "3")]
+    #[arg(long, default_value = "9")]
     pub rounds: NonZeroUsize,
     /// Tokenizers for the tokenize, short and threads modes [default: all]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]

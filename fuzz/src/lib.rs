@@ -29,5 +29,9 @@ pub fn check_tokens(tokenizer: &mut LinkyTokenizer, text: &str) {
     assert!(tokens.is_sorted_by_key(|token| token.position));
     assert!(tokens.is_sorted_by_key(|token| token.start));
     assert!(tokenizer.analyze(text).all(|word| !word.surface.is_empty()));
-    assert_eq!(tokens, tokenizer.clone().tokens(text).collect::<Vec<_>>(), "the caches changed the tokens");
+    assert_eq!(
+        tokens,
+        tokenizer.clone().tokens(text).collect::<Vec<_>>(),
+        "the caches changed the tokens"
+    );
 }

@@ -34,7 +34,8 @@ pub fn run(peers: &PeerFolder, texts: &[String], rounds: usize) -> Result<()> {
         anyhow::ensure!(bytes == replayed_bytes, "replaying {name} gave another index");
         Ok([speed, ceiling, bytes as f64 / 1e6])
     })?;
-    let columns = |runs: &[[f64; 3]]| [0, 1, 2].map(|i| Vec::from_iter(runs.iter().map(|run| run[i])));
+    let columns =
+        |runs: &[[f64; 3]]| [0, 1, 2].map(|i| Vec::from_iter(runs.iter().map(|run| run[i])));
     let [base_speed, _, base_size] = columns(&results[0]);
     print_table(
         &format!("Indexing: {} documents, {size:.2} MB, one indexing thread", texts.len()),

@@ -96,7 +96,7 @@ pub fn threads(engines: &[(Name, Engine)], texts: &[String], rounds: usize) -> R
         ["tokenizer", "one, MB/s", "two, MB/s", "× one"],
         engines.iter().zip(&results).map(|((name, _), runs)| {
             let [one, two] = [0, 1].map(|i| Vec::from_iter(runs.iter().map(|run| run[i])));
-let gain = paired_ratio(&two, Some(&one));
+            let gain = paired_ratio(&two, Some(&one));
             [name.to_string(), format!("{:.1}", median(one)), format!("{:.1}", median(two)), gain]
         }),
     );
