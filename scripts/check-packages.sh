@@ -63,7 +63,7 @@ check_git() {
 check_tokenizer() {
     run_project $'tantivy-linky = { version = "*", default-features = false }\n'"$(unpack)" --offline <<'RUST'
 fn main() {
-    assert_eq!(tantivy_linky::LinkyTokenizer::morphemes().tokens("猫が鳴いた")[2].text, "鳴く");
+    assert_eq!(tantivy_linky::LinkyTokenizer::morphemes().tokens("猫が鳴いた").nth(2).unwrap().text, "鳴く");
 }
 RUST
     refuse_dependencies 'tantivy|tantivy-fst'
