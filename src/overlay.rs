@@ -44,17 +44,21 @@ pub struct Kinds {
 pub struct Overlay {
     /// In order of their first and then their last terms. No text stands twice at one position.
     pub found: Vec<Overlap>,
-    /// Whether a name may be reported as the compound over it, which has the same term. tantivy
-    /// sees no kinds, and most names then need no search.
-    pub ignores_kinds: bool,
     locutions: locution::Buffers,
     names: name::Buffers,
 }
 
 impl Overlay {
-    /// `learned` holds the user's tables of linky strings.
-    pub fn find(&mut self, sentence: &Sentence, kinds: Kinds, learned: &[Strings]) {
-        let Overlay { found, ignores_kinds, locutions, names } = self;
+    /// `learned` holds the user's tables of linky strings. Without `wants_kinds`, a name may be
+    /// reported as the compound over it, which has the same term; most names then need no search.
+    pub fn find(
+        &mut self,
+        sentence: &Sentence,
+        kinds: Kinds,
+        learned: &[Strings],
+        wants_kinds: bool,
+    ) {
+        let Overlay { found, locutions, names } = self;
         found.clear();
         if kinds.linky {
             compound::find(sentence, found);
@@ -68,7 +72,7 @@ impl Overlay {
             locution::find(sentence, locutions, found);
         }
         if kinds.names {
-            name::find(sentence, *ignores_kinds && kinds.linky, names, found);
+            name::find(sentence, !wants_kinds && kinds.linky, names, found);
         }
         merge(sentence, found, in_order);
     }

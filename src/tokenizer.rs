@@ -18,8 +18,7 @@ pub use stream::LinkyTokenStream;
 
 use crate::analysis::{Analyzer, Morpheme};
 use crate::overlay::{self, Kinds, Overlay, Strings, TokenKind};
-use crate::user::Synonyms;
-use crate::user::{Pinned, UserDictionary};
+use crate::user::{Pinned, Synonyms, UserDictionary};
 use style::{Scratch, Style};
 
 /// A Japanese tokenizer for tantivy. Its terms are normalised dictionary forms.
@@ -122,18 +121,16 @@ impl LinkyTokenizer {
         text: &str,
         mut visit: impl FnMut(&crate::analysis::Sentence, &[overlay::Overlap]),
     ) {
-        self.overlay.ignores_kinds = false;
         let mut at = 0;
         while at < text.len() {
-            at = self.read_sentence(text, at);
+            at = self.read_sentence(text, at, true);
             visit(&self.analyzer.sentence, &self.overlay.found);
         }
     }
 
     /// The tokens that tantivy gets, with their kinds and whole spans.
     pub fn tokens<'a>(&'a mut self, text: &'a str) -> impl Iterator<Item = LinkyToken> {
-        self.overlay.ignores_kinds = false;
-        let mut stream = LinkyTokenStream::new(self, text);
+        let mut stream = LinkyTokenStream::new(self, text, true);
         std::iter::from_fn(move || {
             let Token { text, position, position_length, .. } = stream.next()?.clone();
             let (kind, Range { start, end }) = stream.kind_and_span();
@@ -159,11 +156,11 @@ impl LinkyTokenizer {
 
     /// Gives the sentence that starts at byte `from` its final terms and overlaps, under all the
     /// settings. Returns the byte where the next starts.
-    pub(crate) fn read_sentence(&mut self, text: &str, from: usize) -> usize {
+    fn read_sentence(&mut self, text: &str, from: usize, wants_kinds: bool) -> usize {
         let LinkyTokenizer { config, analyzer, overlay, scratch, .. } = self;
         let end = analyzer.read(text, from);
         let sentence = &mut analyzer.sentence;
-        overlay.find(sentence, config.kinds, &config.learned);
+        overlay.find(sentence, config.kinds, &config.learned, wants_kinds);
         let overlaps = &mut overlay.found;
         let usual_count = overlaps.len();
         if let Some(user) = &sentence.user {
@@ -196,7 +193,7 @@ impl Tokenizer for LinkyTokenizer {
     type TokenStream<'a> = LinkyTokenStream<'a>;
 
     fn token_stream<'a>(&'a mut self, text: &'a str) -> LinkyTokenStream<'a> {
-        self.overlay.ignores_kinds = true;
-        LinkyTokenStream::new(self, text)
+        // tantivy sees no kinds.
+        LinkyTokenStream::new(self, text, false)
     }
 }

@@ -16,8 +16,7 @@ pub fn read(text: &Folded, words: &[Word], out: &mut String) -> usize {
     let is_numeric = |word: &Word| {
         let all = |allowed: fn(&Script) -> bool| text.scripts[word.chars()].iter().all(allowed);
         all(|&script| script == Script::Digit)
-            || word.class.pos() == Pos::Numeral
-                && all(|script| matches!(script, Script::Digit | Script::Numeral))
+            || word.class.pos() == Pos::Numeral && all(|script| script.is_numeric())
     };
     let is_separator = |word: &Word| matches!(text.chars[word.chars()], [',' | '.']);
     let run = (words.iter())

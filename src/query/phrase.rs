@@ -61,7 +61,7 @@ impl Phrase {
                 overlaps.iter().filter(|o| o.terms.len() > 1 || o.kind != TokenKind::Linky);
             phrase.overlaps.extend(overlaps.map(|overlap| Overlap {
                 words: first_word + overlap.terms.start..first_word + overlap.terms.end,
-                term: overlap.text(sentence).to_owned(),
+                term: overlap.text(sentence),
                 kind: overlap.kind,
             }));
             // Keep no more than the words cover: the rest of a long sentence is read again.

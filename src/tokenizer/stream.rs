@@ -15,6 +15,8 @@ use crate::overlay::TokenKind;
 pub struct LinkyTokenStream<'a> {
     tokenizer: &'a mut LinkyTokenizer,
     text: &'a str,
+    /// Whether anyone will ask for [`Self::kind_and_span`].
+    wants_kinds: bool,
     /// The byte at which the next sentence starts.
     unread_byte: usize,
     /// The position of the current sentence's first term.
@@ -24,10 +26,18 @@ pub struct LinkyTokenStream<'a> {
 }
 
 impl<'a> LinkyTokenStream<'a> {
-    pub(super) fn new(tokenizer: &'a mut LinkyTokenizer, text: &'a str) -> Self {
+    pub(super) fn new(tokenizer: &'a mut LinkyTokenizer, text: &'a str, wants_kinds: bool) -> Self {
         tokenizer.analyzer.sentence.terms.clear();
         tokenizer.overlay.found.clear();
-        Self { tokenizer, text, unread_byte: 0, base: 0, next_term: 0, next_overlap: 0 }
+        Self {
+            tokenizer,
+            text,
+            wants_kinds,
+            unread_byte: 0,
+            base: 0,
+            next_term: 0,
+            next_overlap: 0,
+        }
     }
 
     /// The kind and the whole span of the current token.
@@ -44,7 +54,8 @@ impl<'a> LinkyTokenStream<'a> {
     /// Moves to the next sentence that has a term.
     fn read_sentence(&mut self) -> bool {
         while self.unread_byte < self.text.len() {
-            self.unread_byte = self.tokenizer.read_sentence(self.text, self.unread_byte);
+            self.unread_byte =
+                self.tokenizer.read_sentence(self.text, self.unread_byte, self.wants_kinds);
             self.base += self.next_term;
             (self.next_term, self.next_overlap) = (0, 0);
             if !self.tokenizer.analyzer.sentence.terms.is_empty() {

@@ -54,7 +54,7 @@ impl TextCounts {
                     1;
             }
             if i > 0 && is_noun(i - 1) && is_noun(i) && sentence.gap_before(i).is_empty() {
-                *self.pairs.entry(sentence.joined(i - 1..i + 1).to_owned()).or_default() += 1;
+                *self.pairs.entry(sentence.joined(i - 1..i + 1)).or_default() += 1;
             }
         }
     }

@@ -65,7 +65,7 @@ pub fn mine(text: &str) -> Vec<Mined> {
                 continue;
             }
             let scores = scores.get_or_insert_with(|| links.folded_scores(&sentence.text.chars));
-            let key = (sentence.joined(i - 2..i).to_owned(), sentence.term(i).to_owned());
+            let key = (sentence.joined(i - 2..i), sentence.term(i).to_owned());
             let tally = phrases.entry(key).or_default();
             tally.total += 1;
             tally.uncut +=
