@@ -1,11 +1,12 @@
-//! Runs steps 1 to 3 over a text, one sentence at a time.
+//! From text to morphemes, one sentence at a time: folding, boundaries, the lattice, user words.
 
-pub mod dashes;
+mod dashes;
 mod form;
 mod loanwords;
 mod morpheme;
 mod number;
 mod sentence;
+pub mod user;
 
 pub use form::TermForm;
 pub use morpheme::Morpheme;

@@ -1,12 +1,12 @@
-//! Step 2: a maximum-entropy model of whether each gap between characters is a word boundary
+//! A maximum-entropy model of whether each gap between characters is a word boundary
 //! (Goto and Tanaka).
 //!
 //! The features are character 1- to 3-grams and character-type 4-grams. One look-up returns an
 //! n-gram's weights for all six gaps around it, and they are added as a vector.
 
+mod accumulator;
 mod features;
 mod spans;
-mod window;
 
 pub use features::{DENSE_ROWS, Features, features};
 pub use spans::{Span, Spans};
@@ -15,7 +15,7 @@ use std::hint::select_unpredictable;
 
 use crate::memory::prefetch;
 use crate::text::{Folded, Script};
-use window::{Accumulator, Native};
+use accumulator::{Accumulator, Native};
 
 /// Log-odds and costs are integers, with this many to the natural logarithm's unit.
 pub const NAT: i32 = 64;
@@ -31,7 +31,7 @@ pub fn probability(score: i16) -> f32 {
 }
 
 /// Six 16-bit weights, padded with zeros.
-pub type Row = [u8; 16];
+pub type DenseWeights = [u8; 16];
 /// The two most useful n-grams whose hashes share their high halves. Each is the low half, and six
 /// 8-bit weights in [`NGRAM_UNIT`]s.
 pub type Bucket = [[u8; 8]; 2];
@@ -42,7 +42,7 @@ pub const NGRAM_UNIT: i16 = 4;
 /// The weights: a row for each type 4-gram and each character, then the buckets of the bigrams and
 /// trigrams.
 pub struct Model {
-    dense: &'static [Row; DENSE_ROWS],
+    dense: &'static [DenseWeights; DENSE_ROWS],
     ngrams: &'static [Bucket; BUCKETS],
     buffer: Vec<Features>,
 }
@@ -82,13 +82,13 @@ impl Model {
             features.hashes().into_iter().map(bucket).for_each(prefetch);
             prefetch(&dense[features.rows[1]]);
         });
-        let mut window = A::default();
+        let mut sums = A::default();
         let mut add = |features: &Features| {
-            features.rows.iter().for_each(|&index| window.add_row(&dense[index]));
+            features.rows.iter().for_each(|&index| sums.add_row(&dense[index]));
             for hash in features.hashes() {
-                window.add_ngram(weights(bucket(hash), hash));
+                sums.add_ngram(weights(bucket(hash), hash));
             }
-            window.shift()
+            sums.shift()
         };
         let (first, rest) = all.split_at(LAG);
         first.iter().for_each(|features| _ = add(features));
@@ -177,7 +177,7 @@ mod tests {
             let random: String = (0..len).map(|_| alphabet[rng.usize(..alphabet.len())]).collect();
             text.read(&random, 0);
             Model::default().score(&text, &mut native);
-            Model::default().score_with::<window::Portable>(&text, &mut portable);
+            Model::default().score_with::<accumulator::Portable>(&text, &mut portable);
             assert_eq!(native, portable, "{random}");
         }
     }

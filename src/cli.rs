@@ -16,7 +16,7 @@ mod tokenize;
 #[cfg(fuzzing)]
 pub mod readers {
     pub use super::{documents::read as documents, queries::read as queries};
-    pub use crate::files::TextReader;
+    pub use crate::formats::TextReader;
 }
 
 use std::io::{ErrorKind, Write};

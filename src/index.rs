@@ -8,7 +8,7 @@ mod reindex;
 use tantivy::Index;
 use tantivy::schema::{FieldEntry, FieldType, IndexRecordOption, TextFieldIndexing, TextOptions};
 
-use crate::LinkyTokenizer;
+use crate::{Edition, LinkyTokenizer, Result};
 
 /// Whether an index was built by the analysis that is about to search it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,18 +68,55 @@ impl LinkyTokenizer {
         freshness
     }
 
+    /// Edition 1 is `linky@5e632cfd`. The later ones show their numbers: `linky@2:0f3a71c4`.
     fn schema_name(&self) -> String {
-        format!("{}@{}", self.name(), self.fingerprint())
+        match self.edition() {
+            Edition::V1 => format!("{}@{}", self.name(), self.fingerprint()),
+            edition => format!("{}@{edition}:{}", self.name(), self.fingerprint()),
+        }
     }
 
     fn fingerprint_in<'a>(&self, schema_name: &'a str) -> Option<&'a str> {
-        schema_name.strip_prefix(self.name())?.strip_prefix('@')
+        let stamp = Stamp::parse(schema_name)?;
+        (stamp.name == self.name()).then_some(stamp.fingerprint)
     }
 
     /// Whether a field's tokenizer has this one's name, with any fingerprint or none.
     pub(crate) fn serves(&self, field: &FieldEntry) -> bool {
         let name = indexing(field).map(TextFieldIndexing::tokenizer);
         name.is_some_and(|name| name == self.name() || self.fingerprint_in(name).is_some())
+    }
+}
+
+impl Edition {
+    /// The edition that built an index, for a program that serves old and new ones. `None` if no
+    /// field was declared with [`LinkyTokenizer::text_options`].
+    ///
+    /// # Errors
+    /// The index is of a later edition than this release has.
+    pub fn of(index: &Index) -> Result<Option<Edition>> {
+        let schema = index.schema();
+        let stamp = schema.fields().find_map(|(_, field)| Stamp::of(field));
+        stamp.map(|stamp| stamp.edition.parse()).transpose()
+    }
+}
+
+/// What a schema records of the analysis of a field.
+pub(crate) struct Stamp<'a> {
+    name: &'a str,
+    edition: &'a str,
+    pub fingerprint: &'a str,
+}
+
+impl<'a> Stamp<'a> {
+    pub fn of(field: &'a FieldEntry) -> Option<Self> {
+        Self::parse(indexing(field)?.tokenizer())
+    }
+
+    fn parse(schema_name: &'a str) -> Option<Self> {
+        let (name, analysis) = schema_name.split_once('@')?;
+        let (edition, fingerprint) = analysis.split_once(':').unwrap_or(("1", analysis));
+        Some(Stamp { name, edition, fingerprint })
     }
 }
 

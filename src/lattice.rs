@@ -1,12 +1,10 @@
-//! Step 3, the search: the sequence of words of least cost (Yoshimura et al.).
+//! The search: the sequence of words of least cost (Yoshimura et al.).
 //!
 //! A path pays for each word, for each pair of neighbouring classes, and for going against the
 //! boundary model. The pairs carry the bunsetsu grammar: which function word may follow which
 //! word, and which word may end a bunsetsu. Unknown words compete with known ones on equal terms.
 
-#[cfg(any(test, feature = "train"))]
-pub mod exhaustive;
-mod paths;
+pub mod paths;
 
 use std::ops::Range;
 
@@ -87,7 +85,7 @@ impl Lattice {
 
 /// A span's known entries, or else its readings as an unknown word.
 #[inline]
-fn or_unknown(known: Entries, span: Span, text: &Folded) -> Entries {
+pub fn or_unknown(known: Entries, span: Span, text: &Folded) -> Entries {
     match known.is_empty() && may_be_unknown(span) {
         true => Entries::unknown(&text.scripts[span.chars()]),
         false => known,

@@ -1,11 +1,11 @@
-//! Step 3, the words: an `fst` from folded surfaces to entries, used in place.
+//! The words: an `fst` from folded surfaces to entries, used in place.
 //!
 //! An entry is a class, a cost and a record. A record lies in one string: the normalised form,
 //! then the dictionary form, a tab, the reading and a line feed.
 
-mod cache;
+pub mod cache;
 mod class;
-mod record;
+pub mod record;
 
 use std::sync::LazyLock;
 
@@ -14,8 +14,6 @@ use fst::raw::{Fst, Node};
 pub use cache::{Hash, Lookups, get};
 pub use class::{Class, MAX_CLASSES, Pos};
 pub use record::{RECORDS, Record};
-#[cfg(feature = "train")]
-pub use {cache::build_common, record::encode_details};
 
 use crate::text::Script;
 

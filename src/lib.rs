@@ -3,37 +3,64 @@
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
 
-mod analysis;
+// Each module uses only those above it. tests/layout.rs holds them to that.
+
+mod error;
+
+mod memory;
+
+mod edition;
+
+mod text;
+
+mod formats;
+
 mod boundary;
+
+mod lexicon;
+
+mod lattice;
+
+mod analysis;
+
+mod overlay;
+
+mod tokenizer;
+
+mod learn;
+
+#[cfg(feature = "query")]
+mod phrase;
+
+#[cfg(feature = "query")]
+mod spelling;
+
+#[cfg(feature = "query")]
+mod query;
+
+#[cfg(feature = "query")]
+mod index;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod error;
-mod files;
-#[cfg(feature = "query")]
-mod index;
-mod lattice;
-mod lexicon;
-mod memory;
-mod overlay;
-#[cfg(feature = "query")]
-mod query;
-mod text;
-mod tokenizer;
+
 #[cfg(feature = "train")]
 #[doc(hidden)]
 pub mod train;
-mod user;
 
 pub use analysis::{Morpheme, TermForm};
+pub use edition::Edition;
 pub use error::{Error, Result};
-pub use files::Encoding;
+pub use formats::{Encoding, UserWord};
 #[cfg(feature = "query")]
 pub use index::Freshness;
-pub use overlay::{Keyword, LinkModel, LinkyLearner, TokenKind};
+pub use learn::{Keyword, LinkyLearner};
+pub use overlay::{LinkModel, TokenKind};
 #[cfg(feature = "query")]
-pub use query::{LinkyQuery, LinkyQueryParser, MatchMode, Snippet, Suggestion, WeightedTerm};
+pub use query::{LinkyQuery, LinkyQueryParser, MatchMode, Snippet, WeightedTerm};
+#[cfg(feature = "query")]
+pub use spelling::Suggestion;
 pub use tokenizer::{
     LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder, Settings,
 };
-pub use user::UserWord;

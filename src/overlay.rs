@@ -1,43 +1,21 @@
-//! Step 4: the tokens that lie over several morphemes.
+//! The tokens that lie over several morphemes.
 
 pub mod compound;
+mod kind;
 pub mod link;
 pub mod locution;
 pub mod name;
 mod overlap;
-pub mod phrases;
-mod strings;
+pub mod strings;
+pub mod table;
+pub mod user;
 
-use serde::{Deserialize, Serialize};
-
+pub use kind::{Kinds, TokenKind};
 pub use link::LinkModel;
 pub use overlap::{Overlap, Text, merge};
-pub use strings::{Keyword, LinkyLearner, Strings};
+pub use strings::Strings;
 
 use crate::analysis::Sentence;
-
-/// What a token stands for. A span that is several of these reports the last.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum TokenKind {
-    /// One word.
-    Morpheme,
-    /// Words that belong together, such as the compound 関西国際空港.
-    Linky,
-    /// A fixed expression in any inflection or spelling, such as 手を貸す.
-    Locution,
-    /// The name of a person, place or organisation.
-    Name,
-}
-
-/// Which kinds of overlapping token to emit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kinds {
-    pub linky: bool,
-    pub locutions: bool,
-    pub names: bool,
-}
 
 /// Finds overlapping tokens, and keeps its buffers.
 #[derive(Debug, Default)]

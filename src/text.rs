@@ -1,4 +1,4 @@
-//! Step 1: folds text, and remembers where each character came from.
+//! Folds text, and remembers where each character came from.
 //!
 //! Folding is NFKC and lower case. It also standardises variant kanji, writes out kana iteration
 //! marks, attaches spacing voicing marks and drops invisible characters.

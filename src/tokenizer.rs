@@ -1,10 +1,11 @@
-//! Step 5: hands tokens to tantivy.
+//! Hands tokens to tantivy.
 
 mod builder;
 mod fingerprint;
 mod settings;
 mod stream;
 mod style;
+mod synonyms;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -16,10 +17,12 @@ pub use builder::LinkyTokenizerBuilder;
 pub use settings::Settings;
 pub use stream::LinkyTokenStream;
 
+use crate::Edition;
+use crate::analysis::user::{Pinned, UserDictionary};
 use crate::analysis::{Analyzer, Morpheme};
 use crate::overlay::{self, Kinds, Overlay, Strings, TokenKind};
-use crate::user::{Pinned, Synonyms, UserDictionary};
 use style::{Scratch, Style};
+use synonyms::Synonyms;
 
 /// A Japanese tokenizer for tantivy. Its terms are normalised dictionary forms.
 ///
@@ -45,6 +48,7 @@ pub struct LinkyTokenizer {
 struct Config {
     #[cfg_attr(not(feature = "query"), expect(dead_code))]
     name: String,
+    edition: Edition,
     kinds: Kinds,
     learned: Vec<Strings>,
     style: Option<Style>,
@@ -73,7 +77,13 @@ pub struct LinkyToken {
 }
 
 impl LinkyTokenizer {
-    /// A tokenizer that emits morphemes and no overlapping tokens.
+    /// A tokenizer of an edition, which emits morphemes and all overlapping tokens.
+    pub fn new(edition: Edition) -> LinkyTokenizer {
+        let builder = Self::builder().edition(edition);
+        builder.build().expect("the default settings are valid and name no file")
+    }
+
+    /// A tokenizer of edition 1 that emits morphemes and no overlapping tokens.
     pub fn morphemes() -> LinkyTokenizer {
         let builder = Self::builder().linky(false).locutions(false).names(false);
         builder.build().expect("these settings are valid and name no file")
@@ -84,7 +94,12 @@ impl LinkyTokenizer {
         LinkyTokenizerBuilder::default()
     }
 
-    fn new(config: Arc<Config>) -> LinkyTokenizer {
+    /// The edition of its analysis.
+    pub fn edition(&self) -> Edition {
+        self.config.edition
+    }
+
+    fn sharing(config: Arc<Config>) -> LinkyTokenizer {
         let token = Token { text: String::new(), ..Token::default() };
         let mut analyzer = Analyzer::default();
         analyzer.sentence.user = config.user.clone().map(Pinned::new);
@@ -145,8 +160,19 @@ impl LinkyTokenizer {
     }
 
     #[cfg(feature = "query")]
-    pub(crate) fn synonyms(&self) -> Option<&Synonyms> {
-        self.config.synonyms.as_ref()
+    pub(crate) fn has_synonyms(&self) -> bool {
+        self.config.synonyms.is_some()
+    }
+
+    /// The user's synonyms of the word with this folded spelling and these terms, folded.
+    #[cfg(feature = "query")]
+    pub(crate) fn synonyms(&self, spelling: &str, terms: &str) -> Vec<String> {
+        let mut tokenizer = self.clone();
+        let terms_of = |word: &str| {
+            let morphemes = tokenizer.tokens(word).filter(|it| it.kind == TokenKind::Morpheme);
+            morphemes.map(|token| token.text).collect()
+        };
+        self.config.synonyms.as_ref().map_or(Vec::new(), |all| all.of(spelling, terms, terms_of))
     }
 
     #[cfg(feature = "query")]
@@ -163,9 +189,7 @@ impl LinkyTokenizer {
         overlay.find(sentence, config.kinds, &config.learned, wants_kinds);
         let overlaps = &mut overlay.found;
         let usual_count = overlaps.len();
-        if let Some(user) = &sentence.user {
-            user.push_overlaps(sentence, config.kinds, overlaps);
-        }
+        overlay::user::find(sentence, config.kinds, overlaps);
         if let Some(style) = &config.style {
             style.apply(sentence, overlaps, scratch);
         }
@@ -176,16 +200,16 @@ impl LinkyTokenizer {
     }
 }
 
-/// Emits morphemes and all overlapping tokens.
+/// Emits the morphemes and all the overlapping tokens of edition 1.
 impl Default for LinkyTokenizer {
     fn default() -> LinkyTokenizer {
-        Self::builder().build().expect("the default settings are valid and name no file")
+        Self::new(Edition::V1)
     }
 }
 
 impl Clone for LinkyTokenizer {
     fn clone(&self) -> LinkyTokenizer {
-        Self::new(self.config.clone())
+        Self::sharing(self.config.clone())
     }
 }
 

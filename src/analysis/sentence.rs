@@ -3,12 +3,13 @@
 use std::mem::take;
 use std::ops::Range;
 
+use super::user::Pinned;
 use super::{TermForm, number};
+use crate::formats::MAX_USER_CHARS;
 use crate::lattice::Word;
 use crate::lexicon::{Class, Pos, RECORDS, Record};
 use crate::memory::push_part;
 use crate::text::{Folded, MAX_SENTENCE_CHARS};
-use crate::user::{MAX_USER_CHARS, Pinned};
 
 /// An analysed sentence.
 #[derive(Debug, Default)]

@@ -10,7 +10,7 @@ use serde_json::Value;
 use tantivy::tokenizer::MAX_TOKEN_LEN;
 
 use super::options::progress_bar;
-use crate::files::TextReader;
+use crate::formats::TextReader;
 
 const JSON_EXTENSIONS: &[&str] = &["jsonl", "ndjson", "json"];
 const TEXT_EXTENSIONS: &[&str] = &["txt", "text", "md", "markdown", "rst"];

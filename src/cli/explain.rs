@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::options::Analysis;
 use super::picture::Explanation;
+use crate::Edition;
 
 /// Show why a text gets its tokens
 #[derive(clap::Args)]
@@ -23,7 +24,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let explanation = Explanation::new(&mut args.analysis.tokenizer()?, &args.text);
+    let explanation = Explanation::new(&mut args.analysis.tokenizer(Edition::NEWEST)?, &args.text);
     ensure!(!explanation.is_empty(), "the text has no words to explain");
     let drawing = if args.svg { explanation.to_svg() } else { explanation.to_text(args.width) };
     Ok(std::io::stdout().write_all(drawing.as_bytes())?)

@@ -9,7 +9,7 @@ use super::documents::{self, Files};
 use super::options::{Analysis, read_lines};
 use super::store::{self, Store};
 use super::{note, reindex};
-use crate::Settings;
+use crate::Edition;
 
 const WRITER_BYTES: usize = 256 << 20;
 
@@ -62,7 +62,7 @@ pub fn run(args: Args) -> Result<()> {
 
 fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<Store> {
     if !Store::exists(dir) {
-        let settings = analysis.settings(Settings::default())?;
+        let settings = analysis.new_settings(Edition::NEWEST)?;
         let tokenizer = store::build(&settings)?;
         let store = Store::create(dir, &settings, &tokenizer)?;
         store.register(&tokenizer);
@@ -78,6 +78,12 @@ fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<Store> {
         }
     } else if store.index.searchable_segment_ids()?.is_empty() {
         reindex::rebuild(&mut store, &settings, &tokenizer)?;
+    } else if tokenizer.edition() != store.edition {
+        let (name, old, new) = (dir.display(), store.edition, tokenizer.edition());
+        bail!(
+            "{name} is of edition {old}, and one index cannot mix two. Run \
+             `linky reindex {name} --edition {new}` first"
+        );
     } else {
         bail!(
             "{0} is stale: it was built with other data, settings or user words, and one index \

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use super::documents::{self, Files};
 use super::note;
 use super::options::{Analysis, read_lines};
-use crate::{Keyword, LinkyLearner};
+use crate::{Edition, Keyword, LinkyLearner};
 
 /// Learn the linky strings of your own texts, for --linky-strings
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(output) = &args.output {
         check_output(output, &files.paths)?;
     }
-    let mut learner = LinkyLearner::new(&args.analysis.tokenizer()?);
+    let mut learner = LinkyLearner::new(&args.analysis.tokenizer(Edition::NEWEST)?);
     let bar = files.progress_bar()?;
     for path in &files.paths {
         let lines = read_lines(path, args.analysis.encoding, &bar)?;

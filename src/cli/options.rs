@@ -7,12 +7,16 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::files::TextReader;
-use crate::{Encoding, LinkyTokenizer, Settings};
+use crate::formats::TextReader;
+use crate::{Edition, Encoding, LinkyTokenizer, Settings};
 
 /// The options that choose the analysis.
 #[derive(clap::Args)]
 pub struct Analysis {
+    /// The edition of the analysis [default: that of --settings or of the index; otherwise the
+    /// newest, but 1 for `tokenize`]
+    #[arg(long, value_name = "N")]
+    edition: Option<Edition>,
     /// Settings, in TOML or JSON
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
@@ -34,9 +38,10 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    /// `remembered` as the options change it. A settings file replaces all of it, and the files of
-    /// an option replace the remembered ones of their kind.
+    /// `remembered` as the options change it. A settings file replaces all of it but an edition
+    /// that it does not name, and the files of an option replace the remembered ones of their kind.
     pub fn settings(&self, remembered: Settings) -> Result<Settings> {
+        let edition = remembered.edition;
         let mut settings = match &self.settings {
             Some(path) => Settings::load(path, self.encoding)?,
             None => remembered,
@@ -54,6 +59,7 @@ impl Analysis {
         if self.morphemes {
             (settings.linky, settings.locutions, settings.names) = (false, false, false);
         }
+        settings.edition = self.edition.or(settings.edition).or(edition);
         settings.encoding = self.encoding.or(settings.encoding);
         Ok(settings)
     }
@@ -63,9 +69,16 @@ impl Analysis {
         self.settings.is_some()
     }
 
-    /// The tokenizer that the options describe.
-    pub fn tokenizer(&self) -> Result<LinkyTokenizer> {
-        super::store::build(&self.settings(Settings::default())?)
+    /// The settings where nothing is remembered. A settings file that names no edition means the
+    /// first, as it does in the library; without a file the edition is `usual`.
+    pub fn new_settings(&self, usual: Edition) -> Result<Settings> {
+        let edition = self.settings.is_none().then_some(usual);
+        self.settings(Settings { edition, ..Settings::default() })
+    }
+
+    /// The tokenizer of [`Self::new_settings`].
+    pub fn tokenizer(&self, usual: Edition) -> Result<LinkyTokenizer> {
+        super::store::build(&self.new_settings(usual)?)
     }
 }
 

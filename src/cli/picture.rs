@@ -32,11 +32,11 @@ struct Sheet {
     /// The linking score of each gap.
     links: Vec<f32>,
     valleys: Vec<bool>,
-    rows: Vec<Row>,
+    rows: Vec<Lane>,
 }
 
 /// Bars of one kind that do not overlap, from left to right.
-struct Row {
+struct Lane {
     label: &'static str,
     bars: Vec<Bar>,
 }
@@ -129,13 +129,13 @@ fn unknown_candidates(sentence: &Sentence, chars: &[char]) -> Vec<Bar> {
 }
 
 /// Puts each bar, in order of their starts, into the first row that has room.
-fn stack(label: &'static str, bars: Vec<Bar>) -> Vec<Row> {
-    let mut rows = Vec::<Row>::new();
+fn stack(label: &'static str, bars: Vec<Bar>) -> Vec<Lane> {
+    let mut rows = Vec::<Lane>::new();
     for bar in bars {
-        let is_free = |row: &Row| row.bars.last().is_none_or(|b| b.chars.end <= bar.chars.start);
+        let is_free = |row: &Lane| row.bars.last().is_none_or(|b| b.chars.end <= bar.chars.start);
         match rows.iter().position(is_free) {
             Some(i) => rows[i].bars.push(bar),
-            None => rows.push(Row { label, bars: vec![bar] }),
+            None => rows.push(Lane { label, bars: vec![bar] }),
         }
     }
     rows

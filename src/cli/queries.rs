@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::documents::content;
 use super::note;
-use crate::files::TextReader;
+use crate::formats::TextReader;
 
 /// Reads lines of `id<TAB>query`. A header may name the two columns in any order, among others.
 pub fn read(path: &Path, lines: TextReader<impl Read>) -> Result<Vec<(String, String)>> {

@@ -21,8 +21,11 @@ pub struct Args {
 
 pub fn run(Args { dir, analysis }: Args) -> Result<()> {
     let mut store = Store::open(&dir)?;
-    let remembered =
-        if analysis.replaces_all() { Settings::default() } else { store.settings()? };
+    let remembered = if analysis.replaces_all() {
+        Settings { edition: Some(store.edition), ..Settings::default() }
+    } else {
+        store.settings()?
+    };
     let settings = analysis.settings(remembered)?;
     rebuild(&mut store, &settings, &store::build(&settings)?)?;
     let count = store.index.reader()?.searcher().num_docs();

@@ -11,10 +11,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use tantivy::Index;
-use tantivy::schema::{Field, FieldType, STORED, STRING, Schema};
+use tantivy::schema::{Field, STORED, STRING, Schema};
 
-use crate::files::TextReader;
-use crate::{Freshness, LinkyTokenizer, LinkyTokenizerBuilder, Settings};
+use crate::formats::TextReader;
+use crate::index::Stamp;
+use crate::{Edition, Freshness, LinkyTokenizer, LinkyTokenizerBuilder, Settings};
 
 const FORMAT_VERSION: u32 = 1;
 const CURRENT: &str = "linky.json";
@@ -31,6 +32,8 @@ struct Record<S> {
 pub struct Store {
     pub dir: PathBuf,
     pub index: Index,
+    /// That of the analysis that built it.
+    pub edition: Edition,
     pub id: Field,
     pub title: Field,
     pub text: Field,
@@ -68,21 +71,20 @@ impl Store {
             found.with_context(|| format!("{name}: not an index made by `linky index`"))
         };
         let (id, title, text) = (field("id")?, field("title")?, field("text")?);
-        Ok(Store { dir: dir.to_owned(), index, id, title, text })
+        let edition = Edition::of(&index).with_context(|| name.to_string())?.unwrap_or_default();
+        Ok(Store { dir: dir.to_owned(), index, edition, id, title, text })
     }
 
     /// The settings that the index remembers.
     pub fn settings(&self) -> Result<Settings> {
         let schema = self.index.schema();
-        let name = match schema.get_field_entry(self.text).field_type() {
-            FieldType::Str(text) => text.get_indexing_options().map(|it| it.tokenizer()),
-            _ => None,
-        };
-        let fingerprint = name.and_then(|name| name.rsplit('@').next()).unwrap_or_default();
+        let stamp = Stamp::of(schema.get_field_entry(self.text));
+        let fingerprint = stamp.map_or("", |stamp| stamp.fingerprint);
         let record = read_record(&pending(&self.dir, fingerprint))
             .or_else(|_| read_record(&self.dir.join(CURRENT)))
             .context("the index's settings are lost; give them to `linky reindex --settings`")?;
         let mut settings = record.settings;
+        settings.edition = Some(self.edition);
         settings.files_mut().for_each(|file| *file = self.dir.join(&*file));
         Ok(settings)
     }
@@ -114,6 +116,8 @@ pub fn with_new_settings<T>(
     commit: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
     let mut settings = settings.clone();
+    // The first release refuses a key that it does not know.
+    settings.edition.take_if(|edition| *edition == Edition::V1);
     // Text is kept as marked UTF-8, which no later `--encoding` can misread.
     let encoding = settings.encoding.take();
     for file in settings.user_dictionaries.iter_mut().chain(&mut settings.synonym_files) {

@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 use unicode_width::UnicodeWidthStr;
 
 use super::options::{Analysis, read_lines};
-use crate::{LinkyToken, LinkyTokenizer};
+use crate::{Edition, LinkyToken, LinkyTokenizer};
 
 /// Show the tokens of each line of a text
 #[derive(clap::Args)]
@@ -36,7 +36,8 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut tokenizer = args.analysis.tokenizer()?;
+    // Scripts store this output in other engines, so it must not change with a release.
+    let mut tokenizer = args.analysis.tokenizer(Edition::V1)?;
     let file = args.file.unwrap_or_else(|| "-".into());
     // A program that feeds us a line at a time waits for each answer.
     let is_dialogue = file.as_os_str() == "-" || std::io::stdout().is_terminal();

@@ -13,7 +13,7 @@ use super::Entries;
 use crate::memory::{ODD, prefetch};
 
 const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 10).unwrap();
-const BUCKETS: usize = 1 << 16;
+pub const BUCKETS: usize = 1 << 16;
 
 /// Three times a surface's key and its [`Entries`] in 32 bits each, then the filter.
 type Bucket = [[u8; 8]; 4];
@@ -40,7 +40,7 @@ static POWERS: [u64; 256] = {
 pub struct Hash(u64);
 
 impl Hash {
-    fn of(surface: &[char]) -> Hash {
+    pub fn of(surface: &[char]) -> Hash {
         surface.iter().fold(Hash(0), |hash, &c| hash.then(c))
     }
 
@@ -50,18 +50,18 @@ impl Hash {
     }
 
     #[inline]
-    fn bucket(self) -> usize {
+    pub fn bucket(self) -> usize {
         (self.0 >> 48) as usize
     }
 
     #[inline]
-    fn key(self) -> u32 {
+    pub fn key(self) -> u32 {
         (self.0 >> 16) as u32
     }
 
     /// Its bits of a bucket's filter.
     #[inline]
-    fn filter(self) -> u64 {
+    pub fn filter(self) -> u64 {
         let mixed = u64::from(self.key()).wrapping_mul(ODD);
         [40, 46, 52, 58].iter().fold(0, |bits, shift| bits | 1 << (mixed >> shift & 63))
     }
@@ -126,27 +126,6 @@ impl Lookups {
         let recent = self.recent.get_or_insert_with(|| LruCache::sparse(CAPACITY));
         *recent.get_or_insert(key, || super::search(surface))
     }
-}
-
-/// The bytes of the fixed table. `surfaces` come commonest first, and `store` is called for those
-/// that find a place.
-#[cfg(feature = "train")]
-pub fn build_common<'a, T>(
-    surfaces: impl Iterator<Item = (&'a [char], T)>,
-    mut store: impl FnMut(T) -> Entries,
-) -> anyhow::Result<Vec<u8>> {
-    let mut buckets = vec![[0u64; 4]; BUCKETS];
-    for (surface, entries) in surfaces {
-        let hash = Hash::of(surface);
-        let [slots @ .., filter] = &mut buckets[hash.bucket()];
-        let is_distinct = slots.iter().all(|&slot| slot as u32 != hash.key());
-        anyhow::ensure!(is_distinct, "{} shares its hash", String::from_iter(surface));
-        match slots.iter_mut().find(|slot| **slot == 0) {
-            Some(free) => *free = u64::from(store(entries).0) << 32 | u64::from(hash.key()),
-            None => *filter |= hash.filter(),
-        }
-    }
-    Ok(buckets.into_iter().flatten().flat_map(u64::to_le_bytes).collect())
 }
 
 #[cfg(test)]

@@ -9,8 +9,8 @@ use crate::text::{Script, to_katakana};
 
 pub static RECORDS: &str = tantivy_linky_dict::RECORDS;
 
-const FIRST_KANA: u32 = 'ァ' as u32 - '!' as u32;
-const WHOLE: char = '}';
+pub const FIRST_KANA: u32 = 'ァ' as u32 - '!' as u32;
+pub const WHOLE: char = '}';
 
 /// The byte offset of a record, and eight bits for the length of its normalised form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,22 +79,7 @@ impl Record {
     }
 }
 
-fn kana_tail(surface: &[char]) -> &[char] {
+pub fn kana_tail(surface: &[char]) -> &[char] {
     let stem = surface.iter().rposition(|&c| !Script::of(c).is_kana());
     &surface[stem.map_or(0, |last| last + 1)..]
-}
-
-/// The part of a record that follows the normalised form.
-#[cfg(feature = "train")]
-pub fn encode_details(surface: &[char], term: &str, dictionary: &str, reading: &str) -> String {
-    let dictionary = match dictionary {
-        _ if dictionary == term => "",
-        _ if dictionary.chars().eq(surface.iter().copied()) => "=",
-        _ => dictionary,
-    };
-    let tail: String = kana_tail(surface).iter().copied().map(to_katakana).collect();
-    let (stem, end) = reading.strip_suffix(&tail).map_or((reading, Some(WHOLE)), |s| (s, None));
-    let byte = |c| ('ァ'..='ー').contains(&c).then(|| (c as u32 - FIRST_KANA) as u8 as char);
-    let stem: String = stem.chars().map(byte).collect::<Option<_>>().unwrap_or_default();
-    format!("{dictionary}\t{stem}{}\n", String::from_iter(end))
 }

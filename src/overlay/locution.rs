@@ -9,15 +9,15 @@ use std::sync::LazyLock;
 
 use tantivy_linky_models::{LOCUTION_SPELLINGS, LOCUTIONS};
 
-use super::phrases::{Cursor, Phrases, Probe};
+use super::table::{Place, Probe, Table};
 use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::text::to_hiragana;
 
 /// The fewest characters in a spelling.
-const MIN_CHARS: usize = 3;
+pub const MIN_CHARS: usize = 3;
 
-static SPELLINGS: LazyLock<Phrases> = LazyLock::new(|| Phrases::embedded(LOCUTION_SPELLINGS));
+static SPELLINGS: LazyLock<Table> = LazyLock::new(|| Table::embedded(LOCUTION_SPELLINGS));
 
 pub fn find(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
     matches(&SPELLINGS, sentence, buffers, |terms, value| {
@@ -36,7 +36,7 @@ pub struct Buffers {
 /// Visits the terms and the value of each spelling in a sentence.
 #[inline]
 pub fn matches(
-    table: &Phrases,
+    table: &Table,
     sentence: &Sentence,
     Buffers { codes, probes }: &mut Buffers,
     mut visit: impl FnMut(Range<usize>, u64),
@@ -58,7 +58,7 @@ pub fn matches(
 /// Tries to add a word to the terms that led to `cursor`. Returns whether a spelling ended there
 /// or later.
 fn extend(
-    cursor: Cursor,
+    cursor: Place,
     sentence: &Sentence,
     matched: Range<usize>,
     visit: &mut impl FnMut(Range<usize>, u64),
@@ -67,7 +67,7 @@ fn extend(
     if next == sentence.terms.len() {
         return false;
     }
-    let mut arrive = |cursor: Cursor| {
+    let mut arrive = |cursor: Place| {
         let ends_here = cursor.value().map(|value| visit(terms.clone(), value)).is_some();
         extend(cursor, sentence, terms.clone(), visit) | ends_here
     };
@@ -80,26 +80,19 @@ fn extend(
 }
 
 /// What the filter sees of a character.
-type Code = [u8; 2];
+pub type Code = [u8; 2];
 
 #[inline]
-fn code(c: char) -> Code {
+pub fn code(c: char) -> Code {
     // `to_hiragana`, in a form that compilers vectorise.
     (c as u16 - 0x60 * u16::from(('ァ' as u16..='ヶ' as u16).contains(&(c as u16)))).to_le_bytes()
 }
 
 /// The head and the next code among four codes.
 #[inline]
-fn split(codes: &[Code]) -> (u64, u32) {
+pub fn split(codes: &[Code]) -> (u64, u32) {
     let all = codes.as_flattened().try_into().map_or(0, u64::from_le_bytes);
     (all % (1 << 48), (all >> 48) as u32)
-}
-
-#[cfg(feature = "train")]
-pub fn opening(chars: &[char]) -> Option<super::phrases::Opening> {
-    let (head, next) = split(&[0, 1, 2, 3].map(|i| chars.get(i).map_or([0; 2], |&c| code(c))));
-    let next = (chars.len() > MIN_CHARS).then_some(next);
-    (chars.len() >= MIN_CHARS).then_some(super::phrases::Opening { head, next })
 }
 
 /// A prefix code that takes hiragana and katakana alike: one byte for a kana, two for a kanji.

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use rule::{CONTEXT, Pattern, Window};
+use rule::{CONTEXT, Outline, Pattern};
 use tag::{Tag, Tagger};
 
 use super::{Overlap, Text, TokenKind, compound};
@@ -47,10 +47,10 @@ pub struct Buffers {
 
 pub struct Rules<'a> {
     tagger: Tagger<'a>,
-    /// Patterns and their ranks, by [`Window::ends`] and then by rank.
+    /// Patterns and their ranks, by [`Outline::ends`] and then by rank.
     patterns: Vec<(Pattern, usize)>,
-    /// Where the patterns for each [`Window::ends`] start.
-    starts: [u16; Window::ENDS + 1],
+    /// Where the patterns for each [`Outline::ends`] start.
+    starts: [u16; Outline::ENDS + 1],
 }
 
 impl<'a> Rules<'a> {
@@ -69,9 +69,9 @@ impl<'a> Rules<'a> {
                 None => patterns.push((Pattern::parse(head).ok_or(line)?, patterns.len())),
             }
         }
-        patterns.sort_by_key(|(pattern, _)| pattern.window.ends());
+        patterns.sort_by_key(|(pattern, _)| pattern.outline.ends());
         let starts = std::array::from_fn(|ends| {
-            patterns.partition_point(|(pattern, _)| pattern.window.ends() < ends) as u16
+            patterns.partition_point(|(pattern, _)| pattern.outline.ends() < ends) as u16
         });
         Ok(Rules { tagger, patterns, starts })
     }
@@ -86,9 +86,10 @@ impl<'a> Rules<'a> {
         mut visit: impl FnMut(Range<usize>),
     ) {
         matches.clear();
-        candidates(&self.tagger, sentence, wanted, tags, |words, window| {
-            let [from, to] = [0, 1].map(|i| usize::from(self.starts[window.ends() + i]));
-            if let Some(rule) = self.patterns[from..to].iter().find(|rule| rule.0.matches(window)) {
+        candidates(&self.tagger, sentence, wanted, tags, |words, outline| {
+            let [from, to] = [0, 1].map(|i| usize::from(self.starts[outline.ends() + i]));
+            if let Some(rule) = self.patterns[from..to].iter().find(|rule| rule.0.matches(outline))
+            {
                 matches.push((rule.1, Reverse(words.len()), words.start));
             }
         });
@@ -108,14 +109,14 @@ impl<'a> Rules<'a> {
     }
 }
 
-/// Visits the words and the window of each span that a rule could merge.
+/// Visits the words and the outline of each span that a rule could merge.
 #[inline]
 pub fn candidates(
     tagger: &Tagger,
     sentence: &Sentence,
     wanted: impl Fn(&Range<usize>) -> bool,
     tags: &mut Vec<Tag>,
-    mut visit: impl FnMut(Range<usize>, Window),
+    mut visit: impl FnMut(Range<usize>, Outline),
 ) {
     for run in runs(tagger, sentence).filter(wanted) {
         tags.clear();
@@ -124,8 +125,8 @@ pub fn candidates(
         let is_word = |i: &usize| tags[i + CONTEXT].may_bound_name();
         for first in (0..run.len() - 1).filter(is_word) {
             for last in (first + 1..run.len().min(first + MAX_WORDS)).filter(is_word) {
-                let window = Window::new(&tags[first..=last + 2 * CONTEXT]);
-                visit(run.start + first..run.start + last + 1, window);
+                let outline = Outline::new(&tags[first..=last + 2 * CONTEXT]);
+                visit(run.start + first..run.start + last + 1, outline);
             }
         }
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::TokenKind;
 use crate::analysis::Sentence;
-use crate::user::UserText;
+use crate::analysis::user::UserText;
 
 /// A token over some of a sentence's terms.
 #[derive(Clone, Debug)]

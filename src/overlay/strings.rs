@@ -4,28 +4,24 @@
 //! A key is the string's terms, each followed by a zero byte. A file is [`MAGIC`], the format's
 //! version and the CRC-32 of the table in 32 bits each, and the table: an `fst` of the keys.
 
-mod learner;
-
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::LazyLock;
 
-pub use learner::{Keyword, LinkyLearner};
-
-use super::phrases::{Opening, Phrases};
+use super::table::{Opening, Table};
 use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::{Error, Result};
 
 const MAGIC: &[u8; 8] = b"LINKYSTR";
 const VERSION: u32 = 2;
-const TERM_END: char = '\0';
+pub const TERM_END: char = '\0';
 
 pub static BUILT_IN: LazyLock<Strings> =
-    LazyLock::new(|| Strings { table: Phrases::embedded(tantivy_linky_models::STRINGS) });
+    LazyLock::new(|| Strings { table: Table::embedded(tantivy_linky_models::STRINGS) });
 
 pub struct Strings {
-    pub table: Phrases,
+    pub table: Table,
 }
 
 impl Strings {
@@ -35,7 +31,7 @@ impl Strings {
     }
 
     /// Writes the table. A file that is already there stays whole until the new one is.
-    fn save(&self, path: &Path) -> Result<()> {
+    pub fn save(&self, path: &Path) -> Result<()> {
         let table = self.table.key_bytes();
         let header = [VERSION, crc32fast::hash(table)].map(u32::to_le_bytes);
         let mut draft = path.as_os_str().to_owned();
@@ -63,13 +59,13 @@ impl Strings {
         Ok(Self::from_keys(keys.iter().map(String::as_str)))
     }
 
-    fn from_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Strings {
+    pub fn from_keys<'a>(keys: impl Iterator<Item = &'a str>) -> Strings {
         let phrases = keys.filter_map(|key| {
             let mut terms = key.split_terminator(TERM_END).map(|term| sketch(term.as_bytes()));
             let opening = Opening { head: head(terms.next()?, terms.next()?), next: terms.next() };
             Some((key.as_bytes().to_vec(), (opening, 0)))
         });
-        Strings { table: Phrases::build(&BTreeMap::from_iter(phrases)) }
+        Strings { table: Table::build(&BTreeMap::from_iter(phrases)) }
     }
 
     pub(super) fn find(&self, sentence: &Sentence, found: &mut Vec<Overlap>) {
@@ -141,13 +137,13 @@ fn sketch(term: &[u8]) -> u32 {
 
 /// Whether a string may start with this term.
 #[inline]
-fn may_start(sentence: &Sentence, i: usize) -> bool {
+pub fn may_start(sentence: &Sentence, i: usize) -> bool {
     use crate::lexicon::Pos::*;
     let pos = sentence.terms[i].pos();
     matches!(pos, Verb | Adjective) || (pos.is_nominal() && pos != Suffix)
 }
 
 /// Whether a string may run on into this term from the one before.
-fn is_joined(sentence: &Sentence, i: usize) -> bool {
+pub fn is_joined(sentence: &Sentence, i: usize) -> bool {
     matches!(sentence.gap_before(i), [] | ['・' | '=' | '-' | '&' | '/' | '.' | '_' | ' '])
 }

@@ -5,18 +5,14 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::reading::Reading;
+use super::plan::Graph;
 use crate::LinkyTokenizer;
 use crate::lattice::starts_bunsetsu;
 use crate::lexicon::Class;
 
-/// The byte ranges that the readings match, merged where they touch.
-pub fn ranges(
-    tokenizer: &mut LinkyTokenizer,
-    readings: &[&Reading],
-    text: &str,
-) -> Vec<Range<usize>> {
-    let edges = readings.iter().flat_map(|reading| reading.graph.edges());
+/// The byte ranges that the graphs match, merged where they touch.
+pub fn ranges(tokenizer: &mut LinkyTokenizer, graphs: &[&Graph], text: &str) -> Vec<Range<usize>> {
+    let edges = graphs.iter().flat_map(|graph| graph.edges());
     let wanted: HashSet<&str> = edges.filter_map(|(_, _, term)| term).collect();
     let mut occurrences = HashMap::<&str, Vec<Range<usize>>>::default();
     let (mut starts, mut ends, mut base) = (HashMap::default(), HashMap::default(), 0);
@@ -37,7 +33,7 @@ pub fn ranges(
     });
     occurrences.values_mut().for_each(|tokens| tokens.sort_unstable_by_key(|token| token.start));
     let tokens = |term: &str| occurrences.get(term).map_or(&[][..], Vec::as_slice);
-    let matches = readings.iter().flat_map(|reading| reading.graph.matches(tokens));
+    let matches = graphs.iter().flat_map(|graph| graph.matches(tokens));
     let mut found: Vec<_> =
         matches.map(|positions| starts[&positions.start]..ends[&positions.end]).collect();
     found.sort_unstable_by_key(|range| range.start);

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::phrase::Phrase;
-use super::spelling::Alternative;
 use super::syntax::Piece;
+use crate::phrase::Phrase;
+use crate::spelling::variants::Alternative;
 use crate::{LinkyTokenizer, TokenKind};
 
 /// The most morphemes in a word that has synonyms.
@@ -12,7 +12,9 @@ const MAX_WORDS: usize = 12;
 
 /// The synonyms of every run of a phrase's words, those of longer runs first.
 pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative> {
-    let Some(synonyms) = tokenizer.synonyms() else { return Vec::new() };
+    if !tokenizer.has_synonyms() {
+        return Vec::new();
+    }
     let (count, mut found) = (phrase.words.len(), Vec::new());
     for run in
         (1..=MAX_WORDS.min(count)).rev().flat_map(|n| (n..=count).map(move |end| end - n..end))
@@ -22,8 +24,7 @@ pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative>
             continue;
         }
         let terms = phrase.joined(run);
-        let texts =
-            synonyms.of(tokenizer, &String::from_iter(&phrase.chars[chars.clone()]), &terms);
+        let texts = tokenizer.synonyms(&String::from_iter(&phrase.chars[chars.clone()]), &terms);
         let alternative = |text| Alternative { chars: chars.clone(), text, is_synonym: true };
         found.extend(texts.into_iter().map(alternative));
     }
@@ -37,7 +38,7 @@ pub fn join_spaced<'a, F>(
     input: &'a str,
     mut groups: Vec<Vec<Piece<'a, F>>>,
 ) -> Vec<Vec<Piece<'a, F>>> {
-    if !tokenizer.has_user_words() && tokenizer.synonyms().is_none() {
+    if !tokenizer.has_user_words() && !tokenizer.has_synonyms() {
         return groups;
     }
     let is_plain = |group: &Vec<Piece<F>>| {

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::style::Style;
+use super::synonyms::Synonyms;
 use super::{Config, LinkyTokenizer, Settings};
+use crate::analysis::user::UserDictionary;
 use crate::overlay::{Kinds, Strings};
-use crate::user::Synonyms;
-use crate::user::UserDictionary;
-use crate::{Encoding, Error, Result, TermForm, UserWord};
+use crate::{Edition, Encoding, Error, Result, TermForm, UserWord};
 
 /// Chooses what a [`LinkyTokenizer`] emits. It can also start from [`Settings`].
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,12 @@ impl From<Settings> for LinkyTokenizerBuilder {
 }
 
 impl LinkyTokenizerBuilder {
+    /// Chooses the edition of the analysis, 1 by default. Name the newest for a new index.
+    pub fn edition(mut self, edition: Edition) -> Self {
+        self.settings.edition = Some(edition);
+        self
+    }
+
     /// Sets the tokenizer's name in a schema, `linky` by default. Tokenizers with different
     /// settings need different names to serve one index.
     pub fn name(mut self, name: impl Into<String>) -> Self {
@@ -113,7 +119,13 @@ impl LinkyTokenizerBuilder {
             return Err(Error::Invalid("a tokenizer's name must not be empty or hold `@`".into()));
         }
         let learned = settings.linky_strings.iter().map(|path| Strings::open(path));
-        Ok(LinkyTokenizer::new(Arc::new(Config {
+        let user = UserDictionary::new(
+            &settings.user_dictionaries,
+            settings.encoding,
+            &settings.user_words,
+        );
+        Ok(LinkyTokenizer::sharing(Arc::new(Config {
+            edition: settings.edition.unwrap_or_default(),
             kinds: Kinds {
                 linky: settings.linky,
                 locutions: settings.locutions,
@@ -121,7 +133,7 @@ impl LinkyTokenizerBuilder {
             },
             learned: learned.collect::<Result<_>>()?,
             style: Style::new(&settings)?,
-            user: UserDictionary::new(&settings)?.map(Arc::new),
+            user: user?.map(Arc::new),
             synonyms: Synonyms::new(&settings)?,
             name: settings.name,
             fingerprint: OnceLock::new(),

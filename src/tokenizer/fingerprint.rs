@@ -4,14 +4,11 @@ use std::collections::BTreeSet;
 
 use super::LinkyTokenizer;
 
-/// Raise this with any change of code that changes tokens.
-const ANALYSIS_VERSION: u8 = 1;
-
-/// Its tokens enter the fingerprint, which catches most changes that forget the version.
+/// Its tokens enter the fingerprint, which catches most changes to an edition that is still open.
 const PROBE: &str = "関西国際空港で山田太郎さんに手を貸した。ＣＡＦÉとｺ-ﾋ-を1,200円で買い、髙い山々をこゝから眺める。C++😀";
 
 impl LinkyTokenizer {
-    /// Eight hexadecimal digits that change with the embedded data, the settings and the user
+    /// Eight hexadecimal digits that change with the edition, the settings and the user
     /// words, but not with synonyms or with the names, order and encoding of files. Two
     /// tokenizers with one fingerprint can share an index.
     pub fn fingerprint(&self) -> &str {
@@ -20,7 +17,7 @@ impl LinkyTokenizer {
             let mut hash = crc32fast::Hasher::new();
             let kinds = config.kinds;
             hash.update(&[
-                ANALYSIS_VERSION,
+                config.edition as u8,
                 kinds.linky.into(),
                 kinds.locutions.into(),
                 kinds.names.into(),

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::files::TextReader;
-use crate::{Encoding, Error, Result, TermForm, UserWord};
+use crate::formats::TextReader;
+use crate::{Edition, Encoding, Error, Result, TermForm, UserWord};
 
 /// The settings of a tokenizer. Each field is a method of
 /// [`LinkyTokenizerBuilder`](crate::LinkyTokenizerBuilder), which says what it does.
@@ -24,6 +24,9 @@ use crate::{Encoding, Error, Result, TermForm, UserWord};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
+    /// The edition of the analysis. Without one, a tokenizer is of edition 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edition: Option<Edition>,
     /// The tokenizer's name in a schema.
     pub name: String,
     /// Whether to emit compounds and other linky strings.
@@ -55,6 +58,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Settings {
         Settings {
+            edition: None,
             name: "linky".to_owned(),
             linky: true,
             linky_strings: Vec::new(),

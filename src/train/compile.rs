@@ -1,5 +1,7 @@
 //! Writes the lexicon in the layouts that [`crate::lexicon`] reads.
 
+mod layouts;
+
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -9,9 +11,10 @@ use foldhash::HashMap;
 use super::vocabulary::{Item, Vocabulary};
 use super::write;
 use crate::boundary::NAT;
-use crate::lexicon::{Entries, RawEntry, Record, build_common, encode_details};
+use crate::lexicon::{Entries, RawEntry, Record};
 use crate::memory::QUICK_BYTES;
 use crate::text::Script;
+use layouts::{build_common, encode_details};
 
 /// A reading leads to at most this many words, each used at least `MIN_READING_COUNT` times.
 const WORDS_PER_READING: usize = 16;

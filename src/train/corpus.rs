@@ -47,7 +47,7 @@ pub struct Silver {
 }
 
 /// A word as written, and its fields.
-type Row = (&'static str, &'static str);
+type Annotation = (&'static str, &'static str);
 
 /// The teachers' sentences, and runs of nouns cut from them, which stand in for queries and titles.
 pub fn silver(work: &Path) -> Result<Silver> {
@@ -55,13 +55,14 @@ pub fn silver(work: &Path) -> Result<Silver> {
     let mut silver = Silver { seen: Vec::new(), held_out: Vec::new() };
     let mut rng = fastrand::Rng::with_seed(0);
     for (i, sentence) in file.split_terminator("\n\n").enumerate() {
-        let rows: Vec<Row> =
+        let rows: Vec<Annotation> =
             sentence.lines().map(|l| l.split_once('\t').unwrap_or((l, ""))).collect();
         let part = if i % HELD_OUT_EVERY == 0 { &mut silver.held_out } else { &mut silver.seen };
         align(&rows, part);
-        let is_nominal =
-            |row: &Row| ["名詞", "接頭", "接尾辞,名"].iter().any(|tag| row.1.starts_with(tag));
-        let runs: Vec<&[Row]> =
+        let is_nominal = |row: &Annotation| {
+            ["名詞", "接頭", "接尾辞,名"].iter().any(|tag| row.1.starts_with(tag))
+        };
+        let runs: Vec<&[Annotation]> =
             rows.split(|row| !is_nominal(row)).filter(|run| !run.is_empty()).collect();
         if let Some(run) = rng.choice(runs).filter(|_| rng.bool()) {
             let start = rng.usize(..run.len()) * usize::from(rng.bool());
@@ -83,11 +84,11 @@ pub fn gold(path: &Path) -> Result<Vec<Labelled>> {
 }
 
 /// Each sentence's words, with the spaces between them as words.
-pub fn conllu(path: &Path) -> Result<Vec<Vec<Row>>> {
+pub fn conllu(path: &Path) -> Result<Vec<Vec<Annotation>>> {
     let file: &'static str = super::read(path)?.leak();
     let sentence = |block: &'static str| {
         let mut text = block.lines().find_map(|l| l.strip_prefix("# text = ")).unwrap_or_default();
-        let mut rows = Vec::<Row>::new();
+        let mut rows = Vec::<Annotation>::new();
         for line in block.lines() {
             if let [_, word, lemma, _, tag, .., misc] = line.split('\t').collect::<Vec<_>>()[..] {
                 let (space, rest) = text.split_at(text.len() - text.trim_start().len());
@@ -104,7 +105,7 @@ pub fn conllu(path: &Path) -> Result<Vec<Vec<Row>>> {
 }
 
 /// Folds the words' text as the tokenizer would, and carries the labels over.
-fn align(rows: &[Row], sentences: &mut Vec<Labelled>) {
+fn align(rows: &[Annotation], sentences: &mut Vec<Labelled>) {
     let written: String = rows.iter().map(|row| row.0).collect();
     let mut starts = rows
         .iter()

@@ -1,6 +1,7 @@
 //! Measures the embedded data on the development sets.
 
 mod analysis;
+mod exhaustive;
 pub mod retrieval;
 
 pub use analysis::run as analysis;

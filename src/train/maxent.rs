@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::corpus::{Labelled, Silver};
 use crate::boundary::{self, BUCKETS, Bucket, DENSE_ROWS, Model, NAT, NGRAM_UNIT};
-use gaps::{Gaps, Row};
+use gaps::{Gaps, Lanes};
 
 const MIN_COUNT: u32 = 4;
 const FOLDS: usize = 4;
@@ -20,7 +20,7 @@ const TAUGHT: &str = "taught.bin";
 #[derive(Clone)]
 struct Weights {
     ngrams: Vec<u32>,
-    rows: Vec<Row>,
+    rows: Vec<Lanes>,
 }
 
 impl Weights {
@@ -31,7 +31,7 @@ impl Weights {
     /// Keeps, for each bucket, the n-grams whose loss would cost most.
     fn prune(&self, gaps: &Gaps) -> Weights {
         let curvatures = gaps.curvatures(&self.rows);
-        let worth = |(row, curvature): (&Row, &Row)| {
+        let worth = |(row, curvature): (&Lanes, &Lanes)| {
             (0..6).map(|i| row[i] * row[i] * (curvature[i] + 1.0)).sum()
         };
         let worths: Vec<f32> = self.rows.iter().zip(&curvatures).map(worth).collect();
@@ -114,7 +114,7 @@ pub fn teach(silver: &Silver, work: &Path) -> Result<()> {
     }
     let mut ngrams: Vec<u32> = counts.iter().filter(|n| *n.1 >= MIN_COUNT).map(|n| *n.0).collect();
     ngrams.sort_unstable_by_key(|hash| (std::cmp::Reverse(counts[hash]), *hash));
-    let mut all = Weights { rows: vec![Row::default(); DENSE_ROWS + ngrams.len()], ngrams };
+    let mut all = Weights { rows: vec![Lanes::default(); DENSE_ROWS + ngrams.len()], ngrams };
     let (gaps, zero) = (all.gaps(&silver.seen), all.rows.clone());
     for iterations in [8, 12, 20] {
         gaps.fit(&mut all.rows, &zero, 1.0, iterations)?;

@@ -15,6 +15,7 @@ use super::{read, write};
 use crate::analysis::Sentence;
 use crate::overlay::compound;
 use crate::overlay::link::{Counts, MAX_DISTANCE};
+use crate::overlay::table::Table;
 use crate::text::{Folded, Script};
 use crate::{LinkyLearner, LinkyTokenizer};
 
@@ -76,7 +77,13 @@ fn learn_strings(text: &str) -> Result<()> {
     let mut learner = LinkyLearner::new(&LinkyTokenizer::morphemes());
     learner.wanted = is_new_string;
     learner.read(text);
-    write("models/strings.bin", learner.best_strings(MAX_STRINGS).table.to_bytes())
+    write_table("models/strings.bin", &learner.best_strings(MAX_STRINGS).table)
+}
+
+/// Writes what [`Table::embedded`] reads.
+fn write_table(path: &str, table: &Table) -> Result<()> {
+    let cells = (table.filter.len() / 4) as u32;
+    write(path, [&cells.to_le_bytes()[..], &table.filter, table.key_bytes()].concat())
 }
 
 /// Whether a span is a compound noun, or several joined by の, that no other token covers.

@@ -11,10 +11,10 @@ use foldhash::HashMap;
 use super::{read, write};
 use crate::analysis::{Analyzer, Sentence};
 use crate::lexicon::Pos;
-use crate::query::typo::channel::ChannelCounts;
-use crate::query::typo::hmm::Counts;
-use crate::query::typo::model::{FORMAT, ModelCounts, Usage};
-use crate::query::typo::slip::Kind;
+use crate::spelling::channel::ChannelCounts;
+use crate::spelling::hmm::Counts;
+use crate::spelling::model::{FORMAT, ModelCounts, Usage};
+use crate::spelling::slip::Kind;
 use corrected::Part;
 
 /// The raw corpora that stand for general text, and how many megabytes of each.
@@ -68,7 +68,7 @@ impl TextCounts {
             let count: u32 = counts.iter().sum();
             let pos = Pos::ALL.into_iter().max_by_key(|&pos| counts[pos as usize])?;
             let usage = Usage { probability: f64::from(count) / total as f64, pos };
-            (count >= MIN_WORD_COUNT).then(|| (term, usage.encode()))
+            (count >= MIN_WORD_COUNT).then(|| (term, encode(usage)))
         };
         let mut entries: Vec<_> = self.words.into_iter().filter_map(entry).collect();
         entries.sort_unstable();
@@ -79,7 +79,7 @@ impl TextCounts {
 fn count_slips(data: &Path) -> Result<ChannelCounts> {
     let mut counts = ChannelCounts {
         errors: Counts(vec![0; 2]),
-        kinds: std::array::from_fn(|_| Counts(vec![0; Kind::COUNT])),
+        kinds: std::array::from_fn(|_| Counts(vec![0; Kind::Homophone as usize + 1])),
     };
     for row in corrected::read(data)?.into_iter().filter(|row| row.part == Part::Training) {
         counts.errors.0[0] += row.words as u64 - u64::from(row.slip.is_some());
@@ -112,4 +112,9 @@ pub fn train(data: &Path) -> Result<()> {
     };
     write("models/typo/counts.json", serde_json::to_string(&counts)? + "\n")?;
     write("models/typo/usage.fst", text.usage()?.as_fst().as_bytes())
+}
+
+/// A value of the usage table.
+fn encode(Usage { probability, pos }: Usage) -> u64 {
+    (-probability.ln() * Usage::STEPS).round() as u64 * Pos::ALL.len() as u64 + pos as u64
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Row, Sheet};
+use super::{Lane, Sheet};
 
 const LABEL_COLUMNS: usize = 11;
 const CELL_COLUMNS: usize = 4;
@@ -50,7 +50,7 @@ fn block(sheet: &Sheet, part: Range<usize>) -> String {
 }
 
 /// Each bar is its text, and a rule up to its last character.
-fn bars(row: &Row, part: &Range<usize>) -> String {
+fn bars(row: &Lane, part: &Range<usize>) -> String {
     let mut line = String::new();
     for bar in row.bars.iter().filter(|b| b.chars.start < part.end && part.start < b.chars.end) {
         let (start, end) = (bar.chars.start.max(part.start), bar.chars.end.min(part.end));

@@ -13,14 +13,11 @@ macro_rules! tags {
 
         impl Tag {
             pub const ALL: &[Tag] = &[$(Tag::$tag,)*];
-
-            #[cfg(any(test, feature = "train"))]
-            pub fn name(self) -> &'static str {
-                match self { $(Tag::$tag => $name,)* }
-            }
+            /// What a rule file calls each.
+            pub const NAMES: &[&str] = &[$($name,)*];
 
             pub fn parse(name: &str) -> Option<Tag> {
-                match name { $($name => Some(Tag::$tag),)* _ => None }
+                Some(Tag::ALL[Tag::NAMES.iter().position(|&it| it == name)?])
             }
         }
     };

@@ -6,10 +6,11 @@ use std::path::Path;
 use anyhow::Result;
 use foldhash::HashSet;
 
+use super::exhaustive;
 use super::percent;
 use crate::analysis::{Analyzer, Sentence};
 use crate::boundary::{CERTAIN, NAT, Spans, probability};
-use crate::lattice::{MAX_SPAN_COST, Word, exhaustive};
+use crate::lattice::{MAX_SPAN_COST, Word};
 use crate::lexicon;
 use crate::text::{Script, fold};
 use crate::train::corpus::{self, Labelled};

@@ -7,7 +7,7 @@ use crate::boundary::{self, DENSE_ROWS, LAG};
 use crate::train::corpus::Labelled;
 
 /// Six weights, padded to a vector's width.
-pub type Row = [f32; 8];
+pub type Lanes = [f32; 8];
 const LANES: usize = 6;
 const ABSENT: u32 = u32::MAX;
 /// Keeps a weight whose gaps all seem certain from taking steps that are too long.
@@ -50,7 +50,7 @@ impl Gaps {
     }
 
     /// The loss's second derivative by each weight.
-    pub fn curvatures(&self, weights: &[Row]) -> Vec<Row> {
+    pub fn curvatures(&self, weights: &[Lanes]) -> Vec<Lanes> {
         let (_, mut doubts) = errors(&self.rows, &self.labels, weights, 1.0);
         for (doubt, label) in doubts.iter_mut().zip(&self.labels) {
             *doubt = doubt.abs() * (1.0 - doubt.abs()) + MIN_DOUBT * f32::from(label.abs());
@@ -59,7 +59,7 @@ impl Gaps {
     }
 
     /// Minus the log-likelihood per labelled gap, with the scores multiplied by `scale`.
-    pub fn mean_loss(&self, weights: &[Row], scale: f32) -> f64 {
+    pub fn mean_loss(&self, weights: &[Lanes], scale: f32) -> f64 {
         let labelled = self.labels.iter().filter(|&&label| label != 0).count();
         errors(&self.rows, &self.labels, weights, scale).0 / labelled as f64
     }
@@ -67,8 +67,8 @@ impl Gaps {
     /// Moves `weights` towards the greatest posterior under a Gaussian prior around `mean`.
     pub fn fit(
         &self,
-        weights: &mut [Row],
-        mean: &[Row],
+        weights: &mut [Lanes],
+        mean: &[Lanes],
         variance: f32,
         iterations: usize,
     ) -> Result<()> {
@@ -86,7 +86,7 @@ impl Gaps {
             || used.iter().map(|&(row, lane, scale)| (row as usize, usize::from(lane), scale));
         let mut x: Vec<f64> =
             cells().map(|(r, l, scale)| f64::from((weights[r][l] - mean[r][l]) / scale)).collect();
-        let set = |weights: &mut [Row], x: &[f64]| {
+        let set = |weights: &mut [Lanes], x: &[f64]| {
             cells()
                 .zip(x)
                 .for_each(|((r, l, scale), &x)| weights[r][l] = mean[r][l] + x as f32 * scale);
@@ -122,8 +122,8 @@ impl Gaps {
 }
 
 /// The loss, and its slope by each gap's score.
-fn errors(rows: &[[u32; 4]], labels: &[i8], weights: &[Row], scale: f32) -> (f64, Vec<f32>) {
-    let (mut window, mut errors) = (Row::default(), Vec::with_capacity(rows.len() + 8));
+fn errors(rows: &[[u32; 4]], labels: &[i8], weights: &[Lanes], scale: f32) -> (f64, Vec<f32>) {
+    let (mut window, mut errors) = (Lanes::default(), Vec::with_capacity(rows.len() + 8));
     errors.extend(rows.iter().map(|rows| {
         for row in rows.iter().filter_map(|&row| weights.get(row as usize)) {
             window = std::array::from_fn(|lane| window[lane] + row[lane]);
@@ -142,18 +142,18 @@ fn errors(rows: &[[u32; 4]], labels: &[i8], weights: &[Row], scale: f32) -> (f64
             *error = -label * (odds / (1.0 + odds)) as f32;
         }
     }
-    errors.extend(Row::default());
+    errors.extend(Lanes::default());
     (loss, errors)
 }
 
-fn gradient(rows: &[[u32; 4]], labels: &[i8], weights: &[Row]) -> (f64, Vec<Row>) {
+fn gradient(rows: &[[u32; 4]], labels: &[i8], weights: &[Lanes]) -> (f64, Vec<Lanes>) {
     let (loss, errors) = errors(rows, labels, weights, 1.0);
     (loss, scatter(rows, &errors, weights.len()))
 }
 
 /// Sums, for each weight, the values of the gaps that it weighs on.
-fn scatter(rows: &[[u32; 4]], values: &[f32], len: usize) -> Vec<Row> {
-    let mut sums = vec![Row::default(); len];
+fn scatter(rows: &[[u32; 4]], values: &[f32], len: usize) -> Vec<Lanes> {
+    let mut sums = vec![Lanes::default(); len];
     for (rows, values) in rows.iter().zip(values.windows(8)) {
         for &row in rows {
             if let Some(sum) = sums.get_mut(row as usize) {

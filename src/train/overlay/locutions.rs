@@ -12,8 +12,8 @@ use foldhash::HashSet;
 
 use crate::analysis::Analyzer;
 use crate::lexicon::Pos;
-use crate::overlay::locution::{key, matches, opening};
-use crate::overlay::phrases::Phrases;
+use crate::overlay::locution::{MIN_CHARS, code, key, matches, split};
+use crate::overlay::table::{Opening, Table};
 use crate::text::{Script, fold, to_hiragana};
 use crate::train::{read, write};
 use inflect::{Claim, Conjugation};
@@ -73,7 +73,7 @@ pub fn learn(text: &str, work: &Path) -> Result<()> {
     let table = all.table(|i| values[all.locutions[all.spellings[i].locution].term.as_str()]);
     eprintln!("{} terms, {} forms", values.len(), table.len());
     write("models/locutions.txt", terms)?;
-    write("models/locutions.bin", table.to_bytes())
+    super::write_table("models/locutions.bin", &table)
 }
 
 impl Collection {
@@ -103,7 +103,7 @@ impl Collection {
 
     /// The table from each form to the `value` of the spelling with the best claim to it. Among
     /// homophones, that is the commonest.
-    fn table(&self, value: impl Fn(usize) -> u64) -> Phrases {
+    fn table(&self, value: impl Fn(usize) -> u64) -> Table {
         let mut best = BTreeMap::new();
         for (i, spelling) in self.spellings.iter().enumerate() {
             for (form, claim) in &spelling.forms {
@@ -115,7 +115,7 @@ impl Collection {
             }
         }
         let phrases = best.into_iter().map(|(key, (.., i, opening))| (key, (opening, value(i))));
-        Phrases::build(&phrases.collect())
+        Table::build(&phrases.collect())
     }
 
     /// Drops the kana spellings that are mostly something else: those that far outnumber the kanji
@@ -156,4 +156,11 @@ fn starts_with_demonstrative(analyzer: &mut Analyzer, spelling: &str) -> bool {
 
 fn is_same_in_kana(a: &str, b: &str) -> bool {
     a.chars().map(to_hiragana).eq(b.chars().map(to_hiragana))
+}
+
+/// What the filter keeps of a spelling. None if it is too short to have a place there.
+fn opening(chars: &[char]) -> Option<Opening> {
+    let (head, next) = split(&[0, 1, 2, 3].map(|i| chars.get(i).map_or([0; 2], |&c| code(c))));
+    let next = (chars.len() > MIN_CHARS).then_some(next);
+    (chars.len() >= MIN_CHARS).then_some(Opening { head, next })
 }

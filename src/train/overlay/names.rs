@@ -1,6 +1,7 @@
 //! Learns the name rules, and writes them as a file that people can read.
 
 pub mod corpora;
+mod patterns;
 mod rules;
 mod words;
 

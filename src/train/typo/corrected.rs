@@ -8,8 +8,8 @@ use serde::Deserialize;
 
 use crate::analysis::Analyzer;
 use crate::lexicon::Pos;
-use crate::query::typo::likeness::Alphabet;
-use crate::query::typo::slip::{Kind, Slip};
+use crate::spelling::likeness::Alphabet;
+use crate::spelling::slip::{Kind, Slip};
 use crate::text::fold;
 
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -24,7 +24,7 @@ struct Line {
     right: String,
 }
 
-pub struct Row {
+pub struct Example {
     pub part: Part,
     /// The corrected sentence, folded.
     pub right: String,
@@ -55,7 +55,7 @@ fn is_content(pos: Pos) -> bool {
         || matches!(pos, Pos::Verb | Pos::Adjective | Pos::Adverb)
 }
 
-fn row(analyzer: &mut Analyzer, line: &Line) -> Row {
+fn row(analyzer: &mut Analyzer, line: &Line) -> Example {
     let (wrong, right) = (fold(&line.wrong), fold(&line.right));
     let (typed, meant): (Vec<char>, Vec<char>) = (wrong.chars().collect(), right.chars().collect());
     let (typed_words, words) = (words(analyzer, &wrong), words(analyzer, &right));
@@ -99,10 +99,16 @@ fn row(analyzer: &mut Analyzer, line: &Line) -> Row {
     } else {
         Part::HeldOut
     };
-    Row { part, words: words.iter().filter(|word| is_content(word.1)).count(), right, slip, query }
+    Example {
+        part,
+        words: words.iter().filter(|word| is_content(word.1)).count(),
+        right,
+        slip,
+        query,
+    }
 }
 
-pub fn read(data: &Path) -> Result<Vec<Row>> {
+pub fn read(data: &Path) -> Result<Vec<Example>> {
     let text = crate::train::read(&data.join("typos/corrections.jsonl"))?;
     let mut analyzer = Analyzer::default();
     text.lines().map(|line| Ok(row(&mut analyzer, &serde_json::from_str(line)?))).collect()

@@ -11,7 +11,10 @@ use tantivy::query::{BooleanQuery, FuzzyTermQuery, Query};
 use tantivy::schema::Field;
 
 use super::corrected::{self, Part};
-use crate::query::typo::model::MODEL;
+use crate::spelling::Speller;
+use crate::spelling::channel::Channel;
+use crate::spelling::model::MODEL;
+use crate::spelling::slip::Kind;
 use crate::train::evaluate::percent;
 use crate::train::evaluate::retrieval::Collection;
 use crate::train::read;
@@ -55,6 +58,13 @@ fn ranking(collection: &Collection, folder: &Path, errors: bool) -> Result<()> {
     Ok(())
 }
 
+/// The paper's channel at the same error rate: all replacements alike, and no other slips.
+fn uniform(learned: &Channel) -> Channel {
+    let mut kinds = vec![0.0; learned.kinds[0].len()];
+    kinds[Kind::Any as usize] = 1.0;
+    Channel { error_rate: learned.error_rate, kinds: [kinds.clone(), kinds] }
+}
+
 /// How often the corrected word comes first, and among the first five, for real misspellings. The
 /// index holds the corrected sentences among other technical prose.
 fn real_errors(data: &Path, errors: bool) -> Result<()> {
@@ -71,9 +81,9 @@ fn real_errors(data: &Path, errors: bool) -> Result<()> {
     let all = Vec::from_iter(rows.iter().map(|row| &row.query));
     let new = Vec::from_iter(all.iter().copied().filter(|(typed, _)| is_new(typed)));
     for (name, channel) in
-        [("uniform", MODEL.channel.uniform()), ("learned", MODEL.channel.clone())]
+        [("uniform", uniform(&MODEL.channel)), ("learned", MODEL.channel.clone())]
     {
-        let parser = collection.parser.clone().channel(channel);
+        let parser = collection.parser.clone().speller(Some(Speller::new(Some(channel))));
         for (part, queries) in [("all real errors", &all), ("not a word, nor in the index", &new)] {
             let (mut first, mut five) = (0, 0);
             for (typed, meant) in queries {
@@ -179,4 +189,17 @@ pub fn run(data: &Path, errors: bool, large: bool) -> Result<()> {
     ranking(&collection, &folder, errors)?;
     real_errors(data, errors)?;
     speed(&collection, &sets)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spelling::slip::Slip;
+
+    #[test]
+    fn the_uniform_channel_takes_all_replacements_alike() {
+        let (channel, meant) = (uniform(&MODEL.channel), ['温', '暖']);
+        let slipped = |c| channel.slipped(&Slip::between(&['温', c], &meant).unwrap(), 2);
+        assert!(slipped('段') > 0.0 && slipped('段') == slipped('泉'));
+    }
 }

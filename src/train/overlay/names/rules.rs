@@ -15,7 +15,7 @@ use super::corpora::{Kind, Marked};
 use super::range_byte;
 use crate::analysis::Analyzer;
 use crate::overlay::name::candidates;
-use crate::overlay::name::rule::{Pattern, Window};
+use crate::overlay::name::rule::{Outline, Pattern};
 use crate::overlay::name::tag::Tagger;
 
 const MIN_RELIABILITY: i32 = 2;
@@ -36,7 +36,7 @@ struct Span {
     words: Range<usize>,
     /// The spans of its sentence.
     neighbours: Range<usize>,
-    window: Window,
+    outline: Outline,
     name: Option<Kind>,
     /// Whether no rule has taken any of its words.
     is_free: bool,
@@ -65,12 +65,12 @@ impl Tally {
 pub fn learn(corpus: &[Marked], tagger: &Tagger) -> Vec<Rule> {
     let mut spans = spans(corpus, tagger);
     let errors = spans.iter().filter(|span| span.name.is_some());
-    let proposed = errors.flat_map(|span| span.window.patterns());
+    let proposed = errors.flat_map(|span| span.outline.patterns());
     let mut tallies = HashMap::from_iter(proposed.map(|pattern| (pattern, Tally::default())));
-    let mut by_ends = vec![Vec::new(); Window::ENDS];
+    let mut by_ends = vec![Vec::new(); Outline::ENDS];
     for (i, span) in spans.iter().enumerate() {
-        by_ends[span.window.ends()].push(i);
-        for pattern in span.window.patterns() {
+        by_ends[span.outline.ends()].push(i);
+        for pattern in span.outline.patterns() {
             tallies.entry(pattern).and_modify(|tally| tally.add(span, 1));
         }
     }
@@ -88,8 +88,8 @@ pub fn learn(corpus: &[Marked], tagger: &Tagger) -> Vec<Rule> {
             queue.extend(now);
             continue;
         }
-        let mut hits = by_ends[pattern.window.ends()].clone();
-        hits.retain(|&i| spans[i].is_free && pattern.matches(spans[i].window));
+        let mut hits = by_ends[pattern.outline.ends()].clone();
+        hits.retain(|&i| spans[i].is_free && pattern.matches(spans[i].outline));
         hits.sort_by_key(|&i| Reverse(spans[i].words.len()));
         let kinds = Vec::from_iter(hits.iter().filter_map(|&i| spans[i].name));
         let kind =
@@ -98,7 +98,7 @@ pub fn learn(corpus: &[Marked], tagger: &Tagger) -> Vec<Rule> {
         rules.extend(kind.map(|kind| Rule { pattern, kind, right, wrong }));
         for hit in hits {
             take_words(&mut spans, hit, |lost| {
-                for pattern in lost.window.patterns() {
+                for pattern in lost.outline.patterns() {
                     let Some(tally) = tallies.get_mut(&pattern) else { continue };
                     tally.add(lost, -1);
                     queue.extend(entry(pattern, *tally).filter(|_| lost.name.is_none()));
@@ -133,14 +133,14 @@ fn spans(corpus: &[Marked], tagger: &Tagger) -> Vec<Span> {
                 sentence,
                 |_| true,
                 &mut tags,
-                |words, window| found.push((words, window)),
+                |words, outline| found.push((words, outline)),
             );
             let neighbours = spans.len()..spans.len() + found.len();
-            spans.extend(found.into_iter().map(|(words, window)| Span {
+            spans.extend(found.into_iter().map(|(words, outline)| Span {
                 name: marked.kind_at(&range_byte(sentence, words.clone())),
                 words,
                 neighbours: neighbours.clone(),
-                window,
+                outline,
                 is_free: true,
             }));
         });

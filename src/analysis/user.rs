@@ -1,0 +1,136 @@
+//! The user's own words, which overrule the boundary model and the lexicon.
+
+mod pin;
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use foldhash::HashMap;
+
+pub use pin::{Pinned, UserText};
+
+use super::dashes;
+use crate::formats::{Encoding, UserWord, read_words};
+use crate::lexicon::{Class, Pos};
+use crate::text::{Folded, fold, to_katakana};
+use crate::{Error, Result};
+
+/// User words, ready for matching.
+#[derive(Debug)]
+pub struct UserDictionary {
+    /// Each folded spelling with its index in `entries`, sorted. An `fst` would take as long to
+    /// build as all the rest of the loading.
+    spellings: Vec<(Box<str>, usize)>,
+    /// The spellings that start with each character.
+    by_first_char: HashMap<char, Range<usize>>,
+    entries: Vec<UserEntry>,
+}
+
+#[derive(Debug, Default)]
+pub struct UserEntry {
+    /// The characters of each named part. Empty if the user named none.
+    pub parts: Box<[Range<u16>]>,
+    /// In katakana, with a space between the parts'. Empty if not given.
+    reading: Box<str>,
+    /// Empty if it is the spelling.
+    pub term: Box<str>,
+    class: Option<Class>,
+    /// The terms of the words inside it. Most entries never occur, so this waits for a match.
+    pub inner_terms: OnceLock<Box<[String]>>,
+}
+
+/// The entries so far.
+#[derive(Default)]
+struct Draft {
+    spellings: Vec<(Box<str>, usize)>,
+    entries: Vec<UserEntry>,
+    classes: BTreeMap<String, Option<Class>>,
+    text: Folded,
+}
+
+impl Draft {
+    fn add(&mut self, UserWord(word): UserWord) -> Result<(), String> {
+        let (spelling, parts) = word.layout()?;
+        let term = Some(fold(&word.term)).filter(|term| *term != spelling);
+        let class = *self.classes.entry(word.tag).or_insert_with_key(|tag| class_of(tag));
+        let mut entry = Some(UserEntry {
+            parts: parts.into(),
+            reading: String::from_iter(fold(&word.reading).chars().map(to_katakana)).into(),
+            term: term.unwrap_or_default().into(),
+            class,
+            inner_terms: OnceLock::new(),
+        });
+        // No token crosses a full stop, so each sentence of a title is a plain entry of its own.
+        let (text, mut at) = (&mut self.text, 0);
+        while at < spelling.len() {
+            at = text.read(&spelling, at);
+            if text.has_kana_dash {
+                dashes::restore_long_vowels(text);
+            }
+            let whole = entry.take().filter(|_| at == spelling.len());
+            if whole.is_some() || text.scripts.iter().any(|script| script.is_searchable()) {
+                let mut key = String::with_capacity(spelling.len());
+                key.extend(text.chars.iter().skip_while(|&&c| c == ' '));
+                self.spellings.push((key.into(), self.entries.len()));
+                self.entries.push(whole.unwrap_or_default());
+            }
+        }
+        Ok(())
+    }
+}
+
+impl UserDictionary {
+    /// `None` if there is no word. Of two words with one spelling, the later counts.
+    pub fn new(
+        files: &[PathBuf],
+        encoding: Option<Encoding>,
+        words: &[UserWord],
+    ) -> Result<Option<UserDictionary>> {
+        let mut draft = Draft::default();
+        for path in files {
+            read_words(path, encoding, |word| draft.add(word))?;
+        }
+        for word in words {
+            let invalid = |cause| Error::Invalid(format!("user word `{}`: {cause}", word.0.text));
+            draft.add(word.clone()).map_err(invalid)?;
+        }
+        let Draft { mut spellings, entries, .. } = draft;
+        spellings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
+        spellings.dedup_by(|a, b| a.0 == b.0);
+        let mut by_first_char = HashMap::default();
+        for (i, (spelling, _)) in spellings.iter().enumerate() {
+            by_first_char.entry(spelling.chars().next().unwrap_or_default()).or_insert(i..i).end +=
+                1;
+        }
+        Ok((!entries.is_empty()).then_some(UserDictionary { spellings, by_first_char, entries }))
+    }
+
+    /// Feeds everything that can change a token to `hash`, whatever the order of the entries was.
+    pub fn hash_into(&self, hash: &mut crc32fast::Hasher) {
+        for (spelling, index) in &self.spellings {
+            let UserEntry { parts, reading, term, class, .. } = &self.entries[*index];
+            for text in [spelling, reading, term] {
+                hash.update(text.as_bytes());
+                hash.update(&[0xFF]);
+            }
+            let ends = parts.iter().flat_map(|part| [part.start, part.end]);
+            for number in ends.chain([class.unwrap_or_default().0, u16::MAX]) {
+                hash.update(&number.to_le_bytes());
+            }
+        }
+    }
+}
+
+/// The class with the most of a tag's leading levels: 名詞,固有名詞,人名 is a person's name, while
+/// カスタム名詞 is nothing that we know.
+fn class_of(tag: &str) -> Option<Class> {
+    let levels: Vec<&str> = tag.split([',', '-']).collect();
+    let fit = |class: &Class| {
+        let shared = class.tag().split('-').zip(&levels).take_while(|(a, b)| a == *b).count();
+        (shared, class.tag().ends_with("一般"), class.pos() == Pos::Noun, Reverse(class.0))
+    };
+    Class::all().max_by_key(fit).filter(|class| !tag.is_empty() && fit(class).0 > 0)
+}

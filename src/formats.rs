@@ -1,0 +1,15 @@
+//! Files as people save them: from bytes to lines, rows, user words and synonyms.
+
+mod cells;
+mod dictionary;
+mod encoding;
+mod header;
+mod reader;
+mod synonyms;
+mod word;
+
+pub use dictionary::read_words;
+pub use encoding::Encoding;
+pub use reader::TextReader;
+pub use synonyms::{Rule, read_rules};
+pub use word::{MAX_USER_CHARS, UserWord};

@@ -1,0 +1,209 @@
+//! A piece of a query, analysed, with the part that each word plays in a search.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::boundary::NAT;
+use crate::lexicon::{Class, Pos};
+use crate::text::Script;
+use crate::{LinkyTokenizer, TokenKind};
+
+/// Only so many characters of a phrase are matched in other ways than the best, or respelled.
+pub const MAX_DOUBTED_CHARS: usize = 256;
+/// A boundary with lower log-odds may well lie inside a word.
+const SURE_BOUNDARY: i16 = NAT as i16;
+/// All-hiragana input up to this length is more likely one word than a word and its particles.
+const KANA_WORD_CHARS: usize = 6;
+
+#[derive(Debug)]
+pub struct TypedWord {
+    pub chars: Range<usize>,
+    pub term: String,
+    pub class: Class,
+    pub is_unknown: bool,
+    /// Whether a document may lack it.
+    pub is_function: bool,
+    /// Whether it must stand right after the word before, as part of one word or name.
+    pub is_glued: bool,
+}
+
+/// An overlapping token.
+#[derive(Debug)]
+pub struct TypedOverlap {
+    pub words: Range<usize>,
+    pub term: String,
+    pub kind: TokenKind,
+}
+
+#[derive(Debug, Default)]
+pub struct Phrase {
+    pub chars: Vec<char>,
+    pub scripts: Vec<Script>,
+    /// The log-odds of a boundary before each character, and after the last.
+    pub scores: Vec<i16>,
+    pub words: Vec<TypedWord>,
+    pub overlaps: Vec<TypedOverlap>,
+}
+
+impl Phrase {
+    pub fn new(tokenizer: &mut LinkyTokenizer, text: &str) -> Phrase {
+        let mut phrase = Phrase::default();
+        tokenizer.for_each_sentence(text, |sentence, overlaps| {
+            let (first_char, first_word) = (phrase.chars.len(), phrase.words.len());
+            phrase.words.extend(sentence.terms.iter().enumerate().map(|(i, term)| TypedWord {
+                chars: first_char + term.word.chars().start..first_char + term.word.chars().end,
+                term: sentence.term(i).to_owned(),
+                class: term.class(),
+                is_unknown: term.word.is_unknown(),
+                is_function: false,
+                is_glued: false,
+            }));
+            // The words inside a user word let a query for them find it, but not the reverse.
+            let overlaps =
+                overlaps.iter().filter(|o| o.terms.len() > 1 || o.kind != TokenKind::Linky);
+            phrase.overlaps.extend(overlaps.map(|overlap| TypedOverlap {
+                words: first_word + overlap.terms.start..first_word + overlap.terms.end,
+                term: overlap.text(sentence),
+                kind: overlap.kind,
+            }));
+            // Keep no more than the words cover: the rest of a long sentence is read again.
+            let len = sentence.words.last().map_or(0, |word| word.chars().end);
+            phrase.chars.extend(&sentence.text.chars[..len]);
+            phrase.scripts.extend(&sentence.text.scripts[..len]);
+            phrase.scores.truncate(first_char);
+            phrase.scores.extend(&sentence.scores[..=len]);
+        });
+        for i in 0..phrase.words.len() {
+            phrase.words[i].is_function = phrase.is_function(i);
+            phrase.words[i].is_glued = i > 0 && phrase.is_glued(i);
+        }
+        if phrase.is_one_kana_word() {
+            phrase.glue_all();
+        }
+        phrase
+    }
+
+    /// The characters `within` on their own, with `text` in place of those of them in `chars`.
+    pub fn respell(
+        &self,
+        tokenizer: &mut LinkyTokenizer,
+        within: Range<usize>,
+        chars: &Range<usize>,
+        text: &str,
+    ) -> Phrase {
+        let before = self.chars[within.start..chars.start.max(within.start)].iter().copied();
+        let after = self.chars[chars.end.min(within.end)..within.end].iter().copied();
+        Phrase::new(tokenizer, &String::from_iter(before.chain(text.chars()).chain(after)))
+    }
+
+    /// Requires every word, in order and side by side.
+    pub fn glue_all(&mut self) {
+        for (i, word) in self.words.iter_mut().enumerate() {
+            (word.is_function, word.is_glued) = (false, i > 0);
+        }
+    }
+
+    /// Requires content words that are written together to stand together.
+    pub fn glue_compounds(&mut self) {
+        for i in 1..self.words.len() {
+            self.words[i].is_glued = !self.words[i - 1].is_function && !self.words[i].is_function;
+        }
+    }
+
+    /// The characters of some words.
+    pub fn range_char(&self, words: Range<usize>) -> Range<usize> {
+        self.words[words.start].chars.start..self.words[words.end - 1].chars.end
+    }
+
+    /// The terms of some words end to end, which is the term of their compound.
+    pub fn joined(&self, words: Range<usize>) -> String {
+        self.words[words].iter().map(|word| word.term.as_str()).collect()
+    }
+
+    /// The words that touch some characters.
+    pub fn covering(&self, chars: &Range<usize>) -> Range<usize> {
+        let first = self.words.partition_point(|word| word.chars.end <= chars.start);
+        first..self.words.partition_point(|word| word.chars.start < chars.end).max(first)
+    }
+
+    fn pos(&self, i: usize) -> Pos {
+        self.words[i].class.pos()
+    }
+
+    fn is_written_in(&self, i: usize, script: Script) -> bool {
+        self.scripts[self.words[i].chars.clone()].iter().all(|&s| s == script)
+    }
+
+    /// Particles and auxiliaries, and the verbs that only carry grammar: 勉強する, 見ている.
+    fn is_function(&self, i: usize) -> bool {
+        let previous = i.checked_sub(1).map(|i| &self.words[i]);
+        match (self.pos(i), previous) {
+            (Pos::Particle | Pos::Auxiliary, _) => self.is_written_in(i, Script::Hiragana),
+            (Pos::LightVerb, Some(previous)) if self.is_written_in(i, Script::Hiragana) => {
+                let is_copula = previous.class.pos() == Pos::Auxiliary;
+                previous.class.pos().is_nominal()
+                    || is_copula
+                    || previous.class.tag() == "助詞-接続助詞"
+            }
+            _ => false,
+        }
+    }
+
+    fn is_glued(&self, i: usize) -> bool {
+        let (left, right) = (&self.words[i - 1], &self.words[i]);
+        if left.is_function || right.is_function {
+            return false;
+        }
+        let both = |test: &dyn Fn(usize) -> bool| test(i - 1) && test(i);
+        let is_code = |i: usize| {
+            matches!(self.scripts[self.words[i].chars.start], Script::Latin | Script::Digit)
+        };
+        let is_person = |i: usize| self.words[i].class.tag().contains("人名");
+        match self.chars[left.chars.end..right.chars.start] {
+            [] => {}
+            ['-' | '.' | '_' | '/' | ':' | '\'' | '&' | '@'] => return both(&is_code),
+            ['・' | '='] => return both(&is_person),
+            _ => return false,
+        }
+        let is_fragment = |i: usize| {
+            let most = if self.scripts[self.words[i].chars.start].is_kana() { 2 } else { 1 };
+            self.words[i].chars.len() <= most
+        };
+        let opens_compound = i == 1 || !left.is_glued;
+        let is_nominal = |i: usize| self.pos(i).is_nominal();
+        self.pos(i - 1) == Pos::Prefix
+            || self.pos(i) == Pos::Suffix
+            || self.scores[right.chars.start] < SURE_BOUNDARY
+            || both(&is_code)
+            || both(&is_person)
+            || both(&|i| self.is_written_in(i, Script::Emoji))
+            || both(&is_nominal)
+                && (is_fragment(i)
+                    || is_fragment(i - 1) && opens_compound
+                    || self.pos(i - 1) == Pos::Numeral)
+    }
+
+    /// Without a kanji or a verb to go by, what looks like a particle may be part of a word.
+    fn is_one_kana_word(&self) -> bool {
+        let inflects = |i| matches!(self.pos(i), Pos::Verb | Pos::LightVerb | Pos::Adjective);
+        let is_plain_word =
+            |word: &TypedWord| word.chars.len() > 2 && !word.is_unknown && !word.is_function;
+        (2..=KANA_WORD_CHARS).contains(&self.chars.len())
+            && self.words.len() > 1
+            && (0..self.words.len()).all(|i| self.is_written_in(i, Script::Hiragana))
+            && !(inflects(0) && self.words[0].chars.len() > 1)
+            && !self.words.iter().any(is_plain_word)
+    }
+}
+
+/// The words, with `+` between those that must stand together and optional ones in brackets.
+impl fmt::Display for Phrase {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (i, TypedWord { term, is_function, is_glued, .. }) in self.words.iter().enumerate() {
+            let joint = if *is_glued { "+" } else { " " };
+            let (open, close) = if *is_function { ("(", ")") } else { ("", "") };
+            write!(f, "{}{open}{term}{close}", if i > 0 { joint } else { "" })?;
+        }
+        Ok(())
+    }
+}

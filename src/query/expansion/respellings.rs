@@ -1,0 +1,112 @@
+//! Adds other spellings, synonyms and corrections beside the words as typed.
+
+use std::ops::Range;
+
+use super::expander::{Expander, Expansion, Extras, weight};
+use crate::phrase::Phrase;
+use crate::query::plan::{Graph, Node};
+use crate::spelling::variants::Alternative;
+use crate::spelling::{Correction, Stretch};
+
+/// Weights against 1 for the words as typed. A synonym's is low enough for those to rank first
+/// even in a document several times as long.
+const VARIANT: f32 = 0.7;
+const SYNONYM: f32 = 0.4;
+/// Kana shorter than this spell too many things to be cut in other ways or read as grammar.
+const MIN_TELLING_CHARS: usize = 4;
+/// The most weight that a word as typed gives up to one correction.
+const MAX_FADE: f32 = 0.95;
+
+impl Expander<'_> {
+    /// Adds another text for some words. All its terms together weigh less than theirs.
+    pub(super) fn add_alternative(
+        &mut self,
+        phrase: &Phrase,
+        words: Range<usize>,
+        other: &Alternative,
+        is_required: bool,
+        ends: (Node, Node),
+    ) {
+        let within = phrase.range_char(words.clone());
+        let mut respelt = phrase.respell(self.tokenizer, within, &other.chars, &other.text);
+        // マス is not the auxiliary ます.
+        let grammar = respelt.words.iter().filter(|word| word.class.pos().is_grammar()).count();
+        let is_short = respelt.chars.len() < MIN_TELLING_CHARS;
+        let is_short_kana = is_short && respelt.scripts.iter().all(|script| script.is_kana());
+        if grammar == respelt.words.len() || grammar > 0 && is_short_kana {
+            return;
+        }
+        respelt.glue_all();
+        let first = self.terms.len();
+        let extras = Extras { is_required: is_required && !is_short, ..Extras::default() };
+        self.add(&respelt, &extras, ends);
+
+        let (typed, added) = (&phrase.words[words.clone()], &mut self.terms[first..]);
+        let total: f32 = added.iter().filter(|it| it.rival.is_none()).map(|it| it.weight).sum();
+        let worth: f32 = typed.iter().map(|word| weight(phrase, word)).sum();
+        let scale = if other.is_synonym { SYNONYM } else { VARIANT } * (worth / total).min(1.0);
+        let rival = phrase.joined(words);
+        for term in added {
+            term.weight *= scale;
+            if typed.iter().all(|word| word.term != term.text) {
+                term.rival = Some(rival.clone());
+            }
+        }
+        // Where any term makes a match, 高校 must not find 学校 by way of 高等学校.
+        if other.is_synonym && !is_required && respelt.words.len() > 1 {
+            let extras = Extras { is_required: !is_short, ..extras };
+            let mut alone = Expander::new(self.tokenizer, &respelt);
+            alone.add(&respelt, &extras, (Graph::START, Graph::END));
+            let quotation = alone.finish();
+            self.quotations.push(Expansion { terms: self.terms.split_off(first), ..quotation });
+        }
+    }
+
+    /// Each correction matches as if it had been typed.
+    pub(super) fn add_corrections(
+        &mut self,
+        phrase: &Phrase,
+        stretch: &Stretch,
+        is_required: bool,
+        ends: (Node, Node),
+    ) {
+        let typed_terms = self.terms.len();
+        for Correction { chars, replacement, probability } in &stretch.corrections {
+            let mut meant =
+                phrase.respell(self.tokenizer, stretch.chars.clone(), chars, replacement);
+            let at = (chars.start - stretch.chars.start).min(meant.chars.len().saturating_sub(1));
+            let Some(mended) = meant.words.iter().find(|word| word.chars.contains(&at)) else {
+                continue;
+            };
+            let chars_after = meant.chars.len() - mended.chars.end;
+            let place = stretch.chars.start + mended.chars.start
+                ..stretch.chars.end.saturating_sub(chars_after);
+            let replaced = phrase.covering(&place);
+            // What was taken for a content word must not become optional.
+            if mended.is_function {
+                meant.glue_all();
+            }
+            let first = self.terms.len();
+            self.add(&meant, &Extras { is_required, ..Extras::default() }, ends);
+
+            // The new terms share the idf of the words that they replace. The root keeps a second
+            // guess in play, and ranks better than the probability itself.
+            let (rival, replaced) = (phrase.joined(replaced.clone()), &phrase.words[replaced]);
+            let (earlier, added) = self.terms.split_at_mut(first);
+            for term in added.iter_mut() {
+                term.weight *= probability.sqrt();
+                term.rival = Some(rival.clone());
+            }
+            // The pieces of a misspelled word, such as 段 in 温段化, are noise.
+            for word in
+                replaced.iter().filter(|word| added.iter().all(|term| term.text != word.term))
+            {
+                if let Some(term) =
+                    earlier[..typed_terms].iter_mut().find(|term| term.text == word.term)
+                {
+                    term.weight *= 1.0 - probability.min(MAX_FADE);
+                }
+            }
+        }
+    }
+}

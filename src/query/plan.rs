@@ -1,0 +1,85 @@
+//! What a query matches and how it ranks, as plain data that any engine can translate.
+
+mod graph;
+mod terms;
+
+use std::sync::Arc;
+
+use tantivy::schema::Field;
+
+pub use graph::{Graph, Node};
+pub use terms::{WeightedTerm, merge};
+
+/// Which documents a query matches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatchMode {
+    /// Those with every content word. Particles are optional.
+    #[default]
+    All,
+    /// Those with any word, best first. For questions and sentences.
+    Any,
+}
+
+/// A query, or a clause of one.
+#[derive(Debug)]
+pub enum Plan {
+    /// A search of the Japanese fields.
+    Search(Search),
+    /// Terms of a field that has a tokenizer of its own.
+    Foreign(Foreign),
+    /// Every document, each with the score 1.
+    Everything,
+    /// The scores of the clauses that a document matches add up. If none is required, an optional
+    /// one must match.
+    Clauses(Vec<(Role, Plan)>),
+}
+
+/// The part that a clause plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Required,
+    Optional,
+    Excluded,
+}
+
+/// Graphs that a document must match, and terms that score it. Without a graph, any of the terms
+/// makes a match.
+#[derive(Debug, Default)]
+pub struct Search {
+    pub required: Vec<Requirement>,
+    pub rankings: Vec<Ranking>,
+}
+
+/// A path of `graph`, whose terms may stand in any of `fields`.
+#[derive(Debug)]
+pub struct Requirement {
+    pub graph: Arc<Graph>,
+    pub fields: Vec<Field>,
+}
+
+/// What scores in one field.
+#[derive(Debug)]
+pub struct Ranking {
+    pub field: Field,
+    pub boost: f32,
+    pub terms: Vec<WeightedTerm>,
+}
+
+#[derive(Debug)]
+pub struct Foreign {
+    pub field: Field,
+    pub boost: f32,
+    /// At least one, each with its position.
+    pub terms: Vec<(usize, String)>,
+    pub joint: Joint,
+}
+
+/// How the terms of a [`Foreign`] clause must stand in a document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Joint {
+    /// At their positions relative to each other.
+    InPlace,
+    All,
+    Any,
+}

@@ -1,0 +1,71 @@
+//! Runs a [`Plan`] in tantivy.
+
+mod bm25;
+mod cursors;
+mod matcher;
+mod scorer;
+mod search;
+
+use tantivy::query::{
+    AllQuery, BooleanQuery, BoostQuery, ConstScoreQuery, EnableScoring, Occur, PhraseQuery, Query,
+    TermQuery,
+};
+use tantivy::schema::IndexRecordOption;
+use tantivy::{DocSet, Searcher, TERMINATED, Term};
+
+use super::plan::{Foreign, Joint, Plan, Role};
+use search::SearchQuery;
+
+pub fn query(plan: Plan) -> Box<dyn Query> {
+    match plan {
+        Plan::Search(search) => Box::new(SearchQuery::new(search)),
+        Plan::Foreign(foreign) => foreign_query(foreign),
+        Plan::Everything => Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0)),
+        Plan::Clauses(clauses) => {
+            combine(clauses.into_iter().map(|(role, plan)| (occur(role), query(plan))).collect())
+        }
+    }
+}
+
+/// Whether any live document matches.
+pub fn has_match(searcher: &Searcher, plan: Plan) -> tantivy::Result<bool> {
+    let weight = query(plan).weight(EnableScoring::disabled_from_searcher(searcher))?;
+    for segment in searcher.segment_readers() {
+        let mut docs = weight.scorer(segment, 1.0)?;
+        while docs.doc() != TERMINATED {
+            if !segment.is_deleted(docs.doc()) {
+                return Ok(true);
+            }
+            docs.advance();
+        }
+    }
+    Ok(false)
+}
+
+fn occur(role: Role) -> Occur {
+    match role {
+        Role::Required => Occur::Must,
+        Role::Optional => Occur::Should,
+        Role::Excluded => Occur::MustNot,
+    }
+}
+
+fn foreign_query(Foreign { field, boost, terms, joint }: Foreign) -> Box<dyn Query> {
+    let terms = terms.iter().map(|(at, text)| (*at, Term::from_field_text(field, text)));
+    let query: Box<dyn Query> = if joint == Joint::InPlace && terms.len() > 1 {
+        Box::new(PhraseQuery::new_with_offset(terms.collect()))
+    } else {
+        let occur = if joint == Joint::Any { Occur::Should } else { Occur::Must };
+        let query = |term| Box::new(TermQuery::new(term, IndexRecordOption::WithFreqs));
+        combine(terms.map(|(_, term)| (occur, query(term) as Box<dyn Query>)).collect())
+    };
+    Box::new(BoostQuery::new(query, boost))
+}
+
+/// A boolean query, or its only clause: wrapping that would turn pruning off.
+fn combine(mut clauses: Vec<(Occur, Box<dyn Query>)>) -> Box<dyn Query> {
+    match clauses.pop() {
+        Some((Occur::Must | Occur::Should, only)) if clauses.is_empty() => only,
+        last => Box::new(BooleanQuery::new(clauses.into_iter().chain(last).collect())),
+    }
+}
