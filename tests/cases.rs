@@ -1,4 +1,5 @@
 //! Model-written documents and queries with the right answer, one file to an index.
+#![cfg(feature = "query")]
 
 mod common;
 

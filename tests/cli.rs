@@ -1,60 +1,13 @@
 //! The `linky` command, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod common;
+
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
+use common::Folder;
 use serde_json::Value;
-
-/// An empty working folder.
-struct Folder(tempfile::TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Folder {
-        let folder = Folder(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, content)| folder.write(name, content));
-        folder
-    }
-
-    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        let path = self.0.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, content).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn command(&self, args: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_linky"));
-        command.current_dir(&self.0).args(args.split(' '));
-        command
-    }
-
-    /// Standard output and standard error of a run that must end with `code`.
-    fn run(&self, args: &str, code: i32) -> (String, String) {
-        let output = self.command(args).output().unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
-        assert_eq!(output.status.code(), Some(code), "linky {args}: {err}");
-        (out, err)
-    }
-
-    fn ok(&self, args: &str) -> String {
-        self.run(args, 0).0
-    }
-
-    fn error(&self, args: &str) -> String {
-        self.run(args, 1).1
-    }
-
-    /// The ids that a search of `ix` finds, best first.
-    fn find(&self, query: &str) -> Vec<String> {
-        let hits = self.ok(&format!("search ix {query} --format trec"));
-        hits.lines().map(|hit| hit.split(' ').nth(2).unwrap().to_owned()).collect()
-    }
-}
 
 const DOCUMENTS: &str = r#"{"id": "a", "title": "空港", "text": "関西国際空港に着いた。"}
 {"id": 2, "text": "猫と星見台に登る。", "extra": true}
@@ -361,15 +314,8 @@ fn a_named_encoding_applies_to_one_run_only() {
 /// The files of tests/fixtures/0.1 are never made again. They must work with any later data.
 #[test]
 fn the_stored_formats_of_version_0_1_still_work() {
-    let folder = Folder::with(&[("in.txt", "銀河の果ての冒険記録")]);
-    let fixtures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/0.1");
-    for part in ["", "ix", "ix/linky-files"] {
-        let entries = fixtures.join(part).read_dir().unwrap().map(|entry| entry.unwrap().path());
-        for path in entries.filter(|path| path.is_file()) {
-            let name = path.strip_prefix(&fixtures).unwrap().to_str().unwrap();
-            folder.write(name, std::fs::read(&path).unwrap());
-        }
-    }
+    let folder = Folder::of_fixture("0.1");
+    folder.write("in.txt", "銀河の果ての冒険記録");
     // User words settle the cuts, which the table's strings were made of.
     folder.write("words", "銀河\n果て\n冒険\n記録");
     for table in ["strings.bin", "strings-2.bin"] {

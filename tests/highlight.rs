@@ -1,4 +1,5 @@
 //! Highlights and snippets.
+#![cfg(feature = "query")]
 
 mod common;
 

@@ -1,7 +1,7 @@
 //! Linky strings, locutions and names, as tokens.
 
-use tantivy::tokenizer::{TokenStream, Tokenizer};
 use tantivy_linky::{LinkModel, LinkyTokenizer, TokenKind};
+use tantivy_tokenizer_api::{TokenStream, Tokenizer};
 
 fn terms(text: &str, kind: TokenKind) -> Vec<String> {
     let mut tokenizer = LinkyTokenizer::default();

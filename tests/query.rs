@@ -1,4 +1,5 @@
 //! The query parser: matching, ranking and fields.
+#![cfg(feature = "query")]
 
 mod common;
 

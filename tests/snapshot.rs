@@ -6,11 +6,14 @@
 //!
 //! Nothing here needs tantivy, so the test also runs without features and on an emulated CPU.
 
+mod common;
+
 use std::fmt::Write;
 use std::fs;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use common::fixture;
 use serde_json::json;
 use tantivy_linky::{
     LinkyToken, LinkyTokenizer, LinkyTokenizerBuilder, Settings, TermForm, TokenKind,
@@ -31,10 +34,6 @@ fn edition_1_keeps_its_output_under_every_setting() {
 fn edition_1_keeps_its_fingerprints() {
     assert_eq!(LinkyTokenizer::default().fingerprint(), "5e632cfd");
     assert_eq!(LinkyTokenizer::morphemes().fingerprint(), "a40d0ef4");
-}
-
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
 /// Writes each token as `text start-end position`, and a longer one with its kind and length.

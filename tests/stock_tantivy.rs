@@ -65,7 +65,20 @@ fn snippets_of_any_size_highlight_any_token() {
     }
 }
 
-/// The runs of whole words, cut from the sentences, that the stock parser does not find in them.
+/// Each run of up to eight whole words: its sentence's number, its text and its terms there.
+fn runs() -> Vec<(u32, &'static str, Vec<String>)> {
+    let mut runs = Vec::new();
+    for (id, sentence) in (0..).zip(SENTENCES) {
+        let words: Vec<_> = LinkyTokenizer::morphemes().tokens(sentence).collect();
+        for run in (1..=8).flat_map(|len| words.windows(len)) {
+            let text = &sentence[run[0].start..run[run.len() - 1].end];
+            runs.push((id, text, run.iter().map(|word| word.text.clone()).collect()));
+        }
+    }
+    runs
+}
+
+/// The runs that the stock parser does not find in their sentences.
 fn lost_runs(tokenizer: LinkyTokenizer) -> tantivy::Result<BTreeSet<&'static str>> {
     let mut schema = Schema::builder();
     let field = schema.add_text_field("text", TEXT);
@@ -79,26 +92,39 @@ fn lost_runs(tokenizer: LinkyTokenizer) -> tantivy::Result<BTreeSet<&'static str
     let (searcher, parser) =
         (index.reader()?.searcher(), QueryParser::for_index(&index, vec![field]));
     let mut lost = BTreeSet::new();
-    for (id, sentence) in (0..).zip(SENTENCES) {
-        let words: Vec<_> = LinkyTokenizer::morphemes().tokens(sentence).collect();
-        assert!(words.iter().all(|word| word.kind == TokenKind::Morpheme));
-        for run in (1..=8).flat_map(|len| words.windows(len)) {
-            let query = &sentence[run[0].start..run[run.len() - 1].end];
-            let hits = searcher.search(&parser.parse_query(query).unwrap(), &DocSetCollector)?;
-            lost.extend((!hits.contains(&DocAddress::new(0, id))).then_some(query));
-        }
+    for (id, run, _) in runs() {
+        let hits = searcher.search(&parser.parse_query(run).unwrap(), &DocSetCollector)?;
+        lost.extend((!hits.contains(&DocAddress::new(0, id))).then_some(run));
     }
     Ok(lost)
 }
 
 #[test]
+fn the_stock_parser_finds_every_run_that_is_cut_alone_as_in_its_sentence() -> tantivy::Result<()> {
+    let (lost, mut tokenizer) =
+        (lost_runs(LinkyTokenizer::morphemes())?, LinkyTokenizer::morphemes());
+    let (mut recut, mut run_count) = (BTreeSet::new(), 0);
+    for (_, run, terms) in runs() {
+        run_count += 1;
+        recut.extend(tokenizer.tokens(run).map(|token| token.text).ne(terms).then_some(run));
+    }
+    assert_eq!(Vec::from_iter(lost.difference(&recut)), [&""; 0]);
+    // Most of these end inside a verb, such as 手を貸し.
+    assert!(lost.contains("手を貸し") && lost.len() * 10 < run_count, "{lost:?} of {run_count}");
+    Ok(())
+}
+
+#[test]
 fn only_long_names_can_cost_the_stock_parser_a_match() -> tantivy::Result<()> {
     let plain = lost_runs(LinkyTokenizer::morphemes())?;
-    assert!(!plain.contains("関西国際空港") && !plain.contains("手を貸した"));
     let unnamed = lost_runs(LinkyTokenizer::builder().names(false).build().unwrap())?;
     assert_eq!(Vec::from_iter(unnamed.difference(&plain)), [&""; 0]);
     // A name depends on its neighbours, but one of up to four words is a compound in any case.
-    for run in lost_runs(LinkyTokenizer::default())?.difference(&plain) {
+    let named = lost_runs(LinkyTokenizer::default())?;
+    let costs = Vec::from_iter(named.difference(&plain));
+    assert_eq!(costs.len(), 8, "{costs:?}");
+    for run in costs {
+        assert!("東京都千代田区立図書館運営委員会事務局".contains(run), "{run}");
         let tokens: Vec<_> = LinkyTokenizer::default().tokens(run).collect();
         assert!(tokens.iter().any(|t| t.kind == TokenKind::Name && t.position_length > 4), "{run}");
     }

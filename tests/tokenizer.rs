@@ -2,10 +2,9 @@
 
 mod common;
 
-use common::{Library, arbitrary_text};
-use tantivy::query::QueryParser;
-use tantivy::tokenizer::{StopWordFilter, TextAnalyzer, Token, TokenStream, Tokenizer};
+use common::arbitrary_text;
 use tantivy_linky::{LinkyTokenizer, TokenKind};
+use tantivy_tokenizer_api::{Token, TokenStream, Tokenizer};
 
 fn terms(text: &str) -> Vec<String> {
     LinkyTokenizer::morphemes().tokens(text).map(|token| token.text).collect()
@@ -85,7 +84,10 @@ fn offsets_point_into_the_original_text() {
 }
 
 #[test]
+#[cfg(feature = "query")]
 fn works_under_tantivy_filters() {
+    use tantivy::tokenizer::{StopWordFilter, TextAnalyzer};
+
     let filter = StopWordFilter::remove(["の".to_owned()]);
     let mut analyzer = TextAnalyzer::builder(LinkyTokenizer::morphemes()).filter(filter).build();
     let mut kept = Vec::new();
@@ -96,9 +98,11 @@ fn works_under_tantivy_filters() {
 }
 
 #[test]
+#[cfg(feature = "query")]
 fn the_stock_parser_finds_words_cut_from_a_document() {
-    let library = Library::new(&["関西国際空港の駐車場は満車だった。", "東京都の人口を調べる。"]);
-    let parser = QueryParser::for_index(&library.index, vec![library.field]);
+    let library =
+        common::Library::new(&["関西国際空港の駐車場は満車だった。", "東京都の人口を調べる。"]);
+    let parser = tantivy::query::QueryParser::for_index(&library.index, vec![library.field]);
     let count = |query| library.run(&parser.parse_query(query).unwrap()).len();
     assert_eq!(
         ["国際空港", "空港の駐車場", "東京都", "調べる", "京都"].map(count),

@@ -1,4 +1,5 @@
 //! Corrections, their weights, suggestions and caches. tests/data/typos.tsv has the kinds of slip.
+#![cfg(feature = "query")]
 
 mod common;
 

@@ -178,20 +178,30 @@ fn a_base_form_becomes_the_term() {
 fn random_entries_and_settings_keep_the_token_invariants() {
     let mut rng = fastrand::Rng::with_seed(6);
     let alphabet = Vec::from_iter("東京都のはアー-a1一,. 　。㍿ｶﾞ😀\u{301}+".chars());
+    let mut changed_count = 0;
     for _ in 0..300 {
         let mut piece =
             || String::from_iter((0..rng.usize(1..4)).filter_map(|_| rng.choice(&alphabet)));
         let [a, b, c, d] = [piece(), piece(), piece(), piece()];
         let form = rng.choice([TermForm::Normalized, TermForm::Surface, TermForm::Reading]);
-        let built = LinkyTokenizer::builder()
-            .user_word(format!("{c}{a}"))
-            .user_word(UserWord::new(format!("{a}{b}")).parts([&a, &b]))
-            .term_form(form.unwrap())
-            .stop_words([&d])
+        let plain = LinkyTokenizer::builder().term_form(form.unwrap()).stop_words([&d]);
+        let entries = [format!("{c}{a}"), format!("{a}{b}")];
+        let built = (plain.clone().user_word(&*entries[0]))
+            .user_word(UserWord::new(&entries[1]).parts([&a, &b]))
             .build();
-        let Ok(mut tokenizer) = built else { continue };
+        let mut tokenizer = match built {
+            Ok(tokenizer) => tokenizer,
+            Err(error) => {
+                // A part that starts with a mark folds differently alone.
+                let has_mark = |part: &String| part.trim().starts_with(['ー', '-', 'ﾞ', '\u{301}']);
+                let is_blank = entries.iter().any(|entry| entry.trim().is_empty());
+                assert!(is_blank || has_mark(&a) || has_mark(&b), "{error}");
+                continue;
+            }
+        };
         let text = format!("{d}{a}{b}{c}{a}{d}{a}{b}");
         let tokens: Vec<_> = tokenizer.tokens(&text).collect();
+        changed_count += usize::from(plain.build().unwrap().tokens(&text).ne(tokens.clone()));
         for (i, token) in tokens.iter().enumerate() {
             assert!(!token.text.is_empty() && !text[token.start..token.end].is_empty(), "{text}");
             for earlier in &tokens[..i] {
@@ -203,4 +213,5 @@ fn random_entries_and_settings_keep_the_token_invariants() {
             }
         }
     }
+    assert!(changed_count > 240, "the entries changed only {changed_count} texts");
 }

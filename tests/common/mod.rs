@@ -1,65 +1,32 @@
-//! A real index of some texts.
-#![allow(dead_code, reason = "each test crate uses its own part")]
+//! What several test crates share.
+#![allow(dead_code, unused_imports, reason = "each test crate uses its own part")]
 
-use tantivy::collector::TopDocs;
-use tantivy::query::Query;
-use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
-use tantivy::{Index, Searcher, doc};
-use tantivy_linky::{LinkyQuery, LinkyQueryParser, LinkyTokenizer};
+#[cfg(feature = "cli")]
+mod folder;
+#[cfg(feature = "query")]
+mod library;
 
-pub fn text_options(tokenizer: &str) -> TextOptions {
-    let indexing = TextFieldIndexing::default()
-        .set_tokenizer(tokenizer)
-        .set_index_option(IndexRecordOption::WithFreqsAndPositions);
-    TextOptions::default().set_indexing_options(indexing).set_stored()
+use std::fs;
+use std::path::{Path, PathBuf};
+
+#[cfg(feature = "cli")]
+pub use folder::Folder;
+#[cfg(feature = "query")]
+pub use library::{Library, text_options};
+
+/// The path of a file in tests/fixtures/.
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
-pub struct Library {
-    pub index: Index,
-    pub field: Field,
-    pub searcher: Searcher,
-    pub parser: LinkyQueryParser,
-    pub texts: Vec<String>,
-}
-
-impl Library {
-    pub fn new(texts: &[&str]) -> Library {
-        Library::with(LinkyTokenizer::default(), texts)
-    }
-
-    pub fn with(tokenizer: LinkyTokenizer, texts: &[&str]) -> Library {
-        let mut schema = Schema::builder();
-        let field = schema.add_text_field("text", text_options("ja"));
-        let index = Index::create_in_ram(schema.build());
-        index.tokenizers().register("ja", tokenizer.clone());
-        let mut writer = index.writer_with_num_threads(1, 50_000_000).unwrap();
-        for text in texts {
-            writer.add_document(doc!(field => *text)).unwrap();
+pub fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        let copy = to.join(entry.file_name());
+        match entry.path().is_dir() {
+            true => copy_folder(&entry.path(), &copy),
+            false => _ = fs::copy(entry.path(), copy).unwrap(),
         }
-        writer.commit().unwrap();
-        let parser = LinkyQueryParser::new(&index, &tokenizer, &[field]).unwrap();
-        let searcher = index.reader().unwrap().searcher();
-        Library {
-            index,
-            field,
-            searcher,
-            parser,
-            texts: texts.iter().map(|text| text.to_string()).collect(),
-        }
-    }
-
-    pub fn parse(&self, query: &str) -> LinkyQuery {
-        self.parser.parse(&self.searcher, query).unwrap()
-    }
-
-    /// The texts that match, best first.
-    pub fn run(&self, query: &dyn Query) -> Vec<&str> {
-        let top = self.searcher.search(query, &TopDocs::with_limit(1000).order_by_score()).unwrap();
-        top.iter().map(|(_, address)| self.texts[address.doc_id as usize].as_str()).collect()
-    }
-
-    pub fn search(&self, query: &str) -> Vec<&str> {
-        self.run(&self.parse(query))
     }
 }
 
