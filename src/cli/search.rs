@@ -61,12 +61,14 @@ pub struct Args {
     encoding: Option<Encoding>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Match {
     /// Those with every content word
     All,
     /// Those with any word, best first; for questions and sentences
     Any,
+    /// Those with every keyword if there are any; otherwise, and for a sentence, the best of the rest
+    Auto,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -103,6 +105,7 @@ pub fn run(args: Args) -> Result<()> {
             for Suggestion { query, probability, .. } in query.suggestions().iter().take(3) {
                 remarks += &format!("Did you mean: {query} ({:.0}%)\n", 100.0 * probability);
             }
+            remarks += &relaxation(&query);
         }
         match args.format {
             Format::Text if args.queries.is_some() => write!(out, "# {id}: {typed}\n{remarks}")?,
@@ -120,6 +123,19 @@ pub fn run(args: Args) -> Result<()> {
         }
     }
     Ok(out.flush()?)
+}
+
+/// A line that says what `--match auto` did, if it is not what `--match all` does.
+fn relaxation(query: &LinkyQuery) -> String {
+    const RELAXED: &str = "Showing the best matches, which may lack some words.";
+    match query.absent_words() {
+        _ if !query.is_relaxed() => String::new(),
+        [] => format!("{RELAXED}\n"),
+        words => format!(
+            "{RELAXED} No document has: {}\n",
+            words.join(", ").replace(char::is_control, " ")
+        ),
+    }
 }
 
 fn parser(args: &Args, store: &Store, searcher: &Searcher) -> Result<LinkyQueryParser> {
@@ -141,6 +157,7 @@ fn parser(args: &Args, store: &Store, searcher: &Searcher) -> Result<LinkyQueryP
     let mode = match args.mode {
         Match::All => MatchMode::All,
         Match::Any => MatchMode::Any,
+        Match::Auto => MatchMode::Auto,
     };
     let parser = LinkyQueryParser::new(&store.index, &tokenizer, &fields)?;
     Ok(parser.match_mode(mode).prefix(args.prefix).typos(!args.no_typos))
@@ -161,6 +178,9 @@ fn write_hits(
     if hits.is_empty() && args.format == Format::Text {
         out.flush()?;
         note("no hits");
+        if args.mode == Match::All {
+            note("hint: --match auto also finds documents that have only some of the words");
+        }
     }
     for (rank, (score, address)) in (1..).zip(hits) {
         let document: TantivyDocument = searcher.doc(address)?;

@@ -12,6 +12,7 @@ use super::syntax::Piece;
 #[derive(Clone, Copy)]
 pub struct Planner<'a> {
     pub fields: &'a SearchedFields,
+    /// `Auto` stands for its relaxed search: the parser tries the strict one as `All`.
     pub mode: MatchMode,
 }
 
@@ -50,7 +51,8 @@ impl Planner<'_> {
         match self.mode {
             _ if piece.is_excluded => Role::Excluded,
             MatchMode::All => Role::Required,
-            MatchMode::Any => Role::Optional,
+            MatchMode::Auto if piece.is_quoted || piece.field.is_some() => Role::Required,
+            MatchMode::Any | MatchMode::Auto => Role::Optional,
         }
     }
 
@@ -90,8 +92,8 @@ impl Planner<'_> {
                 let mut analyzer = field.foreign.clone()?;
                 let mut stream = analyzer.token_stream(piece.text);
                 stream.process(&mut |token| terms.push((token.position, token.text.clone())));
-                let joint = match self.mode {
-                    MatchMode::Any if !piece.is_literal() => Joint::Any,
+                let joint = match self.role(piece) {
+                    Role::Optional if !piece.is_literal() => Joint::Any,
                     _ if field.has_positions => Joint::InPlace,
                     _ => Joint::All,
                 };

@@ -1,15 +1,16 @@
 //! Decides what else a piece may match: other spellings, synonyms, completions and corrections.
 
-use tantivy::Searcher;
+use std::ops::Range;
+
 use tantivy::schema::Field;
+use tantivy::{Searcher, Term};
 
 use super::clauses::Planner;
 use super::expansion::{Completions, Extras, expand};
 use super::parts::Part;
-use super::plan::{MatchMode, Role};
-use super::score::has_match;
+use super::plan::Role;
 use super::syntax::Piece;
-use super::user;
+use super::{score, user};
 use crate::phrase::Phrase;
 use crate::spelling::{Speller, Stretch, completion, variants};
 use crate::text::Script;
@@ -62,7 +63,7 @@ impl Guesser<'_> {
         let mut alternatives = variants::variants(phrase);
         alternatives.extend(user::synonyms(tokenizer, phrase));
         Ok(Extras {
-            is_required: self.planner.mode == MatchMode::All,
+            is_required: self.planner.role(piece) == Role::Required,
             by_sound: true,
             alternatives,
             completions,
@@ -91,10 +92,10 @@ impl Guesser<'_> {
             for mut stretch in found.map_err(Error::index)? {
                 // A long shot may help a ranking, but must not decide what matches.
                 let is_wanted = |stretch: &Stretch| {
-                    stretch.is_misspelled || self.planner.mode == MatchMode::Any
+                    stretch.is_misspelled || self.planner.role(piece) == Role::Optional
                 };
                 if is_wanted(&stretch) {
-                    let found = self.find(tokenizer, piece, phrase, &stretch)?;
+                    let found = self.find(tokenizer, piece, phrase, &stretch.chars)?;
                     stretch.is_misspelled &= found == Found::Nowhere;
                     kept.extend(
                         (found != Found::AsTyped && is_wanted(&stretch)).then_some(stretch),
@@ -106,15 +107,38 @@ impl Guesser<'_> {
         parts.iter().map(respell).collect()
     }
 
+    /// The words of a part that no document has, in any spelling. Words that must stand together
+    /// count as one.
+    pub fn absent_words(&self, tokenizer: &mut LinkyTokenizer, part: &Part) -> Result<Vec<String>> {
+        let (Part { piece, phrase, .. }, mut absent) = (part, Vec::new());
+        let fields = self.planner.fields.japanese(piece.field);
+        let is_indexed = |term: &str| {
+            let count = |&field| self.searcher.doc_freq(&Term::from_field_text(field, term));
+            fields.iter().any(|field| count(field).is_ok_and(|count| count > 0))
+        };
+        if piece.is_excluded || fields.is_empty() {
+            return Ok(absent);
+        }
+        for words in phrase.words.chunk_by(|_, next| next.is_glued) {
+            let chars = words[0].chars.start..words[words.len() - 1].chars.end;
+            if !matches!(words, [word] if word.is_function || is_indexed(&word.term))
+                && self.find(tokenizer, piece, phrase, &chars)? == Found::Nowhere
+            {
+                absent.push(String::from_iter(&phrase.chars[chars]));
+            }
+        }
+        Ok(absent)
+    }
+
     fn find(
         &self,
         tokenizer: &mut LinkyTokenizer,
         piece: &Piece<Field>,
         phrase: &Phrase,
-        stretch: &Stretch,
+        chars: &Range<usize>,
     ) -> Result<Found> {
-        let text = String::from_iter(&phrase.chars[stretch.chars.clone()]);
-        let is_open = piece.is_open && stretch.chars.end == phrase.chars.len();
+        let text = String::from_iter(&phrase.chars[chars.clone()]);
+        let is_open = piece.is_open && chars.end == phrase.chars.len();
         let piece = Piece { text: &text, is_open, ..*piece };
         let mut phrase = Phrase::new(tokenizer, &text);
         if phrase.words.iter().all(|word| word.is_function) {
@@ -137,7 +161,7 @@ impl Guesser<'_> {
         for (extras, found) in [(as_typed, Found::AsTyped), (as_variant, Found::AsVariant)] {
             let expansion = expand(tokenizer, &phrase, &extras);
             let plan = self.planner.filter(&piece, &expansion, Role::Required);
-            if has_match(self.searcher, plan).map_err(Error::index)? {
+            if score::has_match(self.searcher, &score::query(plan)).map_err(Error::index)? {
                 return Ok(found);
             }
         }

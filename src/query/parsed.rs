@@ -22,6 +22,8 @@ pub struct LinkyQuery {
     pub(super) query: Box<dyn Query>,
     pub(super) pieces: Arc<[ParsedPiece]>,
     pub(super) suggestions: Vec<Suggestion>,
+    pub(super) is_relaxed: bool,
+    pub(super) absent_words: Vec<String>,
     pub(super) tokenizer: Arc<LinkyTokenizer>,
 }
 
@@ -53,6 +55,17 @@ impl LinkyQuery {
         &self.suggestions
     }
 
+    /// Whether [`MatchMode::Auto`](crate::MatchMode::Auto) let documents match that lack some of
+    /// the words: the query is a sentence, or no document has all of its keywords.
+    pub fn is_relaxed(&self) -> bool {
+        self.is_relaxed
+    }
+
+    /// The words of a [relaxed](Self::is_relaxed) query that no document has, folded.
+    pub fn absent_words(&self) -> &[String] {
+        &self.absent_words
+    }
+
     /// The byte ranges of `text` that the query matches, in order and apart from each other.
     pub fn highlights(&self, text: &str) -> Vec<Range<usize>> {
         let graphs = Vec::from_iter(self.wanted().map(|expansion| &*expansion.graph));
@@ -72,6 +85,8 @@ impl Clone for LinkyQuery {
             query: self.query.box_clone(),
             pieces: self.pieces.clone(),
             suggestions: self.suggestions.clone(),
+            is_relaxed: self.is_relaxed,
+            absent_words: self.absent_words.clone(),
             tokenizer: self.tokenizer.clone(),
         }
     }

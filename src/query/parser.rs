@@ -11,8 +11,9 @@ use super::expansion::{Extras, expand};
 use super::fields::SearchedFields;
 use super::guesses::Guesser;
 use super::parsed::{LinkyQuery, ParsedPiece};
+use super::parts::{self, Part};
 use super::plan::{MatchMode, Role};
-use super::{parts, score};
+use super::score;
 use crate::spelling::{Speller, Suggestion};
 use crate::{Error, LinkyTokenizer, Result};
 
@@ -100,21 +101,53 @@ impl LinkyQueryParser {
         }
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut tokenizer = idle().pop().unwrap_or_else(|| (*self.tokenizer).clone());
-        let Self { fields, mode, prefix, .. } = self;
-        let mut parts = parts::analyse(&mut tokenizer, fields, query, *prefix);
-        let planner = Planner { fields, mode: *mode };
-        let guesser = Guesser { searcher, planner, prefix: *prefix };
-        let stretches = guesser.respell(self.speller.as_deref(), &mut tokenizer, &parts)?;
+        let parsed = self.choose(searcher, &mut tokenizer, query);
+        idle().push(tokenizer);
+        parsed
+    }
+
+    /// Settles what `Auto` means for a query.
+    fn choose(
+        &self,
+        searcher: &Searcher,
+        tokenizer: &mut LinkyTokenizer,
+        query: &str,
+    ) -> Result<LinkyQuery> {
+        let mut parts = parts::analyse(tokenizer, &self.fields, query, self.prefix);
+        if self.mode == MatchMode::Auto && !parts.iter().any(Part::is_prose) {
+            let strict = self.read(searcher, tokenizer, query, parts, MatchMode::All)?;
+            if score::has_match(searcher, &strict).map_err(Error::index)? {
+                return Ok(strict);
+            }
+            parts = parts::analyse(tokenizer, &self.fields, query, self.prefix);
+        }
+        self.read(searcher, tokenizer, query, parts, self.mode)
+    }
+
+    fn read(
+        &self,
+        searcher: &Searcher,
+        tokenizer: &mut LinkyTokenizer,
+        query: &str,
+        mut parts: Vec<Part>,
+        mode: MatchMode,
+    ) -> Result<LinkyQuery> {
+        let planner = Planner { fields: &self.fields, mode };
+        let guesser = Guesser { searcher, planner, prefix: self.prefix };
+        let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts)?;
         let places = parts.iter().map(|part| part.piece.range_byte(query));
         let suggestions = Suggestion::best(query, places.zip(&stretches));
-        let mut expansions = Vec::with_capacity(parts.len());
+        let (mut expansions, mut absent_words) = (Vec::with_capacity(parts.len()), Vec::new());
         for (part, misspelled) in parts.iter_mut().zip(stretches) {
             part.glue();
-            let extras =
-                Extras { misspelled, ..guesser.extras(&tokenizer, &part.piece, &part.phrase)? };
-            expansions.push(expand(&mut tokenizer, &part.phrase, &extras));
+            if mode == MatchMode::Auto {
+                absent_words.extend(guesser.absent_words(tokenizer, part)?);
+            }
+            let extras = guesser.extras(tokenizer, &part.piece, &part.phrase)?;
+            expansions.push(expand(tokenizer, &part.phrase, &Extras { misspelled, ..extras }));
         }
-        idle().push(tokenizer);
+        let mut seen = foldhash::HashSet::default();
+        absent_words.retain(|word| seen.insert(word.clone()));
 
         let query = score::query(planner.plan(&parts, &expansions));
         let pieces = parts.into_iter().zip(expansions).map(|(part, expansion)| ParsedPiece {
@@ -123,8 +156,14 @@ impl LinkyQueryParser {
             phrase: part.phrase,
             expansion,
         });
-        let (pieces, tokenizer) = (pieces.collect(), self.tokenizer.clone());
-        Ok(LinkyQuery { query, pieces, suggestions, tokenizer })
+        Ok(LinkyQuery {
+            query,
+            pieces: pieces.collect(),
+            suggestions,
+            is_relaxed: mode == MatchMode::Auto,
+            absent_words,
+            tokenizer: self.tokenizer.clone(),
+        })
     }
 }
 

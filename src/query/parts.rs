@@ -6,7 +6,8 @@ use super::fields::SearchedFields;
 use super::syntax::{self, Piece};
 use super::user;
 use crate::LinkyTokenizer;
-use crate::phrase::Phrase;
+use crate::lexicon::Pos;
+use crate::phrase::{Phrase, TypedWord};
 
 /// An analysed piece.
 pub struct Part<'a> {
@@ -21,6 +22,16 @@ pub struct Part<'a> {
 impl Part<'_> {
     fn is_only_grammar(&self) -> bool {
         self.phrase.words.iter().all(|word| word.is_function)
+    }
+
+    /// Whether it reads as a sentence or a question, and not as a keyword such as 京都の紅葉.
+    pub fn is_prose(&self) -> bool {
+        let is_grammar = |word: &&TypedWord| {
+            word.is_function && word.term != "の" || word.class.pos() == Pos::Pronoun
+        };
+        let Phrase { chars, words, .. } = &self.phrase;
+        let ends_sentence = chars.contains(&'。') || chars.ends_with(&['?']);
+        !self.piece.is_literal() && (ends_sentence || words.iter().filter(is_grammar).count() > 1)
     }
 
     /// Requires the words of a quotation, and the compounds of an exclusion, to stand together.

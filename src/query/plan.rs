@@ -19,6 +19,10 @@ pub enum MatchMode {
     All,
     /// Those with any word, best first. For questions and sentences.
     Any,
+    /// For a search box. Keywords that some document holds in full match as in [`All`](Self::All).
+    /// A sentence, a question, or keywords that find nothing rank as in [`Any`](Self::Any), but
+    /// quotations, exclusions and field filters still hold.
+    Auto,
 }
 
 /// A query, or a clause of one.

@@ -28,8 +28,8 @@ pub fn query(plan: Plan) -> Box<dyn Query> {
 }
 
 /// Whether any live document matches.
-pub fn has_match(searcher: &Searcher, plan: Plan) -> tantivy::Result<bool> {
-    let weight = query(plan).weight(EnableScoring::disabled_from_searcher(searcher))?;
+pub fn has_match(searcher: &Searcher, query: &dyn Query) -> tantivy::Result<bool> {
+    let weight = query.weight(EnableScoring::disabled_from_searcher(searcher))?;
     for segment in searcher.segment_readers() {
         let mut docs = weight.scorer(segment, 1.0)?;
         while docs.doc() != TERMINATED {

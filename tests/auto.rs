@@ -1,0 +1,66 @@
+//! The match mode for a search box.
+
+mod common;
+
+use common::Library;
+use tantivy::collector::TopDocs;
+use tantivy_linky::{LinkyQuery, MatchMode};
+
+const TEXTS: [&str; 5] = [
+    "京都の紅葉は十一月が見頃だ。",
+    "奈良の紅葉は混雑する。",
+    "京都で寺を巡る。",
+    "紅葉の京都を歩くと、いつも混雑している。",
+    "札幌は雪が多い。",
+];
+
+fn parse(library: &Library, mode: MatchMode, query: &str) -> LinkyQuery {
+    library.parser.clone().match_mode(mode).parse(&library.searcher, query).unwrap()
+}
+
+fn acts_as(mode: MatchMode, query: &str) -> LinkyQuery {
+    let library = Library::new(&TEXTS);
+    let [auto, other] = [MatchMode::Auto, mode].map(|mode| parse(&library, mode, query));
+    let top = TopDocs::with_limit(9).order_by_score();
+    let hits = |query| library.searcher.search(query, &top).unwrap();
+    assert!(!hits(&auto).is_empty(), "{query}");
+    assert_eq!(hits(&auto), hits(&other), "{query}");
+    assert_eq!(auto.is_relaxed(), mode == MatchMode::Any, "{query}");
+    auto
+}
+
+#[test]
+fn keywords_that_a_document_holds_match_as_in_all() {
+    for query in ["京都 紅葉", "京都の紅葉", "紅葉 -混雑", "寺を巡る"] {
+        assert!(acts_as(MatchMode::All, query).absent_words().is_empty());
+    }
+}
+
+#[test]
+fn sentences_and_keywords_that_find_nothing_rank_as_in_any() {
+    for query in ["京都の紅葉はいつ？", "紅葉は混雑しますか", "札幌 紅葉"] {
+        assert!(acts_as(MatchMode::Any, query).absent_words().is_empty(), "{query}");
+    }
+}
+
+#[test]
+fn the_query_names_the_words_that_no_document_has() {
+    assert_eq!(acts_as(MatchMode::Any, "沖縄 紅葉 沖縄の台風").absent_words(), ["沖縄", "台風"]);
+    // Another spelling is no absence.
+    assert_eq!(acts_as(MatchMode::Any, "さっぽろ 紅葉 台風").absent_words(), ["台風"]);
+}
+
+#[test]
+fn quotations_exclusions_and_fields_are_never_relaxed() {
+    let library = Library::new(&TEXTS);
+    let hits = |query| {
+        let mut hits = library.run(&parse(&library, MatchMode::Auto, query));
+        hits.sort_by_key(|hit| TEXTS.iter().position(|text| text == hit));
+        hits
+    };
+    assert_eq!(hits("\"京都の紅葉\" 台風"), [TEXTS[0]]);
+    assert_eq!(hits("\"札幌の紅葉\" 京都"), [""; 0]);
+    assert_eq!(hits("紅葉 台風 -混雑"), [TEXTS[0]]);
+    assert_eq!(hits("text:奈良 京都の紅葉はいつですか"), [TEXTS[1]]);
+    assert_eq!(hits("text:沖縄 紅葉"), [""; 0]);
+}
