@@ -1,8 +1,9 @@
 //! Ties an index to the analysis that built it.
 //!
-//! The fingerprint is part of the tokenizer's name in the schema, the one place in an index that
-//! no commit or merge rewrites.
+//! The fingerprint is part of the tokenizer's name in the schema, which every commit and merge
+//! carries on. The [`ledger`] covers what the schema cannot tell.
 
+mod ledger;
 mod reindex;
 
 use tantivy::Index;
@@ -14,13 +15,13 @@ use crate::{Edition, LinkyTokenizer, Result};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Freshness {
-    /// The fingerprints agree.
+    /// This analysis built all of the index.
     Fresh,
-    /// The data, the settings or the user words differ. The index still opens and searches, but
-    /// may miss documents until [`LinkyTokenizer::reindex`] rebuilds it.
+    /// Another edition, or other settings or user words, built the index or a part of it. It still
+    /// opens and searches, but may miss documents until [`LinkyTokenizer::reindex`] rebuilds it.
     #[non_exhaustive]
     Stale {
-        /// The fingerprint of the analysis that built the index.
+        /// The fingerprint of that analysis, or `unknown` if its record cannot be read.
         built_with: String,
     },
     /// No field was declared with [`LinkyTokenizer::text_options`], so there is nothing to compare.
@@ -54,18 +55,27 @@ impl LinkyTokenizer {
     /// says whether the index is stale. Call it after each opening of an index.
     pub fn register(&self, index: &Index) -> Freshness {
         index.tokenizers().register(self.name(), self.clone());
-        let mut freshness = Freshness::Unrecorded;
-        for (_, field) in index.schema().fields() {
-            let Some(name) = indexing(field).map(TextFieldIndexing::tokenizer) else { continue };
-            let Some(recorded) = self.fingerprint_in(name) else { continue };
-            index.tokenizers().register(name, self.clone());
-            if recorded != self.fingerprint() {
-                freshness = Freshness::Stale { built_with: recorded.to_owned() };
-            } else if freshness == Freshness::Unrecorded {
-                freshness = Freshness::Fresh;
+        let schema = index.schema();
+        let names = schema.fields().filter_map(|(_, field)| Some(indexing(field)?.tokenizer()));
+        let names = Vec::from_iter(names.filter(|name| self.fingerprint_in(name).is_some()));
+        if names.is_empty() {
+            return Freshness::Unrecorded;
+        }
+        for &name in &names {
+            if self.other_fingerprint_in(name).is_some() {
+                let stand_in = ledger::StandIn::new(self.clone(), self.schema_name(), index);
+                index.tokenizers().register(name, stand_in);
+            } else {
+                index.tokenizers().register(name, self.clone());
             }
         }
-        freshness
+        let entered = ledger::read(index);
+        let mut writers = names.into_iter().chain(entered.iter().flatten().map(String::as_str));
+        let other = writers.find_map(|name| self.other_fingerprint_in(name));
+        match other.or(entered.is_none().then_some("unknown")) {
+            Some(other) => Freshness::Stale { built_with: other.to_owned() },
+            None => Freshness::Fresh,
+        }
     }
 
     /// Edition 1 is `linky@5e632cfd`. The later ones show their numbers: `linky@2:0f3a71c4`.
@@ -79,6 +89,10 @@ impl LinkyTokenizer {
     fn fingerprint_in<'a>(&self, schema_name: &'a str) -> Option<&'a str> {
         let stamp = Stamp::parse(schema_name)?;
         (stamp.name == self.name()).then_some(stamp.fingerprint)
+    }
+
+    fn other_fingerprint_in<'a>(&self, schema_name: &'a str) -> Option<&'a str> {
+        self.fingerprint_in(schema_name).filter(|&found| found != self.fingerprint())
     }
 
     /// Whether a field's tokenizer has this one's name, with any fingerprint or none.

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use tantivy::{IndexWriter, TantivyDocument, Term};
 
 use super::documents::{self, Files};
 use super::options::{Analysis, read_lines};
 use super::store::{self, Store};
 use super::{note, reindex};
-use crate::Edition;
+use crate::{Edition, LinkyTokenizer};
 
 const WRITER_BYTES: usize = 256 << 20;
 
@@ -27,9 +27,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let files = Files::find(&args.files, &args.dir)?;
-    let store = open_or_create(&args)?;
+    let (store, tokenizer) = open_or_create(&args)?;
     let mut writer: IndexWriter = (store.index.writer(WRITER_BYTES))
         .with_context(|| format!("{}: cannot write to the index", args.dir.display()))?;
+    // Only now does the writer's lock keep a reindexing out.
+    ensure!(store.register(&tokenizer), "{}: reindexed meanwhile; try again", args.dir.display());
     let bar = files.progress_bar()?;
     let mut count = 0u64;
     for path in &files.paths {
@@ -60,13 +62,13 @@ pub fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<Store> {
+fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<(Store, LinkyTokenizer)> {
     if !Store::exists(dir) {
         let settings = analysis.new_settings(Edition::NEWEST)?;
         let tokenizer = store::build(&settings)?;
         let store = Store::create(dir, &settings, &tokenizer)?;
         store.register(&tokenizer);
-        return Ok(store);
+        return Ok((store, tokenizer));
     }
     let mut store = Store::open(dir)?;
     let remembered = store.settings()?;
@@ -91,5 +93,5 @@ fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<Store> {
             dir.display()
         );
     }
-    Ok(store)
+    Ok((store, tokenizer))
 }

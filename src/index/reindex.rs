@@ -8,15 +8,17 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use tantivy::directory::{Directory, INDEX_WRITER_LOCK, TerminatingWrite};
+use tantivy::index::SegmentId;
 use tantivy::schema::{FieldEntry, FieldType, Schema};
 use tantivy::tokenizer::TokenizerManager;
 use tantivy::{Index, IndexWriter, SegmentReader, TantivyDocument};
 
-use super::indexing;
+use super::{indexing, ledger};
 use crate::{Error, LinkyTokenizer, Result};
 
 const STAGING_FOLDER: &str = "linky-reindex.tmp";
 const META_FILE: &str = "meta.json";
+const SEGMENT_EXTENSIONS: [&str; 7] = ["idx", "pos", "term", "store", "fast", "fieldnorm", "del"];
 const WRITER_BYTES: usize = 128 << 20;
 
 impl LinkyTokenizer {
@@ -26,7 +28,8 @@ impl LinkyTokenizer {
     ///
     /// It is refused if a field is not stored or a writer is open. After an error or a crash the
     /// index is either the old one or the new one, whole. It needs disk space for two more copies.
-    /// Readers keep their searchers; to see the new schema they must open the index again.
+    /// Readers keep their searchers. Open the index again to see the new schema, and before any
+    /// write: a commit through an older handle makes the index stale.
     pub fn reindex(
         &self,
         dir: impl AsRef<Path>,
@@ -51,7 +54,8 @@ impl LinkyTokenizer {
             .and_then(|new| {
                 self.register(&new);
                 copy_documents(&old, &new, progress)?;
-                switch(&old, &new)
+                switch(&old, &new)?;
+                Ok(ledger::restart(&old, self.schema_name())?)
             });
         let removal = remove(&staging);
         outcome.map_err(Error::index).and(removal)?;
@@ -63,6 +67,7 @@ impl LinkyTokenizer {
         // If another writer got in first, its next commit removes the old segments.
         if let Ok(writer) = index.writer_with_num_threads::<TantivyDocument>(1, WRITER_BYTES) {
             writer.garbage_collect_files().wait().map_err(Error::index)?;
+            remove_orphans(dir, &index.searchable_segment_ids().map_err(Error::index)?)?;
         }
         Ok(index)
     }
@@ -132,6 +137,22 @@ fn switch(old: &Index, new: &Index) -> tantivy::Result<()> {
     to.sync_directory()?;
     to.atomic_write(Path::new(META_FILE), &from.atomic_read(Path::new(META_FILE))?)?;
     Ok(to.sync_directory()?)
+}
+
+/// Removes the files of dead segments that tantivy no longer lists. A handle keeps the list from
+/// when it was opened, so a commit through an old one forgets all that was written since.
+fn remove_orphans(dir: &Path, living: &[SegmentId]) -> Result<()> {
+    for entry in dir.read_dir().map_err(Error::io(dir))?.flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if let [id, .., extension] = Vec::from_iter(name.split('.'))[..]
+            && SEGMENT_EXTENSIONS.contains(&extension)
+            && SegmentId::from_uuid_string(id).is_ok_and(|id| !living.contains(&id))
+        {
+            // On Windows a reader may still hold it; the next reindexing tries again.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+    Ok(())
 }
 
 fn remove(folder: &Path) -> Result<()> {
