@@ -48,7 +48,7 @@ pub fn main() -> ExitCode {
     };
     match outcome {
         Err(error) if !is_closed_pipe(&error) => {
-            note(format_args!("error: {error:#}"));
+            note(format_args!("error: {}", crate::error::describe(&error)));
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,

@@ -7,7 +7,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong while loading a file, parsing a query or using an index.
 ///
-/// The message of each variant is complete: it names the file and the cause.
+/// The message of each variant is complete: it names the file and the cause. Where the cause is
+/// an error of the operating system or of tantivy, it is also the
+/// [`source`](std::error::Error::source).
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -18,6 +20,7 @@ pub enum Error {
         /// The file or folder.
         path: PathBuf,
         /// What the operating system reported.
+        #[source]
         cause: std::io::Error,
     },
     /// A line of a text file, such as a user dictionary, is not valid.
@@ -54,7 +57,7 @@ pub enum Error {
     },
     /// tantivy failed. The box holds its error.
     #[error("index error: {0}")]
-    Index(Box<dyn std::error::Error + Send + Sync>),
+    Index(#[source] Box<dyn std::error::Error + Send + Sync>),
 }
 
 impl Error {
@@ -76,4 +79,11 @@ impl Error {
     pub(crate) fn index(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         Self::Index(cause.into())
     }
+}
+
+/// An error and its causes on one line. The message of an [`Error`] already holds its own.
+#[cfg(any(feature = "cli", feature = "train"))]
+pub fn describe(error: &anyhow::Error) -> String {
+    let count = error.chain().position(|cause| cause.is::<Error>()).map_or(usize::MAX, |i| i + 1);
+    Vec::from_iter(error.chain().take(count).map(ToString::to_string)).join(": ")
 }

@@ -28,16 +28,26 @@ const MIN_COUNT: u32 = 3;
 /// no labels, and its memory is bounded however much it reads.
 ///
 /// ```
-/// use tantivy_linky::{LinkyLearner, LinkyTokenizer};
+/// use tantivy_linky::{Edition, LinkyLearner, LinkyTokenizer};
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("own.linky");
-/// let mut learner = LinkyLearner::new(&LinkyTokenizer::default());
-/// for text in ["昨日は風の谷の物語を読んだ。", "風の谷の物語が好きだ。"] {
-///     learner.read(text);
+/// let mut plain = LinkyTokenizer::new(Edition::V2);
+/// let mut learner = LinkyLearner::new(&plain);
+/// // A string must recur, in changing company.
+/// for before in ["昨日は", "友人が", "店で", "今なら", "母も"] {
+///     for title in ["風の谷の物語", "海辺の散歩", "朝の電車", "冒険と音楽"] {
+///         for after in ["を買った。", "が届く。", "は面白い。", "に夢中だ。"] {
+///             learner.read(&format!("{before}{title}{after}"));
+///         }
+///     }
 /// }
 /// learner.save(&path)?;
-/// let tokenizer = LinkyTokenizer::builder().linky_strings(path).build()?;
+///
+/// let mut taught = LinkyTokenizer::builder().edition(Edition::V2).linky_strings(path).build()?;
+/// let is_title = |token: tantivy_linky::LinkyToken| token.text == "風の谷の物語";
+/// assert!(taught.tokens("風の谷の物語を読む").any(is_title));
+/// assert!(!plain.tokens("風の谷の物語を読む").any(is_title));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]

@@ -13,6 +13,7 @@ mod typo;
 mod vocabulary;
 
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::Parser;
@@ -56,8 +57,18 @@ enum Command {
 }
 
 /// Runs the command.
-pub fn main() -> Result<()> {
-    match Command::parse() {
+pub fn main() -> ExitCode {
+    match run(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", crate::error::describe(&error));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
         Command::Teach { work } => maxent::teach(&corpus::silver(&work)?, &work),
         Command::Analysis { data, work } => train_analysis(&data, &work),
         Command::Typos { data } => typo::train(&data),

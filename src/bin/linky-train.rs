@@ -1,5 +1,5 @@
 //! Rebuilds and evaluates the embedded data.
 
-fn main() -> anyhow::Result<()> {
+fn main() -> std::process::ExitCode {
     tantivy_linky::train::main()
 }
