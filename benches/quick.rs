@@ -12,7 +12,7 @@ use tantivy::query::{Query, QueryParser};
 use tantivy::schema::{Field, Schema, TEXT};
 use tantivy::tokenizer::{NgramTokenizer, TextAnalyzer};
 use tantivy::{Index, IndexWriter, Searcher, doc};
-use tantivy_linky::{LinkyQueryParser, LinkyTokenizer};
+use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -25,10 +25,12 @@ const COLUMNS: [&str; 4] = ["tokenize, ms/MB", "index, ms/MB", "index, kB", "que
 
 fn main() -> Result<()> {
     let documents = documents();
+    let all = LinkyTokenizer::builder().edition(Edition::V2);
+    let morphemes = all.clone().linky(false).locutions(false).names(false);
     let contenders = [
         ("character bigrams", None),
-        ("morphemes", Some(LinkyTokenizer::morphemes())),
-        ("all tokens", Some(LinkyTokenizer::default())),
+        ("morphemes", Some(morphemes.build()?)),
+        ("all tokens", Some(all.build()?)),
     ];
     // The contenders take turns, so that a busy spell of the machine slows them alike.
     let mut best = [[f64::MAX; COLUMNS.len()]; 3];

@@ -5,7 +5,7 @@
 use tantivy::collector::TopDocs;
 use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{Index, doc};
-use tantivy_linky::{LinkyQueryParser, LinkyTokenizer};
+use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer};
 
 const TEXTS: [&str; 4] = [
     "地球温暖化の対策を話し合った。",
@@ -20,7 +20,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .set_index_option(IndexRecordOption::WithFreqsAndPositions);
     let mut schema = Schema::builder();
     let body = schema.add_text_field("body", TextOptions::default().set_indexing_options(indexing));
-    let (index, tokenizer) = (Index::create_in_ram(schema.build()), LinkyTokenizer::default());
+    let (index, tokenizer) =
+        (Index::create_in_ram(schema.build()), LinkyTokenizer::new(Edition::V2));
     index.tokenizers().register("linky", tokenizer.clone());
     let mut writer = index.writer_with_num_threads(1, 50_000_000)?;
     for text in TEXTS {

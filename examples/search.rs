@@ -5,13 +5,13 @@ use std::io::IsTerminal;
 use tantivy::collector::TopDocs;
 use tantivy::schema::{Schema, Value};
 use tantivy::{Index, TantivyDocument, doc};
-use tantivy_linky::{LinkyQueryParser, LinkyTokenizer};
+use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer};
 
 const SAMPLE_QUERIES: [&str; 5] =
     ["関西国際空港", "京都の紅葉", "手を貸す", "ばいおりん", "地球温段化"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let tokenizer = LinkyTokenizer::default();
+    let tokenizer = LinkyTokenizer::new(Edition::V2);
     let mut schema = Schema::builder();
     let body = schema.add_text_field("body", tokenizer.text_options().set_stored());
     let index = Index::create_in_ram(schema.build());

@@ -1,5 +1,7 @@
-#![cfg_attr(feature = "query", doc = include_str!("../README.md"))]
-#![cfg_attr(not(feature = "query"), doc = "A Japanese tokenizer for tantivy.")]
+//! Japanese search for [tantivy](https://github.com/quickwit-oss/tantivy), with nothing to download
+//! or configure. The tokenizer stacks compounds, idioms and names on the morphemes, and the query
+//! parser forgives variant spellings and typos.
+#![cfg_attr(feature = "query", doc = concat!("\n", include_str!("overview.md")))]
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
 
@@ -64,3 +66,8 @@ pub use spelling::Suggestion;
 pub use tokenizer::{
     LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder, Settings,
 };
+
+/// Tests the README's code. Its links are to files, so overview.md takes its place in rustdoc.
+#[cfg(all(doctest, feature = "query"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
