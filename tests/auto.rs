@@ -1,4 +1,5 @@
 //! The match mode for a search box.
+#![cfg(feature = "query")]
 
 mod common;
 
