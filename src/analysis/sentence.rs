@@ -1,5 +1,7 @@
 //! An analysed sentence: its words, and the terms that they give.
 
+mod forms;
+
 use std::mem::take;
 use std::ops::Range;
 
