@@ -1,7 +1,10 @@
 //! The `linky` command: one module a subcommand. It is no part of the public API.
 
+mod check;
+mod delete;
 mod documents;
 mod explain;
+mod hits;
 mod index;
 mod learn;
 mod options;
@@ -9,7 +12,6 @@ mod picture;
 mod queries;
 mod reindex;
 mod search;
-mod store;
 mod tokenize;
 
 /// The readers that `cargo fuzz` feeds.
@@ -30,19 +32,23 @@ use clap::Parser;
 enum Command {
     Tokenize(tokenize::Args),
     Index(index::Args),
+    Delete(delete::Args),
     Search(search::Args),
     Reindex(reindex::Args),
+    Check(check::Args),
     Learn(learn::Args),
     Explain(explain::Args),
 }
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    let outcome = match Command::parse_from(search::with_exclusions(std::env::args_os())) {
         Command::Tokenize(args) => tokenize::run(args),
         Command::Index(args) => index::run(args),
+        Command::Delete(args) => delete::run(args),
         Command::Search(args) => search::run(args),
         Command::Reindex(args) => reindex::run(args),
+        Command::Check(args) => check::run(args),
         Command::Learn(args) => learn::run(args),
         Command::Explain(args) => explain::run(args),
     };
@@ -62,7 +68,13 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
     io.or(json) == Some(ErrorKind::BrokenPipe)
 }
 
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+/// Writes to standard error, and ends the line. Unlike `eprintln!`, it does not panic if that is
+/// closed.
 fn note(message: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{message}");
+    let _ = writeln!(std::io::stderr(), "{}", harmless(&message.to_string()));
+}
+
+/// Lines of text, with a space for each control character, which a terminal would obey.
+fn harmless(lines: &str) -> String {
+    lines.replace(|c: char| c.is_control() && c != '\n', " ")
 }

@@ -57,6 +57,8 @@ pub use error::{Error, Result};
 pub use formats::{Encoding, UserWord};
 #[cfg(feature = "query")]
 pub use index::Freshness;
+#[cfg(all(feature = "query", not(target_family = "wasm")))]
+pub use index::easy::{Hit, LinkyIndex, SearchOptions, SearchResults};
 pub use learn::{Keyword, LinkyLearner};
 pub use overlay::{LinkModel, TokenKind};
 #[cfg(feature = "query")]

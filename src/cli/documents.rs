@@ -209,3 +209,8 @@ fn string(value: Value, key: &str) -> Result<Option<String>> {
         _ => bail!("`{key}` must be a string"),
     }
 }
+
+/// Whether the document with this id and source is a whole file, line for line.
+pub fn is_read_by_lines(id: &Path, source: Option<&Path>) -> bool {
+    source.map_or(has_extension(id, TEXT_EXTENSIONS), |source| source.file_name() == id.file_name())
+}

@@ -2,16 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
-use tantivy::{IndexWriter, TantivyDocument, Term};
+use anyhow::{Context, Result};
 
 use super::documents::{self, Files};
+use super::note;
 use super::options::{Analysis, read_lines};
-use super::store::{self, Store};
-use super::{note, reindex};
-use crate::{Edition, LinkyTokenizer};
-
-const WRITER_BYTES: usize = 256 << 20;
+use crate::index::easy::store::Store;
+use crate::{Edition, LinkyIndex};
 
 /// Add documents to an index, replacing those with the same ids
 #[derive(clap::Args)]
@@ -27,71 +24,42 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let files = Files::find(&args.files, &args.dir)?;
-    let (store, tokenizer) = open_or_create(&args)?;
-    let mut writer: IndexWriter = (store.index.writer(WRITER_BYTES))
-        .with_context(|| format!("{}: cannot write to the index", args.dir.display()))?;
-    // Only now does the writer's lock keep a reindexing out.
-    ensure!(store.register(&tokenizer), "{}: reindexed meanwhile; try again", args.dir.display());
+    let mut index = open_or_create(&args)?;
     let bar = files.progress_bar()?;
     let mut count = 0u64;
     for path in &files.paths {
         let lines = read_lines(path, args.analysis.encoding, &bar)?;
         documents::read(path, lines, |document| {
-            let mut fields = TantivyDocument::new();
-            fields.add_text(store.id, &document.id);
-            if let Some(title) = &document.title {
-                fields.add_text(store.title, title);
-            }
-            fields.add_text(store.text, document.text);
-            writer.delete_term(Term::from_field_text(store.id, &document.id));
-            writer.add_document(fields)?;
             count += 1;
-            Ok(())
+            Ok(index.add(&document.id, &document.text, document.title.as_deref())?)
         })
         .context("nothing was added")?;
     }
     bar.set_message("committing");
-    writer.commit()?;
-    writer.wait_merging_threads()?;
+    index.commit()?;
     bar.finish_and_clear();
     if files.skipped > 0 {
         note(format_args!("skipped {} files that are not named as text or JSON", files.skipped));
     }
-    let total = store.index.reader()?.searcher().num_docs();
+    let total = index.len();
     note(format_args!("indexed {count} documents; {} now has {total}", args.dir.display()));
     Ok(())
 }
 
-fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<(Store, LinkyTokenizer)> {
-    if !Store::exists(dir) {
-        let settings = analysis.new_settings(Edition::NEWEST)?;
-        let tokenizer = store::build(&settings)?;
-        let store = Store::create(dir, &settings, &tokenizer)?;
-        store.register(&tokenizer);
-        return Ok((store, tokenizer));
+fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<LinkyIndex> {
+    if Store::exists(dir) {
+        let settings = analysis.settings(Store::open(dir)?.settings()?)?;
+        return Ok(LinkyIndex::open_or_create_with(dir, settings)?);
     }
-    let mut store = Store::open(dir)?;
-    let remembered = store.settings()?;
-    let settings = analysis.settings(remembered.clone())?;
-    let tokenizer = store::build(&settings)?;
-    if store.register(&tokenizer) {
-        if settings != remembered {
-            store::with_new_settings(dir, &settings, &tokenizer, || Ok(()))?;
-        }
-    } else if store.index.searchable_segment_ids()?.is_empty() {
-        reindex::rebuild(&mut store, &settings, &tokenizer)?;
-    } else if tokenizer.edition() != store.edition {
-        let (name, old, new) = (dir.display(), store.edition, tokenizer.edition());
-        bail!(
-            "{name} is of edition {old}, and one index cannot mix two. Run \
-             `linky reindex {name} --edition {new}` first"
-        );
-    } else {
-        bail!(
-            "{0} is stale: it was built with other data, settings or user words, and one index \
-             cannot mix two analyses. Run `linky reindex {0}` with the same options first",
-            dir.display()
-        );
+    // The library refuses this, but scripts may rely on it.
+    if let Some(file) = Store::stranger(dir) {
+        note(format_args!(
+            "warning: making a new index in {}, which is not empty: it holds {}. The index's \
+             folder comes first, and then the documents",
+            dir.display(),
+            file.display()
+        ));
     }
-    Ok((store, tokenizer))
+    Store::create(dir, &analysis.new_settings(Edition::NEWEST)?)?;
+    Ok(LinkyIndex::open(dir)?)
 }

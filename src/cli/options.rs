@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::formats::TextReader;
+use crate::index::easy::store;
 use crate::{Edition, Encoding, LinkyTokenizer, Settings};
 
 /// The options that choose the analysis.
@@ -72,13 +73,13 @@ impl Analysis {
     /// The settings where nothing is remembered. A settings file that names no edition means the
     /// first, as it does in the library; without a file the edition is `usual`.
     pub fn new_settings(&self, usual: Edition) -> Result<Settings> {
-        let edition = self.settings.is_none().then_some(usual);
+        let edition = Some(if self.settings.is_none() { usual } else { Edition::V1 });
         self.settings(Settings { edition, ..Settings::default() })
     }
 
     /// The tokenizer of [`Self::new_settings`].
     pub fn tokenizer(&self, usual: Edition) -> Result<LinkyTokenizer> {
-        super::store::build(&self.new_settings(usual)?)
+        Ok(store::tokenizer(&self.new_settings(usual)?)?)
     }
 }
 

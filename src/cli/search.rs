@@ -1,25 +1,19 @@
 //! `linky search`.
 
+use std::ffi::OsString;
 use std::io::{BufWriter, IsTerminal, Write};
-use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
-use serde_json::json;
-use tantivy::collector::TopDocs;
-use tantivy::query::Bm25StatisticsProvider;
-use tantivy::schema::Value;
-use tantivy::{Searcher, TantivyDocument};
 
+use super::hits::{Format, Page};
 use super::options::read_lines;
-use super::store::{self, Store};
-use super::tokenize::unspaced;
-use super::{note, queries};
-use crate::{Encoding, LinkyQuery, LinkyQueryParser, MatchMode, Snippet, Suggestion};
-
-const SNIPPET_CHARS: usize = 80;
-const STRETCH_BYTES: usize = 1 << 16;
+use super::{harmless, note, queries};
+use crate::{
+    Encoding, Freshness, LinkyIndex, LinkyQuery, MatchMode, SearchOptions, SearchResults,
+    Suggestion,
+};
 
 /// Search an index
 #[derive(clap::Args)]
@@ -27,8 +21,8 @@ pub struct Args {
     /// The index's folder
     dir: PathBuf,
     /// Words, "a phrase", -excluded, this OR that, title:word
-    #[arg(required_unless_present = "queries", conflicts_with = "queries")]
-    query: Option<String>,
+    #[arg(required_unless_present = "queries", conflicts_with = "queries", value_name = "WORD")]
+    query: Vec<String>,
     /// Run each line of `id<TAB>query` in a file
     #[arg(long, value_name = "FILE")]
     queries: Option<PathBuf>,
@@ -44,6 +38,12 @@ pub struct Args {
     /// The most hits for a query
     #[arg(long, value_name = "N", default_value_t = 10)]
     limit: usize,
+    /// Pass over this many of the best hits, for a later page
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    offset: usize,
+    /// Write only how many documents match
+    #[arg(long, conflicts_with = "format")]
+    count: bool,
     /// How to write the hits
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -71,22 +71,8 @@ enum Match {
     Auto,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    /// Titles and snippets, for reading
-    Text,
-    /// A JSON object for each hit
-    Jsonl,
-    /// `query-id Q0 doc-id rank score linky`
-    Trec,
-    /// No hits, but each query's weighted terms as JSON, for another engine
-    Terms,
-}
-
 pub fn run(args: Args) -> Result<()> {
-    let store = Store::open(&args.dir)?;
-    let searcher = store.index.reader()?.searcher();
-    let parser = parser(&args, &store, &searcher)?;
+    let index = open(&args)?;
     let queries = match &args.queries {
         Some(path) => {
             let read =
@@ -94,32 +80,39 @@ pub fn run(args: Args) -> Result<()> {
             queries::warn_of_doubts(path, &read);
             read
         }
-        None => Vec::from_iter(args.query.clone().map(|query| ("1".to_owned(), query))),
+        None => vec![("1".to_owned(), args.query.join(" "))],
     };
     let mut out = BufWriter::new(std::io::stdout().lock());
     for (id, typed) in queries {
-        let query = parser.parse(&searcher, &typed).with_context(|| format!("query {id}"))?;
+        let results = index.search_with(&typed, &args.options());
+        let results = results.with_context(|| format!("query {id}"))?;
+        let query = results.query();
         let mut remarks = if args.explain { query.to_string() } else { String::new() };
         // Programs that read a batch's hits have no use for advice.
         if args.format == Format::Text || args.queries.is_none() {
             for Suggestion { query, probability, .. } in query.suggestions().iter().take(3) {
                 remarks += &format!("Did you mean: {query} ({:.0}%)\n", 100.0 * probability);
             }
-            remarks += &relaxation(&query);
+            remarks += &relaxation(query);
         }
         match args.format {
-            Format::Text if args.queries.is_some() => write!(out, "# {id}: {typed}\n{remarks}")?,
-            Format::Text => write!(out, "{remarks}")?,
+            Format::Text if !args.count => {
+                let heading = args.queries.as_ref().map(|_| format!("# {id}: {typed}\n"));
+                write!(out, "{}", harmless(&(heading.unwrap_or_default() + &remarks)))?;
+            }
             _ if remarks.pop().is_some() => note(remarks),
             _ => {}
         }
-        if args.format == Format::Terms {
-            let terms = query.terms().into_iter();
-            let terms =
-                terms.map(|t| json!({"text": unspaced(&t.text), "weight": short(t.weight)}));
-            writeln!(out, "{}", json!({"query_id": id, "terms": Vec::from_iter(terms)}))?;
-        } else {
-            write_hits(&args, &store, &searcher, (&id, &query), &mut out)?;
+        if args.count {
+            let label = args.queries.as_ref().map(|_| harmless(&id) + "\t");
+            writeln!(out, "{}{}", label.unwrap_or_default(), results.total()?)?;
+            continue;
+        }
+        let page = Page { query_id: &id, results: &results, offset: args.offset };
+        page.write(args.format, args.color, &mut out)?;
+        if args.format == Format::Text {
+            out.flush()?;
+            note_total(&args, &results)?;
         }
     }
     Ok(out.flush()?)
@@ -138,111 +131,68 @@ fn relaxation(query: &LinkyQuery) -> String {
     }
 }
 
-fn parser(args: &Args, store: &Store, searcher: &Searcher) -> Result<LinkyQueryParser> {
-    let mut settings = store.settings()?;
-    if !args.synonyms.is_empty() {
-        settings.synonym_files.clone_from(&args.synonyms);
-        settings.encoding = args.encoding;
-    }
-    let tokenizer = store::build(&settings)?;
-    if !store.register(&tokenizer) {
+fn open(args: &Args) -> Result<LinkyIndex> {
+    let index = LinkyIndex::open_as(&args.dir, |mut settings| {
+        if !args.synonyms.is_empty() {
+            settings.synonym_files.clone_from(&args.synonyms);
+            settings.encoding = args.encoding;
+        }
+        settings
+    })?;
+    if *index.freshness() != Freshness::Fresh {
         note(format_args!(
             "warning: {0} is stale: it was built with other data, settings or user words, so \
              searches may miss documents. Run `linky reindex {0}`",
             args.dir.display()
         ));
     }
-    let mut fields = vec![store.text];
-    fields.extend((searcher.total_num_tokens(store.title)? > 0).then_some(store.title));
-    let mode = match args.mode {
-        Match::All => MatchMode::All,
-        Match::Any => MatchMode::Any,
-        Match::Auto => MatchMode::Auto,
-    };
-    let parser = LinkyQueryParser::new(&store.index, &tokenizer, &fields)?;
-    Ok(parser.match_mode(mode).prefix(args.prefix).typos(!args.no_typos))
+    Ok(index)
 }
 
-fn write_hits(
-    args: &Args,
-    store: &Store,
-    searcher: &Searcher,
-    (query_id, query): (&str, &LinkyQuery),
-    out: &mut impl Write,
-) -> Result<()> {
-    // The collector allocates for its limit, and refuses 0.
-    let hits = match args.limit.min(searcher.num_docs() as usize) {
-        0 => Vec::new(),
-        limit => searcher.search(query, &TopDocs::with_limit(limit).order_by_score())?,
-    };
-    if hits.is_empty() && args.format == Format::Text {
-        out.flush()?;
+impl Args {
+    fn options(&self) -> SearchOptions {
+        let mode = match self.mode {
+            Match::All => MatchMode::All,
+            Match::Any => MatchMode::Any,
+            Match::Auto => MatchMode::Auto,
+        };
+        let limit = if self.count || self.format == Format::Terms { 0 } else { self.limit };
+        let options = SearchOptions::default().match_mode(mode).limit(limit).offset(self.offset);
+        options.prefix(self.prefix).typos(!self.no_typos)
+    }
+}
+
+/// Tells a reader how many hits there are, unless a program has been given them all.
+fn note_total(args: &Args, results: &SearchResults) -> Result<()> {
+    let (total, last) = (results.total()?, args.offset.saturating_add(results.hits.len()));
+    if total == 0 {
         note("no hits");
         if args.mode == Match::All {
             note("hint: --match auto also finds documents that have only some of the words");
         }
-    }
-    for (rank, (score, address)) in (1..).zip(hits) {
-        let document: TantivyDocument = searcher.doc(address)?;
-        let field = |field| document.get_first(field).and_then(|value| value.as_str());
-        let (id, title) = (field(store.id).unwrap_or_default(), field(store.title));
-        let snippet = || {
-            query.snippet(first_match(query, field(store.text).unwrap_or_default()), SNIPPET_CHARS)
-        };
-        match args.format {
-            Format::Trec => {
-                let [query_id, id] =
-                    [query_id, id].map(|id| id.replace(char::is_whitespace, "%20"));
-                writeln!(out, "{query_id} Q0 {id} {rank} {score} linky")?;
-            }
-            Format::Jsonl => {
-                let Snippet { text, highlights, .. } = snippet();
-                let highlights = Vec::from_iter(highlights.iter().map(|at| [at.start, at.end]));
-                let hit = json!({
-                    "query_id": query_id, "rank": rank, "score": short(score), "id": id,
-                    "title": title, "snippet": text, "highlights": highlights,
-                });
-                writeln!(out, "{hit}")?;
-            }
-            _ => {
-                let title =
-                    shown(query.snippet(title.unwrap_or_default(), SNIPPET_CHARS), args.color);
-                let heading =
-                    format!("{rank}. {} ({score:.2}) {title}", id.replace(char::is_control, " "));
-                writeln!(out, "{}\n   {}", heading.trim_end(), shown(snippet(), args.color))?;
-            }
-        }
+    } else if results.hits.is_empty() {
+        note(format_args!("{total} hits, but none on this page"));
+    } else if last < total {
+        note(format_args!(
+            "hits {} to {last} of {total}; --offset {last} shows more",
+            args.offset + 1
+        ));
+    } else if args.offset > 0 || std::io::stderr().is_terminal() {
+        note(format_args!("hits {} to {last} of {total}", args.offset + 1));
     }
     Ok(())
 }
 
-/// The first stretch of a long text that has a match, so that a book is not analysed whole for
-/// one line of output.
-fn first_match<'a>(query: &LinkyQuery, text: &'a str) -> &'a str {
-    let stretch = |start: usize| {
-        let end = (start + STRETCH_BYTES..text.len()).find(|&end| text.is_char_boundary(end));
-        let Some(end) = end else { return start..text.len() };
-        let sentences = text[start..end].trim_end_matches(|c| !matches!(c, '。' | '\n'));
-        start..if sentences.is_empty() { end } else { start + sentences.len() }
-    };
-    let next = |last: &Range<usize>| (last.end < text.len()).then(|| stretch(last.end));
-    let mut stretches = std::iter::successors(Some(stretch(0)), next).map(|bytes| &text[bytes]);
-    let found =
-        stretches.find(|part| part.len() == text.len() || !query.highlights(part).is_empty());
-    found.unwrap_or(&text[stretch(0)])
-}
-
-/// A snippet on one line, in colour if that is wanted.
-fn shown(mut snippet: Snippet, color: clap::ColorChoice) -> String {
-    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let is_automatic = color == clap::ColorChoice::Auto && std::io::stdout().is_terminal();
-    if color != clap::ColorChoice::Always && (is_declined || !is_automatic) {
-        snippet.highlights.clear();
+/// The command line, with the full-width minus for a word such as -混雑, which can be no option.
+pub fn with_exclusions(args: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut args = Vec::from_iter(args);
+    if args.get(1).is_some_and(|command| command == "search") {
+        for arg in args.iter_mut().take_while(|arg| *arg != "--") {
+            let word = arg.to_str().and_then(|arg| arg.strip_prefix('-'));
+            if let Some(word) = word.filter(|word| word.starts_with(|c: char| !c.is_ascii())) {
+                *arg = format!("－{word}").into();
+            }
+        }
     }
-    snippet.to_ansi()
-}
-
-/// The number with the digits of its shortest spelling: 0.3, not 0.30000001192092896.
-fn short(number: f32) -> f64 {
-    number.to_string().parse().unwrap_or_default()
+    args
 }

@@ -8,16 +8,19 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use tantivy::directory::{Directory, INDEX_WRITER_LOCK, TerminatingWrite};
-use tantivy::index::SegmentId;
+use tantivy::fastfield::AliveBitSet;
+use tantivy::index::{SegmentComponent, SegmentId};
 use tantivy::schema::{FieldEntry, FieldType, Schema};
+use tantivy::store::StoreReader;
 use tantivy::tokenizer::TokenizerManager;
-use tantivy::{Index, IndexWriter, SegmentReader, TantivyDocument};
+use tantivy::{Index, IndexWriter, TantivyDocument};
 
-use super::{indexing, ledger};
+use super::folder::{META_FILE, lock_error};
+use super::stamp::indexing;
+use super::{damage, ledger};
 use crate::{Error, LinkyTokenizer, Result};
 
 const STAGING_FOLDER: &str = "linky-reindex.tmp";
-const META_FILE: &str = "meta.json";
 const SEGMENT_EXTENSIONS: [&str; 7] = ["idx", "pos", "term", "store", "fast", "fieldnorm", "del"];
 const WRITER_BYTES: usize = 128 << 20;
 
@@ -37,14 +40,13 @@ impl LinkyTokenizer {
         progress: impl FnMut(u64, u64),
     ) -> Result<Index> {
         let dir = dir.as_ref();
-        let old = Index::open_in_dir(dir).map_err(Error::index)?;
+        // A folder without an index has always given tantivy's own error.
+        Index::open_in_dir(dir).map_err(Error::index)?;
+        let old = damage::open(dir)?;
+        damage::check(dir, damage::Scope::Documents)?;
         let schema = self.renewed(&old.schema())?;
-        let lock = old.directory().acquire_lock(&INDEX_WRITER_LOCK).map_err(|cause| {
-            Error::Invalid(format!(
-                "{}: another writer has the index open ({cause})",
-                dir.display()
-            ))
-        })?;
+        let lock = old.directory().acquire_lock(&INDEX_WRITER_LOCK);
+        let lock = lock.map_err(|cause| lock_error(dir, cause))?;
         let staging = dir.join(STAGING_FOLDER);
         remove(&staging)?;
         fs::create_dir(&staging).map_err(Error::io(&staging))?;
@@ -61,7 +63,7 @@ impl LinkyTokenizer {
         outcome.map_err(Error::index).and(removal)?;
         drop(lock);
 
-        let mut index = Index::open_in_dir(dir).map_err(Error::index)?;
+        let mut index = damage::open(dir)?;
         index.set_tokenizers(others.clone());
         self.register(&index);
         // If another writer got in first, its next commit removes the old segments.
@@ -109,8 +111,13 @@ fn copy_documents(
     let total = meta.segments.iter().map(|segment| u64::from(segment.num_docs())).sum();
     let (mut writer, mut done): (IndexWriter, _) = (new.writer(WRITER_BYTES)?, 0);
     for segment in old.searchable_segments()? {
-        let segment = SegmentReader::open(&segment)?;
-        for document in segment.get_store_reader(1)?.iter(segment.alive_bitset()) {
+        // Only these two files are read, so that damage to the others is mended.
+        let alive = match segment.meta().has_deletes() {
+            true => Some(segment.open_read(SegmentComponent::Delete)?.read_bytes()?),
+            false => None,
+        };
+        let store = StoreReader::open(segment.open_read(SegmentComponent::Store)?, 1)?;
+        for document in store.iter(alive.map(AliveBitSet::open).as_ref()) {
             writer.add_document(document?)?;
             done += 1;
             progress(done, total);

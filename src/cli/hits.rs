@@ -1,0 +1,127 @@
+//! Writes the hits of a query.
+
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::documents::is_read_by_lines;
+use super::tokenize::unspaced;
+use crate::{Hit, SearchResults, Snippet};
+
+const SNIPPET_CHARS: usize = 80;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    /// Titles and snippets, for reading
+    Text,
+    /// A JSON object for each hit
+    Jsonl,
+    /// `query-id Q0 doc-id rank score linky`
+    Trec,
+    /// No hits, but each query's weighted terms as JSON, for another engine
+    Terms,
+}
+
+pub struct Page<'a> {
+    pub query_id: &'a str,
+    pub results: &'a SearchResults,
+    /// How many hits come before it.
+    pub offset: usize,
+}
+
+impl Page<'_> {
+    pub fn write(
+        &self,
+        format: Format,
+        color: clap::ColorChoice,
+        out: &mut impl Write,
+    ) -> Result<()> {
+        let Page { query_id, results, offset } = *self;
+        let hits = results.hits.iter().enumerate().map(|(i, hit)| (offset + i + 1, hit));
+        match format {
+            Format::Terms => {
+                let terms = results.query().terms().into_iter();
+                let terms =
+                    terms.map(|t| json!({"text": unspaced(&t.text), "weight": short(t.weight)}));
+                writeln!(out, "{}", json!({"query_id": query_id, "terms": Vec::from_iter(terms)}))?;
+            }
+            Format::Trec => {
+                for (rank, Hit { id, score, .. }) in hits {
+                    writeln!(
+                        out,
+                        "{} Q0 {} {rank} {score} linky",
+                        one_word(query_id),
+                        one_word(id)
+                    )?;
+                }
+            }
+            Format::Jsonl => {
+                for (rank, hit) in hits {
+                    let snippet = hit.snippet(SNIPPET_CHARS);
+                    let highlights = snippet.highlights.iter().map(|at| [at.start, at.end]);
+                    let mut object = json!({
+                        "query_id": query_id, "rank": rank, "score": short(hit.score), "id": hit.id,
+                        "title": hit.title, "snippet": snippet.text,
+                        "highlights": Vec::from_iter(highlights),
+                    });
+                    if let Some(line) = line(hit, &snippet) {
+                        object["line"] = line.into();
+                    }
+                    writeln!(out, "{object}")?;
+                }
+            }
+            Format::Text => {
+                for (rank, hit) in hits {
+                    let title = hit.title.as_deref().unwrap_or_default();
+                    let title = shown(results.query().snippet(title, SNIPPET_CHARS), color);
+                    let id = hit.id.replace(char::is_control, " ");
+                    let heading = format!("{rank}. {id} ({:.2}) {title}", hit.score);
+                    let snippet = hit.snippet(SNIPPET_CHARS);
+                    let line = line(hit, &snippet).filter(|_| hit.text.contains('\n'));
+                    let line = line.map_or(String::new(), |line| format!("line {line}: "));
+                    writeln!(out, "{}\n   {line}{}", heading.trim_end(), shown(snippet, color))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The line of a snippet's first match, if the document has the lines of a file.
+fn line(hit: &Hit, snippet: &Snippet) -> Option<usize> {
+    let byte = snippet.range_byte.start + snippet.highlights.first()?.start;
+    is_read_by_lines(Path::new(&hit.id), hit.source.as_deref().map(Path::new))
+        .then(|| 1 + hit.text[..byte].matches('\n').count())
+}
+
+/// An id as a cell of TREC's format: white space is `%20`, and a control character has its own code.
+fn one_word(id: &str) -> String {
+    let mut word = String::new();
+    for c in id.chars() {
+        match c {
+            _ if c.is_whitespace() => word += "%20",
+            _ if c.is_control() => {
+                word.extend(c.to_string().bytes().map(|it| format!("%{it:02X}")))
+            }
+            _ => word.push(c),
+        }
+    }
+    word
+}
+
+/// A snippet on one line, in colour if that is wanted.
+fn shown(mut snippet: Snippet, color: clap::ColorChoice) -> String {
+    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_automatic = color == clap::ColorChoice::Auto && std::io::stdout().is_terminal();
+    if color != clap::ColorChoice::Always && (is_declined || !is_automatic) {
+        snippet.highlights.clear();
+    }
+    snippet.to_ansi()
+}
+
+/// The number with the digits of its shortest spelling: 0.3, not 0.30000001192092896.
+fn short(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or_default()
+}

@@ -1,0 +1,86 @@
+//! The documents of a [`LinkyIndex`](crate::LinkyIndex), and the fields that hold them.
+
+use tantivy::schema::{Field, STORED, STRING, Schema, Value};
+use tantivy::tokenizer::MAX_TOKEN_LEN;
+use tantivy::{TantivyDocument, Term};
+
+use crate::{Error, LinkyTokenizer, Result};
+
+/// Starts a second value of the field `id`, which names a document's source. So the schema is
+/// still that of release 0.1, which reads only the first value.
+const SOURCE_MARK: &str = "\0source:";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Document {
+    pub id: String,
+    pub title: Option<String>,
+    pub text: String,
+    /// The absolute path of the file that the command read it from.
+    pub source: Option<String>,
+}
+
+impl Document {
+    pub fn check_id(id: &str) -> Result<()> {
+        Err(Error::Invalid(match id {
+            _ if id.trim().is_empty() => "`id` is empty".into(),
+            _ if id.len() > MAX_TOKEN_LEN => format!("`id` is longer than {MAX_TOKEN_LEN} bytes"),
+            _ if id.starts_with(SOURCE_MARK) => format!("`id` must not start with {SOURCE_MARK:?}"),
+            _ => return Ok(()),
+        }))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct DocumentFields {
+    pub id: Field,
+    pub title: Field,
+    pub text: Field,
+}
+
+impl DocumentFields {
+    pub fn schema(tokenizer: &LinkyTokenizer) -> Schema {
+        let mut schema = Schema::builder();
+        schema.add_text_field("id", STRING | STORED);
+        schema.add_text_field("title", tokenizer.text_options() | STORED);
+        schema.add_text_field("text", tokenizer.text_options() | STORED);
+        schema.build()
+    }
+
+    pub fn of(schema: &Schema) -> Option<DocumentFields> {
+        let field = |name| schema.get_field(name).ok();
+        Some(DocumentFields { id: field("id")?, title: field("title")?, text: field("text")? })
+    }
+
+    pub fn id_term(&self, id: &str) -> Term {
+        Term::from_field_text(self.id, id)
+    }
+
+    pub fn write(&self, document: &Document) -> TantivyDocument {
+        let mut stored = TantivyDocument::with_capacity(document.text.len() + 64);
+        stored.add_text(self.id, &document.id);
+        if let Some(source) = &document.source {
+            stored.add_text(self.id, source_key(source));
+        }
+        if let Some(title) = &document.title {
+            stored.add_text(self.title, title);
+        }
+        stored.add_text(self.text, &document.text);
+        stored
+    }
+
+    pub fn read(&self, stored: &TantivyDocument) -> Document {
+        let values = |field| stored.get_all(field).filter_map(|value| value.as_str());
+        let first = |field| values(field).next().map(str::to_owned);
+        Document {
+            id: first(self.id).unwrap_or_default(),
+            title: first(self.title),
+            text: first(self.text).unwrap_or_default(),
+            source: values(self.id).find_map(|it| Some(it.strip_prefix(SOURCE_MARK)?.to_owned())),
+        }
+    }
+}
+
+/// What the documents of a source have in place of an id.
+pub fn source_key(source: &str) -> String {
+    format!("{SOURCE_MARK}{source}")
+}

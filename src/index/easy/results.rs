@@ -1,0 +1,160 @@
+//! What a search of a [`LinkyIndex`](crate::LinkyIndex) takes and gives.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use tantivy::Searcher;
+use tantivy::collector::{Count, TopDocs};
+
+use super::document::{Document, DocumentFields};
+use crate::{Error, LinkyQuery, LinkyQueryParser, MatchMode, Result, Snippet, Suggestion};
+
+const STRETCH_BYTES: usize = 1 << 16;
+
+/// How [`LinkyIndex::search_with`](crate::LinkyIndex::search_with) searches. By default it gives
+/// the best ten hits of [`MatchMode::Auto`], and corrects typos.
+#[derive(Clone, Copy, Debug)]
+pub struct SearchOptions {
+    mode: MatchMode,
+    limit: usize,
+    offset: usize,
+    prefix: bool,
+    typos: bool,
+}
+
+impl Default for SearchOptions {
+    fn default() -> Self {
+        Self { mode: MatchMode::Auto, limit: 10, offset: 0, prefix: false, typos: true }
+    }
+}
+
+impl SearchOptions {
+    /// Sets which documents match.
+    pub fn match_mode(self, mode: MatchMode) -> Self {
+        Self { mode, ..self }
+    }
+
+    /// Sets the most hits to give.
+    pub fn limit(self, limit: usize) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Passes over this many of the best hits, for a later page.
+    pub fn offset(self, offset: usize) -> Self {
+        Self { offset, ..self }
+    }
+
+    /// Takes the last word as unfinished unless a space follows it, for search as you type.
+    pub fn prefix(self, prefix: bool) -> Self {
+        Self { prefix, ..self }
+    }
+
+    /// Sets whether misspelled words also match their corrections.
+    pub fn typos(self, typos: bool) -> Self {
+        Self { typos, ..self }
+    }
+
+    pub(super) fn apply(&self, parser: LinkyQueryParser) -> LinkyQueryParser {
+        parser.match_mode(self.mode).prefix(self.prefix).typos(self.typos)
+    }
+}
+
+/// One page of the hits of a search. Later commits do not change it.
+#[derive(Clone, Debug)]
+pub struct SearchResults {
+    /// The hits, best first.
+    pub hits: Vec<Hit>,
+    query: Arc<LinkyQuery>,
+    searcher: Searcher,
+}
+
+impl SearchResults {
+    pub(super) fn new(
+        searcher: &Searcher,
+        fields: DocumentFields,
+        query: LinkyQuery,
+        options: &SearchOptions,
+    ) -> tantivy::Result<SearchResults> {
+        // The collector allocates for its limit, and refuses 0.
+        let room = (searcher.num_docs() as usize).saturating_sub(options.offset);
+        let top = match options.limit.min(room) {
+            0 => Vec::new(),
+            limit => {
+                let page = TopDocs::with_limit(limit).and_offset(options.offset);
+                searcher.search(&query, &page.order_by_score())?
+            }
+        };
+        let (query, mut hits) = (Arc::new(query), Vec::with_capacity(top.len()));
+        for (score, address) in top {
+            let Document { id, title, text, source } = fields.read(&searcher.doc(address)?);
+            hits.push(Hit { id, title, text, score, source, query: query.clone() });
+        }
+        Ok(SearchResults { hits, query, searcher: searcher.clone() })
+    }
+
+    /// How many documents match, on all pages. Each call counts them, which may take longer than
+    /// finding the best did.
+    pub fn total(&self) -> Result<usize> {
+        self.searcher.search(&*self.query, &Count).map_err(Error::index)
+    }
+
+    /// What may have been meant, most probable first, if the query seems misspelled.
+    pub fn suggestions(&self) -> &[Suggestion] {
+        self.query.suggestions()
+    }
+
+    /// How the query was read. It highlights any text.
+    pub fn query(&self) -> &LinkyQuery {
+        &self.query
+    }
+}
+
+/// A document that a search found.
+#[derive(Clone)]
+pub struct Hit {
+    /// Its id.
+    pub id: String,
+    /// Its title, if it has one.
+    pub title: Option<String>,
+    /// Its whole text.
+    pub text: String,
+    /// How well it matches. Only the scores of one search compare.
+    pub score: f32,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) source: Option<String>,
+    query: Arc<LinkyQuery>,
+}
+
+impl Hit {
+    /// The part of the text with the most matches, of at most `max_chars` characters. In a text of
+    /// over 64 KB it lies in the first stretch that has a match, so that a book is not analysed whole.
+    pub fn snippet(&self, max_chars: usize) -> Snippet {
+        let text = &self.text;
+        let next = |last: &Range<usize>| (last.end < text.len()).then(|| stretch(text, last.end));
+        let has_match = |part: &Range<usize>| {
+            part.len() == text.len() || !self.query.highlights(&text[part.clone()]).is_empty()
+        };
+        let found = std::iter::successors(Some(stretch(text, 0)), next).find(has_match);
+        let part = found.unwrap_or_else(|| stretch(text, 0));
+        let mut snippet = self.query.snippet(&text[part.clone()], max_chars);
+        let Range { start, end } = snippet.range_byte;
+        snippet.range_byte = part.start + start..part.start + end;
+        snippet
+    }
+}
+
+impl std::fmt::Debug for Hit {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        (f.debug_struct("Hit").field("id", &self.id).field("title", &self.title))
+            .field("score", &self.score)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Whole sentences from `start` on, of about [`STRETCH_BYTES`].
+fn stretch(text: &str, start: usize) -> Range<usize> {
+    let end = (start + STRETCH_BYTES..text.len()).find(|&end| text.is_char_boundary(end));
+    let Some(end) = end else { return start..text.len() };
+    let sentences = text[start..end].trim_end_matches(|c| !matches!(c, '。' | '\n'));
+    start..if sentences.is_empty() { end } else { start + sentences.len() }
+}
