@@ -55,6 +55,13 @@ pub enum Error {
         /// The greatest length accepted.
         max_chars: usize,
     },
+    /// A query's parentheses are nested deeper than the parser accepts.
+    #[error("the query's parentheses are nested more than {max_depth} deep")]
+    #[non_exhaustive]
+    QueryTooDeep {
+        /// The greatest depth accepted.
+        max_depth: usize,
+    },
     /// tantivy failed. The box holds its error.
     #[error("index error: {0}")]
     Index(#[source] Box<dyn std::error::Error + Send + Sync>),

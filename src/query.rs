@@ -2,7 +2,7 @@
 //!
 //! | Stage | From | To |
 //! |---|---|---|
-//! | [`syntax`] | The input | Pieces, with their operators |
+//! | [`syntax`] | The input, and what [`signs`] finds in the index | A tree of pieces |
 //! | [`parts`] | Pieces | Analysed phrases |
 //! | [`guesses`] | A phrase and the index | What else it may mean |
 //! | [`expansion`] | A phrase and those guesses | What matches it, and what ranks it |
@@ -22,6 +22,7 @@ mod parser;
 mod parts;
 mod plan;
 mod score;
+mod signs;
 mod syntax;
 mod user;
 

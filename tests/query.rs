@@ -65,7 +65,7 @@ fn function_words_alone_still_search() {
     let library = Library::new(&["駅から歩く。", "駅まで歩く。"]);
     assert_eq!(library.search("から"), ["駅から歩く。"]);
     assert_eq!(library.search("駅 から").len(), 2);
-    assert_eq!(library.search("-から"), ["駅まで歩く。"]);
+    assert_eq!(library.search("-\"から\""), ["駅まで歩く。"]);
     assert!(library.search(" 。\"\" -").is_empty());
 }
 

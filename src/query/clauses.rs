@@ -5,9 +5,9 @@ use tantivy::tokenizer::TokenStream;
 
 use super::expansion::Expansion;
 use super::fields::SearchedFields;
-use super::parts::Part;
+use super::parts::Parts;
 use super::plan::{Foreign, Joint, MatchMode, Plan, Ranking, Requirement, Role, Search, merge};
-use super::syntax::Piece;
+use super::syntax::{Expr, Operator, Piece};
 
 #[derive(Clone, Copy)]
 pub struct Planner<'a> {
@@ -18,27 +18,29 @@ pub struct Planner<'a> {
 
 impl Planner<'_> {
     /// One [`Search`] takes all that it can, so a plain query has no other clause.
-    pub fn plan(&self, parts: &[Part], expansions: &[Expansion]) -> Plan {
+    pub fn plan(&self, parts: &Parts, expansions: &[Expansion]) -> Plan {
         let (mut required, mut clauses) = (Vec::new(), Vec::new());
-        let mut unread = expansions.iter();
-        for group in parts.chunk_by(|a, b| a.group == b.group) {
-            let (role, mut options) = (self.role(&group[0].piece), Vec::new());
-            for (Part { piece, is_alone, .. }, expansion) in group.iter().zip(&mut unread) {
-                options.extend(self.foreign(piece));
-                if role == Role::Required && *is_alone && options.is_empty() {
-                    required.push(self.requirement(piece, expansion));
-                } else if role == Role::Required || piece.is_literal() {
-                    options.push(self.filter(piece, expansion, role));
+        let leaf = |&i: &usize| (&parts.all[i].piece, &expansions[i]);
+        for expr in &parts.exprs {
+            let leaves = Vec::from_iter(expr.pieces().into_iter().map(leaf));
+            match (expr, &leaves[..]) {
+                (Expr::Not(inner), _) => clauses.push((Role::Excluded, self.test(inner, &leaf))),
+                _ if leaves.iter().all(|(piece, _)| self.role(piece) != Role::Required) => {
+                    for &(piece, expansion) in &leaves {
+                        let ways = self.ways(piece, expansion, Role::Optional);
+                        clauses.extend(ways.into_iter().map(|plan| (Role::Optional, plan)));
+                    }
                 }
-                options.extend(expansion.quotations.iter().map(|it| self.filter(piece, it, role)));
+                (Expr::Piece(_), &[(piece, it)]) if self.foreign(piece).next().is_none() => {
+                    required.push(self.requirement(piece, it));
+                }
+                _ => clauses.push((Role::Required, self.test(expr, &leaf))),
             }
-            let options = Vec::from_iter(options.into_iter().map(|plan| (Role::Optional, plan)));
-            clauses.extend((!options.is_empty()).then_some((role, Plan::Clauses(options))));
         }
-        if !parts.is_empty() && parts.iter().all(|part| part.piece.is_excluded) {
+        if !parts.exprs.is_empty() && parts.exprs.iter().all(Expr::is_exclusion) {
             clauses.push((Role::Required, Plan::Everything));
         }
-        let ranked = (parts.iter().map(|part| &part.piece).zip(expansions))
+        let ranked = (parts.all.iter().map(|part| &part.piece).zip(expansions))
             .filter(|(piece, _)| !piece.is_literal() || self.role(piece) == Role::Required);
         let rankings = self.rankings(ranked.map(|(piece, expansion)| (piece.field, expansion)));
         let role = if required.is_empty() { Role::Optional } else { Role::Required };
@@ -46,10 +48,45 @@ impl Planner<'_> {
         Plan::Clauses(clauses)
     }
 
-    /// The role of a piece's group.
+    /// Matches the documents of which an expression is true. `leaf` looks its pieces up.
+    fn test<'p>(
+        &self,
+        expr: &Expr<usize>,
+        leaf: &impl Fn(&usize) -> (&'p Piece<'p, Field>, &'p Expansion),
+    ) -> Plan {
+        let any = |plans: Vec<Plan>| plans.into_iter().map(|it| (Role::Optional, it)).collect();
+        let all = |members: &[Expr<usize>]| {
+            let mut clauses = Vec::from_iter(members.iter().map(|member| match member {
+                Expr::Not(inner) => (Role::Excluded, self.test(inner, leaf)),
+                _ => (Role::Required, self.test(member, leaf)),
+            }));
+            if members.iter().all(Expr::is_exclusion) {
+                clauses.push((Role::Required, Plan::Everything));
+            }
+            clauses
+        };
+        Plan::Clauses(match expr {
+            Expr::Piece(i) => any(self.ways(leaf(i).0, leaf(i).1, Role::Required)),
+            Expr::Not(_) => all(std::slice::from_ref(expr)),
+            Expr::Group(Operator::Or, members) => {
+                any(members.iter().map(|member| self.test(member, leaf)).collect())
+            }
+            Expr::Group(_, members) => all(members),
+        })
+    }
+
+    /// The clauses that each match a piece. A plain optional one matches by its ranking terms too.
+    fn ways(&self, piece: &Piece<Field>, expansion: &Expansion, role: Role) -> Vec<Plan> {
+        let own = (role == Role::Required || piece.is_literal()).then_some(expansion);
+        let graphs = own.into_iter().chain(&expansion.quotations);
+        self.foreign(piece).chain(graphs.map(|it| self.filter(piece, it, role))).collect()
+    }
+
+    /// The role of a piece, or of the group that `OR` makes it a part of.
     pub fn role(&self, piece: &Piece<Field>) -> Role {
         match self.mode {
             _ if piece.is_excluded => Role::Excluded,
+            _ if piece.is_required => Role::Required,
             MatchMode::All => Role::Required,
             MatchMode::Auto if piece.is_quoted || piece.field.is_some() => Role::Required,
             MatchMode::Any | MatchMode::Auto => Role::Optional,

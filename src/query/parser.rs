@@ -11,7 +11,7 @@ use super::expansion::{Extras, expand};
 use super::fields::SearchedFields;
 use super::guesses::Guesser;
 use super::parsed::{LinkyQuery, ParsedPiece};
-use super::parts::{self, Part};
+use super::parts::{self, Part, Parts};
 use super::plan::{MatchMode, Role};
 use super::score;
 use crate::spelling::{Speller, Suggestion};
@@ -22,7 +22,8 @@ const MAX_QUERY_CHARS: usize = 10_000;
 
 /// Parses what people type into a search box.
 ///
-/// It takes spaces of any width, quotes, `-word`, `OR` and `field:word`. No input is a syntax error.
+/// It takes spaces of any width, quotes, `-word`, `AND`, `OR`, `NOT`, parentheses and `field:word`.
+/// No input is a syntax error.
 #[derive(Clone)]
 pub struct LinkyQueryParser {
     tokenizer: Arc<LinkyTokenizer>,
@@ -91,7 +92,8 @@ impl LinkyQueryParser {
     /// Reads a query. `searcher` supplies the words that it may be completed or corrected to.
     ///
     /// # Errors
-    /// The query has more than 10,000 characters, or the index cannot be read.
+    /// The query has more than 10,000 characters or nests parentheses more than 64 deep, or the
+    /// index cannot be read.
     pub fn parse(&self, searcher: &Searcher, query: &str) -> Result<LinkyQuery> {
         if query.chars().nth(MAX_QUERY_CHARS).is_some() {
             return Err(Error::QueryTooLong {
@@ -113,13 +115,13 @@ impl LinkyQueryParser {
         tokenizer: &mut LinkyTokenizer,
         query: &str,
     ) -> Result<LinkyQuery> {
-        let mut parts = parts::analyse(tokenizer, &self.fields, query, self.prefix);
-        if self.mode == MatchMode::Auto && !parts.iter().any(Part::is_prose) {
+        let mut parts = parts::analyse(searcher, tokenizer, &self.fields, query, self.prefix)?;
+        if self.mode == MatchMode::Auto && !parts.all.iter().any(Part::is_prose) {
             let strict = self.read(searcher, tokenizer, query, parts, MatchMode::All)?;
             if score::has_match(searcher, &strict).map_err(Error::index)? {
                 return Ok(strict);
             }
-            parts = parts::analyse(tokenizer, &self.fields, query, self.prefix);
+            parts = parts::analyse(searcher, tokenizer, &self.fields, query, self.prefix)?;
         }
         self.read(searcher, tokenizer, query, parts, self.mode)
     }
@@ -129,16 +131,16 @@ impl LinkyQueryParser {
         searcher: &Searcher,
         tokenizer: &mut LinkyTokenizer,
         query: &str,
-        mut parts: Vec<Part>,
+        mut parts: Parts,
         mode: MatchMode,
     ) -> Result<LinkyQuery> {
         let planner = Planner { fields: &self.fields, mode };
         let guesser = Guesser { searcher, planner, prefix: self.prefix };
-        let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts)?;
-        let places = parts.iter().map(|part| part.piece.range_byte(query));
+        let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts.all)?;
+        let places = parts.all.iter().map(|part| part.piece.range_byte(query));
         let suggestions = Suggestion::best(query, places.zip(&stretches));
-        let (mut expansions, mut absent_words) = (Vec::with_capacity(parts.len()), Vec::new());
-        for (part, misspelled) in parts.iter_mut().zip(stretches) {
+        let (mut expansions, mut absent_words) = (Vec::with_capacity(parts.all.len()), Vec::new());
+        for (part, misspelled) in parts.all.iter_mut().zip(stretches) {
             part.glue();
             if mode == MatchMode::Auto {
                 absent_words.extend(guesser.absent_words(tokenizer, part)?);
@@ -150,8 +152,11 @@ impl LinkyQueryParser {
         absent_words.retain(|word| seen.insert(word.clone()));
 
         let query = score::query(planner.plan(&parts, &expansions));
-        let pieces = parts.into_iter().zip(expansions).map(|(part, expansion)| ParsedPiece {
-            role: if part.is_alone { planner.role(&part.piece) } else { Role::Optional },
+        let pieces = parts.all.into_iter().zip(expansions).map(|(part, expansion)| ParsedPiece {
+            role: match planner.role(&part.piece) {
+                Role::Required if part.is_option => Role::Optional,
+                role => role,
+            },
             text: part.piece.text.to_owned(),
             phrase: part.phrase,
             expansion,

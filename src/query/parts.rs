@@ -1,20 +1,30 @@
 //! The pieces of a query, analysed.
 
+use tantivy::Searcher;
 use tantivy::schema::Field;
 
 use super::fields::SearchedFields;
-use super::syntax::{self, Piece};
-use super::user;
-use crate::LinkyTokenizer;
+use super::syntax::{self, Expr, Operator, Piece};
+use super::{signs, user};
 use crate::lexicon::Pos;
 use crate::phrase::{Phrase, TypedWord};
+use crate::{Error, LinkyTokenizer, Result};
+
+/// How many signs of one query the documents are asked about.
+const MAX_SIGNS: usize = 8;
+
+/// A query's pieces, and how they combine.
+pub struct Parts<'a> {
+    /// From left to right.
+    pub all: Vec<Part<'a>>,
+    /// What stands side by side. Its leaves are places in `all`.
+    pub exprs: Vec<Expr<usize>>,
+}
 
 /// An analysed piece.
 pub struct Part<'a> {
-    /// Shared by the pieces that `OR` joins.
-    pub group: usize,
-    /// Whether it is the only one of its group.
-    pub is_alone: bool,
+    /// Whether it is one of several that `OR` joins.
+    pub is_option: bool,
     pub piece: Piece<'a, Field>,
     pub phrase: Phrase,
 }
@@ -47,29 +57,78 @@ impl Part<'_> {
 /// The query's pieces, without those that ask for nothing: repeats, punctuation, and lone
 /// particles beside real words. With `prefix`, the last may be unfinished.
 pub fn analyse<'a>(
+    searcher: &Searcher,
     tokenizer: &mut LinkyTokenizer,
     fields: &SearchedFields,
     query: &'a str,
     prefix: bool,
-) -> Vec<Part<'a>> {
-    let groups = syntax::parse(query, |name| fields.named(name));
-    let groups = user::join_spaced(tokenizer, query, groups);
-    let (mut parts, mut seen) = (Vec::new(), foldhash::HashSet::default());
-    for (group, pieces) in groups.iter().filter(|&pieces| seen.insert(pieces)).enumerate() {
-        let first = parts.len();
-        for &piece in pieces {
-            let phrase = Phrase::new(tokenizer, piece.text);
-            let part = Part { group, is_alone: false, piece, phrase };
-            parts.extend((!part.phrase.words.is_empty()).then_some(part));
+) -> Result<Parts<'a>> {
+    let mut asked = 0;
+    let is_text = |sign: syntax::Sign| {
+        asked += 1;
+        let fields = fields.japanese(None);
+        Ok(asked <= MAX_SIGNS
+            && signs::is_text(searcher, tokenizer, &fields, sign).map_err(Error::index)?)
+    };
+    let exprs = syntax::parse(query, |name| fields.named(name), is_text)?;
+    let mut reader = Reader { tokenizer, query, prefix, all: Vec::new() };
+    let exprs = reader.read(Operator::Space, exprs, false);
+    Ok(Parts { all: reader.all, exprs })
+}
+
+struct Reader<'a, 't> {
+    tokenizer: &'t mut LinkyTokenizer,
+    query: &'a str,
+    prefix: bool,
+    all: Vec<Part<'a>>,
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Analyses the members of a group.
+    fn read(
+        &mut self,
+        operator: Operator,
+        mut members: Vec<Expr<Piece<'a, Field>>>,
+        is_option: bool,
+    ) -> Vec<Expr<usize>> {
+        if operator == Operator::Space {
+            user::join_spaced(self.tokenizer, self.query, &mut members);
         }
-        if let [only] = &mut parts[first..] {
-            only.is_alone = true;
+        let is_option = is_option || operator == Operator::Or;
+        let mut seen = foldhash::HashSet::default();
+        let analysed = members.iter().filter(|&member| seen.insert(member)).map(|member| {
+            let &Expr::Piece(piece) = member else { return (member, None) };
+            let phrase = Phrase::new(self.tokenizer, piece.text);
+            (member, Some(Part { is_option, piece, phrase }))
+        });
+        let analysed = Vec::from_iter(analysed);
+        let is_grammar = |part: &Part| {
+            operator != Operator::Or && !part.piece.is_literal() && part.is_only_grammar()
+        };
+        let has_words = (analysed.iter())
+            .any(|(member, part)| !member.is_exclusion() && !part.as_ref().is_some_and(is_grammar));
+        let mut read = Vec::new();
+        for (member, part) in analysed {
+            match (member, part) {
+                (_, Some(part)) => {
+                    let is_unfinished = self.prefix && part.piece.is_open;
+                    let is_idle = has_words && is_grammar(&part) && !is_unfinished;
+                    if !part.phrase.words.is_empty() && !is_idle {
+                        read.push(Expr::Piece(self.all.len()));
+                        self.all.push(part);
+                    }
+                }
+                (Expr::Not(inner), _) => {
+                    let inner = self.read(Operator::And, vec![(**inner).clone()], is_option).pop();
+                    read.extend(inner.map(|inner| Expr::Not(Box::new(inner))));
+                }
+                (&Expr::Group(operator, ref members), _) => {
+                    let members = self.read(operator, members.clone(), is_option);
+                    read.extend((!members.is_empty()).then_some(Expr::Group(operator, members)));
+                }
+                (Expr::Piece(_), None) => {}
+            }
         }
+        read
     }
-    let is_grammar = |part: &Part| !part.piece.is_literal() && part.is_only_grammar();
-    if parts.iter().any(|part| !part.piece.is_excluded && !is_grammar(part)) {
-        let is_unfinished = |part: &Part| prefix && part.piece.is_open;
-        parts.retain(|part| !part.is_alone || !is_grammar(part) || is_unfinished(part));
-    }
-    parts
 }

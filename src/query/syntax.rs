@@ -1,99 +1,195 @@
-//! The search-box syntax: spaces, quotes, `-word`, `OR` and `field:word`. Every string is valid.
+//! The search-box syntax: spaces, quotes, `-word`, `AND`, `OR`, `NOT`, parentheses and `field:word`.
+//! Whatever makes no sense as an operator is text, so every string is valid.
 
-/// A run of text without spaces, or a quotation.
+mod lexer;
+
+pub use lexer::{Piece, Sign};
+
+use crate::{Error, Result};
+use lexer::Token;
+
+/// How deep parentheses may be nested.
+const MAX_DEPTH: usize = 64;
+
+/// A query, or a part of one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr<P> {
+    Piece(P),
+    Not(Box<Expr<P>>),
+    Group(Operator, Vec<Expr<P>>),
+}
+
+/// From the loosest to the tightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Piece<'a, F> {
-    pub field: Option<F>,
-    pub text: &'a str,
-    pub is_quoted: bool,
-    pub is_excluded: bool,
-    /// Whether the input ends with it, so that the user may still be typing it.
-    pub is_open: bool,
+pub enum Operator {
+    Space,
+    Or,
+    And,
 }
 
-impl<F> Piece<'_, F> {
-    /// Whether it is taken as written, and never respelled.
-    pub fn is_literal(&self) -> bool {
-        self.is_quoted || self.is_excluded
+impl<P> Expr<P> {
+    pub fn is_exclusion(&self) -> bool {
+        matches!(self, Expr::Not(_))
     }
 
-    /// Where the text lies in the input that it was cut from.
-    pub fn range_byte(&self, input: &str) -> std::ops::Range<usize> {
-        let start = self.text.as_ptr().addr() - input.as_ptr().addr();
-        start..start + self.text.len()
-    }
-}
-
-const QUOTES: [char; 6] = ['"', '“', '”', '＂', '〝', '〟'];
-
-/// Splits the input into groups of pieces joined by `OR`. `field` knows the fields' names.
-pub fn parse<'a, F>(input: &'a str, field: impl Fn(&str) -> Option<F>) -> Vec<Vec<Piece<'a, F>>> {
-    let mut groups = Vec::<Vec<Piece<F>>>::new();
-    let (mut rest, mut after_or, mut after_space) = (input.trim_start(), false, true);
-    while !rest.is_empty() {
-        let (piece, tail) = next_piece(rest, after_space, &field);
-        rest = tail.trim_start();
-        after_space = rest.len() < tail.len();
-        let is_bare = !piece.is_literal() && piece.field.is_none();
-        let open_group = groups.last_mut().filter(|group| !group[0].is_excluded);
-        let is_or = is_bare && matches!(piece.text, "OR" | "ＯＲ") && open_group.is_some();
-        match open_group {
-            _ if is_or => {}
-            Some(group) if after_or && !piece.is_excluded => group.push(piece),
-            _ => groups.push(vec![piece]),
+    /// From left to right.
+    pub fn pieces(&self) -> Vec<&P> {
+        match self {
+            Expr::Piece(piece) => vec![piece],
+            Expr::Not(inner) => inner.pieces(),
+            Expr::Group(_, members) => members.iter().flat_map(Expr::pieces).collect(),
         }
-        after_or = is_or;
     }
-    groups
+
+    fn change(&mut self, change: &impl Fn(&mut P)) {
+        match self {
+            Expr::Piece(piece) => change(piece),
+            Expr::Not(inner) => inner.change(change),
+            Expr::Group(_, members) => members.iter_mut().for_each(|it| it.change(change)),
+        }
+    }
+
+    /// Whether it asks for more than any one of its pieces, whatever the match mode.
+    fn is_strict(&self) -> bool {
+        match self {
+            Expr::Piece(_) => false,
+            Expr::Not(_) | Expr::Group(Operator::And, _) => true,
+            Expr::Group(_, members) => members.iter().any(Expr::is_strict),
+        }
+    }
+
+    fn join(self, operator: Operator, next: Self) -> Self {
+        match self {
+            Expr::Group(own, mut members) if own == operator => {
+                members.push(next);
+                Expr::Group(own, members)
+            }
+            Expr::Group(Operator::Or, mut members) => {
+                let last = members.pop().map(|last| last.join(operator, next));
+                members.extend(last);
+                Expr::Group(Operator::Or, members)
+            }
+            first => Expr::Group(operator, vec![first, next]),
+        }
+    }
 }
 
-fn next_piece<'a, F>(
+/// The expressions that stand side by side in the input. `field` knows the fields' names, and
+/// `is_text` whether the documents write what looks like an exclusion.
+pub fn parse<'a, F: Copy>(
     input: &'a str,
-    after_space: bool,
     field: impl Fn(&str) -> Option<F>,
-) -> (Piece<'a, F>, &'a str) {
-    let word_end =
-        |s: &str| s.find(|c: char| c.is_whitespace() || QUOTES.contains(&c)).unwrap_or(s.len());
-    let negated = input.strip_prefix(['-', '－', '−']).filter(|_| after_space);
-    let mut rest = negated.unwrap_or(input);
-    let named = rest[..word_end(rest)]
-        .split_once([':', '：'])
-        .and_then(|(name, word)| Some((field(name)?, &rest[word_end(rest) - word.len()..])));
-    let field = named.map(|(field, word)| {
-        rest = word;
-        field
-    });
-    let quoted = rest.strip_prefix(QUOTES);
-    let (text, tail) = match quoted {
-        Some(inside) => inside.split_once(QUOTES).unwrap_or((inside, "")),
-        None => rest.split_at(word_end(rest)),
-    };
-    let is_open = tail.is_empty() && quoted.is_none();
-    (
-        Piece { field, text, is_quoted: quoted.is_some(), is_excluded: negated.is_some(), is_open },
-        tail,
-    )
+    is_text: impl FnMut(Sign) -> Result<bool>,
+) -> Result<Vec<Expr<Piece<'a, F>>>> {
+    let (tokens, mut all) = (lexer::read(input, field, is_text)?, Vec::new());
+    for expr in sequence(&mut tokens.into_iter(), 0)? {
+        flatten(expr, &mut all);
+    }
+    Ok(all)
+}
+
+/// Reads up to the parenthesis that closes `depth` open ones.
+fn sequence<'a, F: Copy>(
+    tokens: &mut impl Iterator<Item = Token<'a, F>>,
+    depth: usize,
+) -> Result<Vec<Expr<Piece<'a, F>>>> {
+    if depth > MAX_DEPTH {
+        return Err(Error::QueryTooDeep { max_depth: MAX_DEPTH });
+    }
+    let (mut read, mut operator, mut is_negated) = (Vec::<Expr<_>>::new(), None, false);
+    while let Some(token) = tokens.next() {
+        let mut expr = match token {
+            Token::Close => break,
+            Token::Piece(piece) => Expr::Piece(piece),
+            Token::Open(field) => {
+                let mut group = Expr::Group(Operator::Space, sequence(tokens, depth + 1)?);
+                group.change(&|piece| piece.field = piece.field.or(field));
+                group
+            }
+            Token::Or | Token::And | Token::Not => {
+                match token {
+                    Token::Or => operator = Some(Operator::Or),
+                    Token::And => operator = Some(Operator::And),
+                    _ => is_negated = !is_negated,
+                }
+                continue;
+            }
+        };
+        if std::mem::take(&mut is_negated) {
+            expr.change(&|piece| piece.is_excluded = true);
+            expr = Expr::Not(Box::new(expr));
+        }
+        // An exclusion always holds, so `OR` beside one is a space.
+        let operator = operator.take().filter(|&operator| {
+            operator == Operator::And
+                || !expr.is_exclusion() && !read.last().is_some_and(Expr::is_exclusion)
+        });
+        if let Some((operator, last)) = operator.and_then(|it| Some((it, read.pop()?))) {
+            expr = last.join(operator, expr);
+        }
+        read.push(expr);
+    }
+    Ok(read)
+}
+
+/// Drops the outer groups that change nothing, so that a plain query has none.
+fn flatten<'a, F>(mut expr: Expr<Piece<'a, F>>, all: &mut Vec<Expr<Piece<'a, F>>>) {
+    if !matches!(expr, Expr::Group(Operator::Space, _)) && expr.is_strict() {
+        expr.change(&|piece| piece.is_required = true);
+    }
+    match expr {
+        Expr::Group(Operator::Space | Operator::And, members) => {
+            members.into_iter().for_each(|member| flatten(member, all));
+        }
+        _ => all.push(expr),
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    fn outline(input: &str) -> String {
-        let piece = |piece: &super::Piece<&str>| {
-            let (minus, quote) =
-                (["", "-"][piece.is_excluded as usize], ["", "'"][piece.is_quoted as usize]);
-            format!("{minus}{}{quote}{}{quote}", piece.field.unwrap_or(""), piece.text)
-        };
-        let groups = super::parse(input, |name| (name == "title").then_some("@"));
-        let group = |group: &Vec<_>| group.iter().map(piece).collect::<Vec<_>>().join("|");
-        groups.iter().map(group).collect::<Vec<_>>().join(" ")
+    use super::*;
+
+    fn show(expr: &Expr<Piece<&str>>) -> String {
+        match expr {
+            Expr::Piece(piece) => {
+                let quote = if piece.is_quoted { "'" } else { "" };
+                let plus = if piece.is_required && !piece.is_excluded { "+" } else { "" };
+                format!("{plus}{}{quote}{}{quote}", piece.field.unwrap_or(""), piece.text)
+            }
+            Expr::Not(inner) => format!("!{}", show(inner)),
+            Expr::Group(_, members) if members.len() == 1 => show(&members[0]),
+            Expr::Group(operator, members) => {
+                let joint = [" ", "|", "&"][*operator as usize];
+                format!("[{}]", Vec::from_iter(members.iter().map(show)).join(joint))
+            }
+        }
     }
 
     #[test]
     fn reads_operators_and_takes_the_rest_as_text() {
-        assert_eq!(outline("　京都　“紅葉 名所”の －混雑"), "京都 '紅葉 名所' の -混雑");
-        assert_eq!(outline("犬 OR 猫 OR title:鳥 餌"), "犬|猫|@鳥 餌");
-        assert_eq!(outline("-title：\"a b\" 12:30 e-mail"), "-@'a b' 12:30 e-mail");
-        assert_eq!(outline("OR \"open"), "OR 'open'");
-        assert_eq!(outline("犬 OR -猫"), "犬 -猫");
+        for (input, outline) in [
+            ("　京都　“紅葉 名所”の －混雑", "京都 '紅葉 名所' の !混雑"),
+            ("犬 OR 猫 ｏｒ title:鳥 餌", "[犬|猫|@鳥] 餌"),
+            ("-title：\"a b\" 12:30 e-mail", "!@'a b' 12:30 e-mail"),
+            ("OR \"open", "OR 'open'"),
+            ("犬 OR -猫", "犬 !猫"),
+            ("犬 AND 猫 OR 鳥 AND NOT 魚 餌", "[[+犬&+猫]|[+鳥&!魚]] 餌"),
+            ("（犬 OR 猫）ＡＮＤ 餌", "[+犬|+猫] +餌"),
+            ("餌 NOT(犬 猫) -title:(鳥 OR 魚)", "餌 ![犬 猫] ![@鳥|@魚]"),
+            ("(株)日立 f(x) (犬 :-)", "(株)日立 f(x) 犬 :-"),
+            ("犬) (猫", "犬) (猫"),
+            ("NOT NULL 制約 404 not found", "NOT NULL 制約 404 not found"),
+            ("犬 not 猫 and 鳥 AND", "犬 !猫 鳥"),
+            (
+                "気温 -20℃ --amend - -moz-appearance -2020年",
+                "気温 -20℃ --amend - -moz-appearance !2020年",
+            ),
+            ("-辛口", "-辛口"),
+            ("-\"辛口\"", "!'辛口'"),
+            ("カレー ー辛口", "カレー !辛口"),
+        ] {
+            let read = parse(input, |name| (name == "title").then_some("@"), |_| Ok(false));
+            assert_eq!(Vec::from_iter(read.unwrap().iter().map(show)).join(" "), outline);
+        }
     }
 }

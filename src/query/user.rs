@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::syntax::Piece;
+use super::syntax::{Expr, Piece};
 use crate::phrase::Phrase;
 use crate::spelling::variants::Alternative;
 use crate::{LinkyTokenizer, TokenKind};
@@ -32,32 +32,44 @@ pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative>
 }
 
 /// Makes one piece of neighbouring plain ones if a user word or a synonym spans a space between
-/// them, as New York does. `groups` must come from `input`.
-pub fn join_spaced<'a, F>(
+/// them, as New York does. `exprs` must come from `input`.
+pub fn join_spaced<'a, F: Copy>(
     tokenizer: &mut LinkyTokenizer,
     input: &'a str,
-    mut groups: Vec<Vec<Piece<'a, F>>>,
-) -> Vec<Vec<Piece<'a, F>>> {
+    exprs: &mut Vec<Expr<Piece<'a, F>>>,
+) {
     if !tokenizer.has_user_words() && !tokenizer.has_synonyms() {
-        return groups;
+        return;
     }
-    let is_plain = |group: &Vec<Piece<F>>| {
-        matches!(&group[..], [Piece { field: None, is_quoted: false, is_excluded: false, .. }])
+    let plain = |expr: &Expr<Piece<'a, F>>| match *expr {
+        Expr::Piece(piece @ Piece { field: None, is_quoted: false, .. }) => Some(piece),
+        _ => None,
     };
-    for run in groups.chunk_by_mut(|a, b| is_plain(a) && is_plain(b)) {
-        let [first, .., last] = run else { continue };
-        let text = &input[first[0].range_byte(input).start..last[0].range_byte(input).end];
-        let phrase = Phrase::new(tokenizer, text);
-        let has_space = |chars: Range<usize>| phrase.chars[chars].contains(&' ');
-        let names = phrase.overlaps.iter().filter(|overlap| overlap.kind == TokenKind::Name);
-        let mut spans = (phrase.words.iter().map(|word| word.chars.clone()))
-            .chain(names.map(|name| phrase.range_char(name.words.clone())))
-            .chain(synonyms(tokenizer, &phrase).into_iter().map(|synonym| synonym.chars));
-        if spans.any(has_space) {
-            (first[0].text, first[0].is_open) = (text, last[0].is_open);
-            run[1..].iter_mut().for_each(Vec::clear);
+    let adjoin = |a: &Expr<_>, b: &Expr<_>| {
+        plain(a).zip(plain(b)).is_some_and(|(a, b)| {
+            input[a.range_byte(input).end..b.range_byte(input).start].trim().is_empty()
+        })
+    };
+    let mut joined = Vec::with_capacity(exprs.len());
+    for run in exprs.chunk_by(adjoin) {
+        if let [Expr::Piece(first), .., Expr::Piece(last)] = run {
+            let text = &input[first.range_byte(input).start..last.range_byte(input).end];
+            if spans_space(tokenizer, text) {
+                joined.push(Expr::Piece(Piece { text, is_open: last.is_open, ..*first }));
+                continue;
+            }
         }
+        joined.extend_from_slice(run);
     }
-    groups.retain(|group| !group.is_empty());
-    groups
+    *exprs = joined;
+}
+
+fn spans_space(tokenizer: &mut LinkyTokenizer, text: &str) -> bool {
+    let phrase = Phrase::new(tokenizer, text);
+    let has_space = |chars: Range<usize>| phrase.chars[chars].contains(&' ');
+    let names = phrase.overlaps.iter().filter(|overlap| overlap.kind == TokenKind::Name);
+    (phrase.words.iter().map(|word| word.chars.clone()))
+        .chain(names.map(|name| phrase.range_char(name.words.clone())))
+        .chain(synonyms(tokenizer, &phrase).into_iter().map(|synonym| synonym.chars))
+        .any(has_space)
 }
