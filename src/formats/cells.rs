@@ -3,9 +3,7 @@
 //! No cell of a dictionary holds a line break. Reading line by line therefore makes a stray quote
 //! an error on its own line, where a CSV library would silently swallow the rows after it.
 
-use std::path::Path;
-
-use super::{Encoding, TextReader};
+use super::{Content, Encoding, TextReader};
 use crate::{Error, Result};
 
 /// A line that is neither blank nor a comment.
@@ -16,12 +14,21 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
+/// What a quote at the start of a cell means.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quotes {
+    /// It opens a quoted cell.
+    Always,
+    /// The same where that makes a row; otherwise it is a character, as in Solr's files.
+    IfPossible,
+}
+
 /// Reads a table. A comment starts with `#` at the start of a line, or with ` # ` after a row.
 /// `\,` is a comma inside a cell, as in Solr's files.
-pub fn read_rows(path: &Path, encoding: Option<Encoding>) -> Result<Vec<Row>> {
+pub fn read_rows(file: &Content, encoding: Option<Encoding>, quotes: Quotes) -> Result<Vec<Row>> {
     let mut lines = Vec::new();
     let mut declared = None;
-    for (line, text) in (1..).zip(TextReader::open(path, encoding)?) {
+    for (line, text) in (1..).zip(TextReader::new(&*file.bytes, &file.name, encoding)) {
         let text = text?;
         match trim(&text) {
             // Excel's way of naming the separator.
@@ -36,8 +43,13 @@ pub fn read_rows(path: &Path, encoding: Option<Encoding>) -> Result<Vec<Row>> {
     for (line, text) in lines {
         // Rows pasted from a spreadsheet may stand among typed ones.
         let is_pasted = trim(&text).contains('\t') && !text.contains(separator);
-        let cells = split(&text, if is_pasted { '\t' } else { separator })
-            .map_err(|cause| Error::bad_row(path, line, cause))?;
+        let separator = if is_pasted { '\t' } else { separator };
+        let mut cells = split(&text, separator, true);
+        let is_row = |cells: &Vec<String>| cells.len() != 1 || !cells[0].contains(separator);
+        if quotes == Quotes::IfPossible && !cells.as_ref().is_ok_and(is_row) {
+            cells = split(&text, separator, false);
+        }
+        let cells = cells.map_err(|cause| Error::bad_row(&file.name, line, cause))?;
         if cells.first().is_some_and(|first| !first.starts_with("# ")) {
             rows.push(Row { line, cells });
         }
@@ -70,12 +82,12 @@ fn is_table(lines: &[(usize, String)]) -> bool {
     lines.iter().map(|(_, text)| text.matches(';').count()).sum::<usize>() > 1
 }
 
-fn split(line: &str, separator: char) -> Result<Vec<String>, &'static str> {
+fn split(line: &str, separator: char, has_quotes: bool) -> Result<Vec<String>, &'static str> {
     let mut cells = Vec::new();
     let mut rest = Some(line);
     while let Some(text) = rest {
         let text = text.trim_start_matches(|c: char| c != separator && is_blank(c));
-        let (cell, after) = match text.strip_prefix('"') {
+        let (cell, after) = match text.strip_prefix('"').filter(|_| has_quotes) {
             Some(quoted) => quoted_cell(quoted, separator)?,
             None => bare_cell(text, separator),
         };
@@ -90,7 +102,7 @@ fn split(line: &str, separator: char) -> Result<Vec<String>, &'static str> {
 
 /// The cell at the start of `text`, and what follows its separator.
 fn bare_cell(text: &str, separator: char) -> (String, Option<&str>) {
-    let end = text.match_indices(separator).find(|(at, _)| !text[..*at].ends_with('\\'));
+    let end = text.match_indices(separator).find(|(at, _)| !is_escaped(text, *at));
     let (cell, rest) = end.map_or((text, None), |(at, _)| (&text[..at], Some(&text[at + 1..])));
     let (cell, rest) = match cell.contains('#').then(|| cell.split_once(" # ")).flatten() {
         Some((cell, _comment)) => (cell, None),
@@ -100,7 +112,12 @@ fn bare_cell(text: &str, separator: char) -> (String, Option<&str>) {
     (if cell.contains('\\') { cell.replace("\\,", ",") } else { cell.to_owned() }, rest)
 }
 
-/// The same, for `text` that follows an opening quote.
+/// Whether a backslash that is not itself escaped stands before this byte.
+pub fn is_escaped(text: &str, at: usize) -> bool {
+    text[..at].bytes().rev().take_while(|&byte| byte == b'\\').count() % 2 == 1
+}
+
+/// The same as [`bare_cell`], for `text` that follows an opening quote.
 fn quoted_cell(mut text: &str, separator: char) -> Result<(String, Option<&str>), &'static str> {
     let mut cell = String::new();
     loop {
@@ -145,6 +162,11 @@ fn is_blank(c: char) -> bool {
 
 fn trim(text: &str) -> &str {
     text.trim_matches(is_blank)
+}
+
+/// A cell of MeCab's format or its descendants, in which `*` is empty.
+pub fn cell(cells: &[String], at: usize) -> &str {
+    cells.get(at).filter(|&cell| cell != "*").map_or("", String::as_str)
 }
 
 pub fn is_kana(cell: &str) -> bool {

@@ -1,39 +1,43 @@
-//! Reads user dictionaries. The number of cells tells each row's format.
+//! Reads user dictionaries. Each row's shape tells its format.
 
-use std::path::Path;
-
-use super::cells::{is_kana, read_rows, unescape};
-use super::{Encoding, UserWord, header};
+use super::cells::{Quotes, cell, is_kana, read_rows, unescape};
+use super::{Content, Encoding, UserWord, header, sudachi};
 use crate::text::fold;
 use crate::{Error, Result};
 
-/// The fewest cells in a row of each format.
+/// The fewest cells in a row of MeCab's format or its descendants.
 const MECAB_CELLS: usize = 11;
-const SUDACHI_CELLS: usize = 18;
+const UNIDIC_CELLS: usize = 21;
 
 /// Hands each entry of a file to `add`, which may refuse it with a cause.
 pub fn read_words(
-    path: &Path,
+    path: &std::path::Path,
     encoding: Option<Encoding>,
     mut add: impl FnMut(UserWord) -> Result<(), String>,
 ) -> Result<()> {
-    let mut rows = read_rows(path, encoding)?;
-    let strange_column = header::apply(&mut rows, path)?;
+    let (path, mut rows) = (path, read_rows(&Content::read(path)?, encoding, Quotes::Always)?);
+    let is_v1 = sudachi::apply_header(&mut rows);
+    let strange_column = if is_v1 { None } else { header::apply(&mut rows, path)? };
     let is_short = rows.iter().all(|row| row.cells.len() < MECAB_CELLS);
     let hint = strange_column.filter(|_| is_short).map_or(String::new(), |name| {
         format!(". If the column `{name}` is no part of an entry, head it `note`")
     });
-    // Sudachi's rows refer to each other by number.
-    let numbered = rows.iter().filter(|row| row.cells.len() >= SUDACHI_CELLS);
+    let is_sudachi = |cells: &[String]| is_v1 || sudachi::is_row(cells);
+    let numbered = rows.iter().filter(|row| is_sudachi(&row.cells));
     let numbered = Vec::from_iter(numbered.map(|row| row.cells[0].as_str()));
-    rows.iter().filter(|row| !is_only_a_part(&row.cells)).try_for_each(|row| {
-        let added = parse(&row.cells, &numbered).and_then(&mut add);
-        added.map_err(|cause| Error::bad_row(path, row.line, cause + &hint))
-    })
+    for row in &rows {
+        let word = match &row.cells {
+            cells if !is_sudachi(cells) => parse(cells),
+            cells if sudachi::is_only_a_part(cells) => continue,
+            cells => check_numbers(cells).map(|()| sudachi::word(cells, is_v1, &numbered)),
+        };
+        word.and_then(&mut add).map_err(|cause| Error::bad_row(path, row.line, cause + &hint))?;
+    }
+    Ok(())
 }
 
-fn parse(cells: &[String], numbered: &[&str]) -> Result<UserWord, String> {
-    let cells: Vec<&str> = cells.iter().map(String::as_str).collect();
+fn parse(row: &[String]) -> Result<UserWord, String> {
+    let cells: Vec<&str> = row.iter().map(String::as_str).collect();
     let word = UserWord::new(cells[0]);
     let with_parts = |parts: &str| word.clone().parts(parts.split_whitespace());
     match cells[1..] {
@@ -46,8 +50,13 @@ fn parse(cells: &[String], numbered: &[&str]) -> Result<UserWord, String> {
              put a word that holds a comma in quotes",
             cells[0]
         )),
-        [left_id, right_id, ..] if is_number(left_id) && is_number(right_id) => {
-            detailed(&cells, numbered)
+        // 109,109,109,名詞 is Kuromoji's.
+        [left_id, right_id, ..]
+            if is_number(left_id)
+                && is_number(right_id)
+                && (cells.len() > 4 || with_parts(left_id).0.layout().is_err()) =>
+        {
+            mecab(row)
         }
         // Lindera's simple format.
         [tag, reading] if !tag.contains(' ') && tag != cells[0] => {
@@ -66,12 +75,12 @@ fn parse(cells: &[String], numbered: &[&str]) -> Result<UserWord, String> {
                 _ => Ok(word),
             }
         }
-        _ => detailed(&cells, numbered),
+        _ => mecab(row),
     }
 }
 
-/// The formats that descend from MeCab's: word, two connection ids, cost, then features.
-fn detailed(cells: &[&str], numbered: &[&str]) -> Result<UserWord, String> {
+/// The word, two connection ids and a cost; then IPADIC's or UniDic's features, and any others.
+fn mecab(cells: &[String]) -> Result<UserWord, String> {
     if cells.len() < MECAB_CELLS {
         return Err(format!(
             "{} cells; a row has 1 (a word), 3 (Lindera), 4 (Kuromoji), \
@@ -79,44 +88,34 @@ fn detailed(cells: &[&str], numbered: &[&str]) -> Result<UserWord, String> {
             cells.len()
         ));
     }
-    if let Some(cell) = cells[1..4].iter().find(|c| !is_number(c) && !matches!(**c, "" | "*")) {
-        return Err(format!("`{cell}` stands where a connection id or a cost should"));
-    }
-    let cell = |at: usize| cells.get(at).copied().filter(|&cell| cell != "*").unwrap_or("");
-    let is_sudachi =
-        matches!(cell(14), "A" | "B" | "C") || (SUDACHI_CELLS..=19).contains(&cells.len());
-    let word = UserWord::new(unescape(cells[0]));
-    Ok(if is_sudachi {
-        let parts = sudachi_parts(&word.0.text, cell(15), numbered).unwrap_or_default();
-        word.tag(cells[5..9].join(",")).reading(cell(11)).term(unescape(cell(12))).parts(parts)
-    } else if cells.len() >= 21 {
-        // UniDic's columns.
-        word.tag(cells[4..8].join(",")).reading(cell(10)).term(cell(14))
-    } else {
-        word.tag(cells[4..8].join(",")).reading(cell(11)).term(cell(10))
-    })
+    check_numbers(cells)?;
+    let (reading, term) = if is_unidic(cells) { (10, 14) } else { (11, 10) };
+    let word = UserWord::new(unescape(&cells[0])).tag(cells[4..8].join(","));
+    Ok(word.reading(cell(cells, reading)).term(cell(cells, term)))
 }
 
-/// Sudachi's entries with the connection id -1 exist only to be named as parts of others.
-fn is_only_a_part(cells: &[String]) -> bool {
-    cells.len() >= SUDACHI_CELLS && cells[1] == "-1"
+/// From the eleventh cell on, UniDic has a reading, a lemma, the word itself, a pronunciation
+/// and later the word's origin.
+/// IPADIC has a base form, a reading, a pronunciation and whatever the user added.
+fn is_unidic(cells: &[String]) -> bool {
+    let is_spelling = |at| !cell(cells, at).is_empty() && !is_kana(cell(cells, at));
+    let repeats_word = fold(cell(cells, 12)) == fold(&cells[0]);
+    let has_origin = matches!(cell(cells, 16), "和" | "漢" | "外" | "混" | "固");
+    if is_kana(cell(cells, 10))
+        && (has_origin || is_spelling(11) || repeats_word && is_spelling(12))
+    {
+        return cells.len() > 13;
+    }
+    let is_pronounced = is_kana(cell(cells, 12)) && !repeats_word;
+    let is_ipadic = !is_spelling(11) && (is_spelling(10) || is_pronounced || is_spelling(13));
+    cells.len() >= UNIDIC_CELLS && !is_ipadic
 }
 
-/// The parts in a Sudachi split such as `5/U1`. A part is spelled out, or is a row of this file,
-/// or is a number in Sudachi's own dictionary; one of those can be had as what the others leave.
-fn sudachi_parts(word: &str, split: &str, numbered: &[&str]) -> Option<Vec<String>> {
-    let spelling = |part: &str| match part.split_once(',') {
-        Some((text, _)) => Some(unescape(text)),
-        None => Some(unescape(numbered.get(part.strip_prefix('U')?.parse::<usize>().ok()?)?)),
-    };
-    split.contains('/').then_some(())?;
-    let mut parts: Vec<Option<String>> = split.split('/').map(spelling).collect();
-    if let Some(at) = parts.iter().position(Option::is_none) {
-        let joined = |parts: &[Option<String>]| parts.iter().cloned().collect::<Option<String>>();
-        let rest = word.strip_prefix(&joined(&parts[..at])?)?;
-        parts[at] = Some(rest.strip_suffix(&joined(&parts[at + 1..])?)?.to_owned());
+fn check_numbers(cells: &[String]) -> Result<(), String> {
+    match cells[1..4].iter().find(|cell| !is_number(cell) && !matches!(cell.as_str(), "" | "*")) {
+        Some(cell) => Err(format!("`{cell}` stands where a connection id or a cost should")),
+        None => Ok(()),
     }
-    parts.into_iter().collect()
 }
 
 fn is_number(cell: &str) -> bool {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::Encoding;
-use super::cells::{Row, read_rows, unescape};
+use super::cells::{Quotes, Row, is_escaped, read_rows, unescape};
+use super::{Content, Encoding};
 use crate::text::fold;
 use crate::{Error, Result};
 
@@ -12,7 +12,7 @@ use crate::{Error, Result};
 pub type Rule = (Vec<String>, Vec<String>);
 
 pub fn read_rules(path: &Path, encoding: Option<Encoding>) -> Result<Vec<Rule>> {
-    let rows = read_rows(path, encoding)?;
+    let (path, rows) = (path, read_rows(&Content::read(path)?, encoding, Quotes::IfPossible)?);
     // A title and a header may come first.
     match rows.iter().take(4).position(|row| is_sudachi(&row.cells)) {
         Some(first) => {
@@ -31,13 +31,18 @@ pub fn read_rules(path: &Path, encoding: Option<Encoding>) -> Result<Vec<Rule>> 
 fn solr_rule(cells: &[String]) -> Result<Rule, &'static str> {
     let mut sides = vec![Vec::new()];
     for cell in cells {
-        for (at, word) in cell.replace("＝＞", "=>").split("=>").enumerate() {
-            if at > 0 {
+        let (cell, mut start) = (cell.replace("＝＞", "=>"), 0);
+        let arrows =
+            cell.match_indices("=>").map(|(at, _)| at).filter(|&at| !is_escaped(&cell, at));
+        for end in arrows.chain([cell.len()]) {
+            if start > 0 {
                 sides.push(Vec::new());
             }
-            if let (Some(side), false) = (sides.last_mut(), word.trim().is_empty()) {
-                side.push(unescape(word.trim()).replace('\\', ""));
+            let word = cell[start..end].trim();
+            if let (Some(side), false) = (sides.last_mut(), word.is_empty()) {
+                side.push(solr_word(word));
             }
+            start = end + "=>".len();
         }
     }
     match &sides[..] {
@@ -49,6 +54,11 @@ fn solr_rule(cells: &[String]) -> Result<Rule, &'static str> {
         [from, to] => Ok((from.clone(), to.clone())),
         _ => Err("a rule has one `=>` at most"),
     }
+}
+
+/// A backslash makes the next character an ordinary one.
+fn solr_word(written: &str) -> String {
+    Vec::from_iter(written.split(r"\\").map(|piece| unescape(piece).replace('\\', ""))).join(r"\")
 }
 
 fn sudachi_rules(rows: &[Row], path: &Path) -> Result<Vec<Rule>> {
