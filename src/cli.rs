@@ -4,8 +4,10 @@ mod check;
 mod delete;
 mod documents;
 mod explain;
+mod files;
 mod hits;
 mod index;
+mod intake;
 mod learn;
 mod options;
 mod picture;
@@ -17,7 +19,8 @@ mod tokenize;
 /// The readers that `cargo fuzz` feeds.
 #[cfg(fuzzing)]
 pub mod readers {
-    pub use super::{documents::read as documents, queries::read as queries};
+    pub use super::documents::{Item, Reading};
+    pub use super::queries::read as queries;
     pub use crate::formats::TextReader;
 }
 

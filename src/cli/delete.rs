@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::files::Input;
+use super::intake::stored_ids;
 use super::note;
 use crate::LinkyIndex;
 
@@ -13,7 +15,7 @@ use crate::LinkyIndex;
 pub struct Args {
     /// The index's folder
     dir: PathBuf,
-    /// The documents' ids
+    /// The documents' ids. A file that is one document may be named by any path
     #[arg(required = true, value_name = "ID")]
     ids: Vec<String>,
 }
@@ -21,12 +23,15 @@ pub struct Args {
 pub fn run(Args { dir, ids }: Args) -> Result<()> {
     let (mut index, mut deleted) = (LinkyIndex::open(&dir)?, BTreeSet::new());
     for id in ids {
-        if index.contains(&id)? {
-            index.delete(&id)?;
-            deleted.insert(id);
-        } else {
+        let stored = match index.contains(&id)? {
+            true => vec![id.clone()],
+            false => stored_ids(&index, &Input::named(id.as_ref()))?,
+        };
+        if stored.is_empty() {
             note(format_args!("warning: no document has the id `{id}`"));
         }
+        stored.iter().try_for_each(|id| index.delete(id))?;
+        deleted.extend(stored);
     }
     index.commit()?;
     let (count, total) = (deleted.len(), index.len());

@@ -1,216 +1,164 @@
-//! Finds and reads the documents that `linky index` is given.
+//! Tells the format of a file, and reads its documents.
+
+mod columns;
+mod html;
+mod json;
+mod lines;
+mod markdown;
+mod table;
 
 use std::io::Read;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
-use indicatif::ProgressBar;
-use serde::Deserialize;
-use serde_json::Value;
-use tantivy::tokenizer::MAX_TOKEN_LEN;
+use anyhow::Result;
 
-use super::options::progress_bar;
+pub use columns::Columns;
+pub use lines::content;
+pub use table::UnclearHeader;
+
+use super::note;
+use crate::Encoding;
 use crate::formats::TextReader;
+use crate::index::easy::document::Document;
+use lines::Lines;
 
-const JSON_EXTENSIONS: &[&str] = &["jsonl", "ndjson", "json"];
-const TEXT_EXTENSIONS: &[&str] = &["txt", "text", "md", "markdown", "rst"];
-
-pub struct Document {
-    pub id: String,
-    pub title: Option<String>,
-    pub text: String,
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    /// One document
+    Text,
+    /// One document, whose front matter may give a title
+    Markdown,
+    /// One document: the page's title and text
+    Html,
+    /// A document for each object: JSON Lines, or an array
+    #[value(alias = "jsonl")]
+    Json,
+    /// A document for each row under a header, with commas, tabs or semicolons
+    #[value(alias = "tsv")]
+    Csv,
 }
 
-/// The files to read, and how many others the folders held.
-#[derive(Default)]
-pub struct Files {
-    pub paths: Vec<PathBuf>,
-    pub skipped: usize,
+impl Format {
+    /// What a file's name says.
+    pub fn of(path: &Path) -> Option<Format> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "txt" | "text" | "rst" => Format::Text,
+            "md" | "markdown" => Format::Markdown,
+            "html" | "htm" | "xhtml" => Format::Html,
+            "jsonl" | "ndjson" | "json" => Format::Json,
+            "csv" | "tsv" => Format::Csv,
+            _ => return None,
+        })
+    }
 }
 
-impl Files {
-    /// Every named file, and the text and JSON files under every named folder but `index_dir`.
-    pub fn find(named: &[PathBuf], index_dir: &Path) -> Result<Self> {
-        let mut files = Self::default();
-        let mut visited = Vec::from_iter(index_dir.canonicalize());
-        for path in named {
-            let is_folder = path.as_os_str() != "-"
-                && path.metadata().with_context(|| path.display().to_string())?.is_dir();
-            if is_folder {
-                files.walk(path, &mut visited)?;
-            } else {
-                files.paths.push(path.clone());
+/// What a file holds.
+pub enum Item {
+    /// One of its documents, or why that one cannot be read.
+    Record(Result<Document>),
+    /// The file is one document, which has no id yet.
+    Whole(Document),
+}
+
+/// The options that say how to read documents.
+#[derive(clap::Args, Default)]
+pub struct Reading {
+    /// The format of every file [default: by its name or its start]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    #[command(flatten)]
+    pub columns: Columns,
+}
+
+/// A file that is about to be read.
+pub struct Opened<'a> {
+    format: Format,
+    columns: &'a Columns,
+    lines: Lines<'a>,
+}
+
+impl Reading {
+    /// Looks at the start of `source`, which messages call `name`.
+    pub fn open<'a>(
+        &'a self,
+        name: &'a Path,
+        mut source: Box<dyn Read + 'a>,
+        mut encoding: Option<Encoding>,
+    ) -> Result<Opened<'a>> {
+        let named = self.format.or(Format::of(name));
+        if named == Some(Format::Html) && encoding.is_none() {
+            let mut page = Vec::new();
+            source.read_to_end(&mut page).map_err(crate::Error::io(name))?;
+            encoding = html::encoding(&page);
+            source = Box::new(std::io::Cursor::new(page));
+        }
+        let lines = Lines::new(name, TextReader::new(source, name, encoding));
+        let format = self.format.unwrap_or_else(|| self.recognise(named, &lines));
+        Ok(Opened { format, columns: &self.columns, lines })
+    }
+
+    /// A file that is named as text is something else only if it plainly holds documents: Excel
+    /// saves a table in UTF-16 as `.txt`.
+    fn recognise(&self, named: Option<Format>, lines: &Lines) -> Format {
+        let columns = &self.columns;
+        match named {
+            Some(Format::Text | Format::Markdown) if json::starts_with_document(lines, columns) => {
+                Format::Json
+            }
+            Some(Format::Text) if table::has_header(lines, columns) => Format::Csv,
+            Some(format) => format,
+            None if json::is_json(lines) => Format::Json,
+            None if html::is_html(lines) => Format::Html,
+            None if table::has_header(lines, columns) => Format::Csv,
+            None if table::is_regular(lines) && columns.are_named() => Format::Csv,
+            None => {
+                if table::is_regular(lines) {
+                    note(format_args!(
+                        "warning: {} looks like a table but is read as one text; name its columns \
+                         with --id and --text, or say --format text",
+                        lines.name.display()
+                    ));
+                }
+                Format::Text
             }
         }
-        Ok(files)
-    }
-
-    /// A bar that is full when all their bytes are read.
-    pub fn progress_bar(&self) -> Result<ProgressBar> {
-        let sizes = self.paths.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
-        progress_bar(sizes.sum(), "{bytes}/{total_bytes}")
-    }
-
-    /// `barred` holds the index and the folders above this one, to which a link may lead back.
-    fn walk(&mut self, folder: &Path, barred: &mut Vec<PathBuf>) -> Result<()> {
-        let name = || folder.display().to_string();
-        let real = folder.canonicalize().with_context(name)?;
-        if barred.contains(&real) {
-            return Ok(());
-        }
-        barred.push(real);
-        let entries = folder.read_dir().with_context(name)?.map(|entry| Ok(entry?.path()));
-        let mut paths = entries.collect::<Result<Vec<_>>>().with_context(name)?;
-        paths.sort();
-        for path in paths {
-            if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
-                continue;
-            }
-            if path.is_dir() {
-                self.walk(&path, barred)?;
-            } else if path.is_file()
-                && (has_extension(&path, TEXT_EXTENSIONS) || has_extension(&path, JSON_EXTENSIONS))
-            {
-                self.paths.push(path);
-            } else {
-                self.skipped += 1;
-            }
-        }
-        barred.pop();
-        Ok(())
     }
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|e| found.eq_ignore_ascii_case(e)))
-}
-
-/// Hands each document of a file to `add`. The file is JSON Lines if its name says so or its first
-/// line is a document. Any other file is one document, whose id is the path.
-pub fn read(
-    path: &Path,
-    reader: TextReader<impl Read>,
-    mut add: impl FnMut(Document) -> Result<()>,
-) -> Result<()> {
-    let (is_json, mut lines) = sniff(path, reader)?;
-    if is_json {
-        read_json(path, lines, add)?;
-    } else if let Some((_, first)) = lines.next() {
-        let mut text = first?;
-        for (_, line) in lines {
-            text.extend(["\n", &line?]);
-        }
-        let id: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
-        add(Document { id: id.display().to_string(), title: None, text })?;
+impl Opened<'_> {
+    pub fn read(self, mut take: impl FnMut(Item) -> Result<()>) -> Result<()> {
+        let Opened { format, columns, lines } = self;
+        let (title, text) = match format {
+            Format::Json => return json::read(lines, columns, &mut |it| take(Item::Record(it))),
+            Format::Csv => return table::read(lines, columns, &mut |it| take(Item::Record(it))),
+            Format::Html => html::read(&lines.into_text()?),
+            Format::Markdown => markdown::read(lines.into_text()?),
+            Format::Text => (None, lines.into_text()?),
+        };
+        take(Item::Whole(Document { title, text, ..Document::default() }))
     }
-    Ok(())
-}
 
-/// Hands the titles and texts of a file to `add`; plain text a line at a time.
-pub fn read_texts(
-    path: &Path,
-    reader: TextReader<impl Read>,
-    mut add: impl FnMut(&str),
-) -> Result<()> {
-    match sniff(path, reader)? {
-        (true, lines) => read_json(path, lines, |Document { title, text, .. }| {
-            title.iter().chain([&text]).for_each(|text| add(text));
+    /// Hands over the titles and texts; plain text a line at a time.
+    pub fn read_texts(mut self, mut take: impl FnMut(&str)) -> Result<()> {
+        if self.format == Format::Text {
+            return Ok(self.lines.try_for_each(|line| line.map(|line| take(&line)))?);
+        }
+        self.read(|item| {
+            let Document { title, text, .. } = match item {
+                Item::Record(record) => record?,
+                Item::Whole(document) => document,
+            };
+            title.iter().chain([&text]).for_each(|text| take(text));
             Ok(())
-        }),
-        (false, mut lines) => Ok(lines.try_for_each(|(_, line)| line.map(|line| add(&line)))?),
-    }
-}
-
-type NumberedLine = (usize, crate::Result<String>);
-
-/// Whether a file is JSON Lines, and all its lines.
-fn sniff(
-    path: &Path,
-    reader: TextReader<impl Read>,
-) -> Result<(bool, impl Iterator<Item = NumberedLine>)> {
-    let mut lines = (1..).zip(reader);
-    let mut head = Vec::new();
-    let mut is_json = has_extension(path, JSON_EXTENSIONS);
-    for (number, line) in lines.by_ref() {
-        let line = line?;
-        let first = content(&line);
-        let is_first = first.is_some();
-        is_json |= first.is_some_and(|first| {
-            first.starts_with('{')
-                && (!has_extension(path, TEXT_EXTENSIONS) || parse(first).is_ok())
-        });
-        head.push((number, Ok(line)));
-        if is_first {
-            break;
-        }
-    }
-    Ok((is_json, head.into_iter().chain(lines)))
-}
-
-fn read_json(
-    path: &Path,
-    lines: impl Iterator<Item = NumberedLine>,
-    mut add: impl FnMut(Document) -> Result<()>,
-) -> Result<()> {
-    for (number, line) in lines {
-        let line = line?;
-        let Some(json) = content(&line) else { continue };
-        let document = parse(json).with_context(|| format!("{}:{number}", path.display()))?;
-        drop(line);
-        add(document)?;
-    }
-    Ok(())
-}
-
-/// The line, trimmed, unless it is blank or a comment.
-pub fn content(line: &str) -> Option<&str> {
-    let line = line.trim_start_matches('\u{feff}').trim();
-    (!line.is_empty() && !line.starts_with('#') && !line.starts_with("//")).then_some(line)
-}
-
-fn parse(line: &str) -> Result<Document> {
-    #[derive(Deserialize)]
-    struct Fields {
-        id: Value,
-        #[serde(default)]
-        title: Value,
-        text: Value,
-    }
-    ensure!(
-        line.starts_with('{') && line != "{",
-        "expected JSON Lines: one whole object a line, with `id` and `text` \
-         (`jq -c '.[]'` converts an array)"
-    );
-    let fields: Fields = serde_json::from_str(line).map_err(|error| {
-        // serde_json counts lines within this line.
-        anyhow::anyhow!(error.to_string().replace("at line 1 column", "at byte"))
-    })?;
-    let id = match fields.id {
-        Value::String(id) => id,
-        Value::Number(id) if !id.is_f64() => id.to_string(),
-        // Spreadsheets and data frames write 7 as 7.0.
-        Value::Number(id) => match id.as_f64().filter(|id| id.abs() < 1e15) {
-            Some(id) => id.to_string(),
-            None => bail!("`id` is too large a number to be exact; write it as a string"),
-        },
-        _ => bail!("`id` must be a string or a number"),
-    };
-    ensure!(!id.trim().is_empty(), "`id` is empty");
-    ensure!(id.len() <= MAX_TOKEN_LEN, "`id` is longer than {MAX_TOKEN_LEN} bytes");
-    let text = string(fields.text, "text")?.context("`text` is null")?;
-    Ok(Document { id, title: string(fields.title, "title")?, text })
-}
-
-fn string(value: Value, key: &str) -> Result<Option<String>> {
-    match value {
-        Value::Null => Ok(None),
-        Value::String(text) => Ok(Some(text)),
-        Value::Number(number) => Ok(Some(number.to_string())),
-        _ => bail!("`{key}` must be a string"),
+        })
     }
 }
 
 /// Whether the document with this id and source is a whole file, line for line.
 pub fn is_read_by_lines(id: &Path, source: Option<&Path>) -> bool {
-    source.map_or(has_extension(id, TEXT_EXTENSIONS), |source| source.file_name() == id.file_name())
+    match Format::of(id) {
+        _ if source.is_some_and(|source| source.file_name() != id.file_name()) => false,
+        Some(format) => matches!(format, Format::Text | Format::Markdown),
+        None => source.is_some(),
+    }
 }

@@ -83,17 +83,18 @@ impl Analysis {
     }
 }
 
-/// The lines of a file, or of standard input for `-`. `bar` counts the bytes.
-pub fn read_lines(
-    path: &Path,
-    encoding: Option<Encoding>,
-    bar: &ProgressBar,
-) -> Result<TextReader<impl Read + use<>>> {
-    let (source, name): (Box<dyn Read>, _) = match path.as_os_str() == "-" {
-        true => (Box::new(std::io::stdin()), Path::new("standard input")),
-        false => (Box::new(File::open(path).with_context(|| path.display().to_string())?), path),
-    };
-    Ok(TextReader::new(bar.wrap_read(source), name, encoding))
+/// What messages call a file, or standard input for `-`, and its bytes, which `bar` counts.
+pub fn open_input(path: &Path, bar: &ProgressBar) -> Result<(PathBuf, Box<dyn Read>)> {
+    if path.as_os_str() == "-" {
+        return Ok(("standard input".into(), Box::new(bar.wrap_read(std::io::stdin()))));
+    }
+    let file = File::open(path).with_context(|| path.display().to_string())?;
+    Ok((path.to_owned(), Box::new(bar.wrap_read(file))))
+}
+
+pub fn read_lines(path: &Path, encoding: Option<Encoding>) -> Result<TextReader<Box<dyn Read>>> {
+    let (name, bytes) = open_input(path, &ProgressBar::hidden())?;
+    Ok(TextReader::new(bytes, name, encoding))
 }
 
 /// A bar on standard error, if that is a terminal. `counts` is a template such as `{pos}/{len}`.

@@ -63,10 +63,10 @@ impl Explanation {
         self.sheets.is_empty()
     }
 
-    /// Draws it in lines of at most `columns` columns.
+    /// Draws it, with a legend, in lines of at most `columns` columns.
     pub fn to_text(&self, columns: usize) -> String {
-        Vec::from_iter(self.sheets.iter().flat_map(|sheet| terminal::draw(sheet, columns)))
-            .join("\n")
+        let blocks = self.sheets.iter().flat_map(|sheet| terminal::draw(sheet, columns));
+        Vec::from_iter(blocks.chain([terminal::legend(&self.sheets, columns)])).join("\n")
     }
 
     /// Draws it as an SVG image.
@@ -89,7 +89,7 @@ impl Sheet {
         for (kind, label) in KINDS {
             let bars = tokens.iter().filter(|token| token.kind == kind).map(|token| Bar {
                 chars: sentence.range_char(token.terms.clone()),
-                text: token.text(sentence),
+                text: token.text(sentence).replace(char::is_control, " "),
             });
             rows.extend(stack(label, bars.collect()));
         }

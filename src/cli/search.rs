@@ -5,7 +5,6 @@ use std::io::{BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use indicatif::ProgressBar;
 
 use super::hits::{Format, Page};
 use super::options::read_lines;
@@ -75,8 +74,7 @@ pub fn run(args: Args) -> Result<()> {
     let index = open(&args)?;
     let queries = match &args.queries {
         Some(path) => {
-            let read =
-                queries::read(path, read_lines(path, args.encoding, &ProgressBar::hidden())?)?;
+            let read = queries::read(path, read_lines(path, args.encoding)?)?;
             queries::warn_of_doubts(path, &read);
             read
         }

@@ -5,7 +5,6 @@ use std::io::{BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use indicatif::ProgressBar;
 use unicode_width::UnicodeWidthStr;
 
 use super::options::{Analysis, read_lines};
@@ -42,7 +41,7 @@ pub fn run(args: Args) -> Result<()> {
     // A program that feeds us a line at a time waits for each answer.
     let is_dialogue = file.as_os_str() == "-" || std::io::stdout().is_terminal();
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-    for line in read_lines(&file, args.analysis.encoding, &ProgressBar::hidden())? {
+    for line in read_lines(&file, args.analysis.encoding)? {
         let line = line?;
         match args.format {
             Format::Table => table(&mut tokenizer, &line, &mut out)?,

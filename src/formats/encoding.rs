@@ -3,10 +3,12 @@
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{EUC_JP, ISO_2022_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Error;
+
+const ESCAPE: u8 = 0x1B;
 
 /// A character encoding, for files whose encoding cannot be told from their bytes.
 ///
@@ -47,14 +49,47 @@ impl<'de> Deserialize<'de> for Encoding {
 }
 
 impl Encoding {
-    /// This encoding, or UTF-8 if `sample` is plainly Japanese in that. A name is given for the
-    /// doubtful file of several, and must not garble the others.
-    pub(super) fn unless_utf8(self, sample: &[u8], is_whole: bool) -> Encoding {
+    /// This encoding, unless `sample` is plainly Japanese in UTF-8 or ISO-2022-JP. A name is given
+    /// for the doubtful file of several, and must not garble the others.
+    pub(super) fn unless_plain(self, sample: &[u8], is_whole: bool) -> Encoding {
         let utf8 = Decoded::new(UTF_8, sample, is_whole);
-        let is_plain =
-            self.0.is_ascii_compatible() && utf8.malformed == 0 && utf8.kana_or_kanji > 0;
-        if is_plain { utf8.encoding } else { self }
+        match self {
+            _ if !self.keeps_ascii() => self,
+            _ if is_iso_2022_jp(sample) => Encoding(ISO_2022_JP),
+            _ if utf8.malformed == 0 && utf8.kana_or_kanji > 0 => utf8.encoding,
+            _ => self,
+        }
     }
+
+    /// Whether a file in it starts as ASCII does, up to the first escape or other byte.
+    pub(super) fn keeps_ascii(self) -> bool {
+        self.0.is_ascii_compatible() || self.0 == ISO_2022_JP
+    }
+
+    /// Whether a file in it needs no name.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_detected(self) -> bool {
+        [UTF_8, UTF_16LE, UTF_16BE, SHIFT_JIS, EUC_JP, ISO_2022_JP].contains(&self.0)
+    }
+}
+
+/// How many bytes at the start read the same in every encoding that keeps ASCII.
+pub(super) fn plain_length(bytes: &[u8]) -> usize {
+    let is_special = |&at: &usize| match bytes[at..] {
+        // The escape may go on in the bytes that are still to come.
+        [ESCAPE] | [ESCAPE, _] => true,
+        _ => !bytes[at].is_ascii() || leaves_ascii(&bytes[at..]),
+    };
+    (0..bytes.len()).find(is_special).unwrap_or(bytes.len())
+}
+
+/// Whether the bytes start with an escape to a Japanese set, and not with one for a terminal.
+fn leaves_ascii(bytes: &[u8]) -> bool {
+    matches!(bytes, [ESCAPE, b'$', b'B' | b'@', ..] | [ESCAPE, b'(', b'I' | b'J', ..])
+}
+
+fn is_iso_2022_jp(sample: &[u8]) -> bool {
+    leaves_ascii(sample) && sample.is_ascii()
 }
 
 /// The encoding of `sample`, which has no byte-order mark and may end inside a character.
@@ -77,7 +112,7 @@ pub(super) fn detect(sample: &[u8], is_whole: bool) -> Result<Encoding, &'static
         };
     }
     if is_utf8 {
-        return Ok(Encoding(UTF_8));
+        return Ok(Encoding(if is_iso_2022_jp(sample) { ISO_2022_JP } else { UTF_8 }));
     }
     // Damaged text keeps its encoding, so that the reader can name the damaged line.
     let utf8 = read(UTF_8);

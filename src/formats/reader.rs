@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Decoder, DecoderResult};
 
-use super::encoding::{Encoding, detect};
+use super::encoding::{Encoding, detect, plain_length};
 use crate::{Error, Result};
 
 const CHUNK_BYTES: usize = 1 << 16;
 
-/// The lines of a text file in UTF-8, UTF-16, Shift_JIS or EUC-JP, without their line ends.
+/// The lines of a text file in UTF-8, UTF-16, Shift_JIS, EUC-JP or ISO-2022-JP, without their ends.
 ///
 /// A byte-order mark decides the encoding; otherwise the one that the caller names, unless the
 /// text is plainly UTF-8; otherwise the bytes.
@@ -146,11 +146,9 @@ impl<R: Read> TextReader<R> {
         self.read_chunk()?;
         if self.decoder.is_none() {
             self.read_sample()?;
-            if self.named.is_none_or(|named| named.0.is_ascii_compatible())
-                && !self.bytes.contains(&0)
-            {
+            if self.named.is_none_or(Encoding::keeps_ascii) && !self.bytes.contains(&0) {
                 // ASCII reads the same in every candidate, so it says nothing about the rest.
-                let ascii = self.bytes.iter().take_while(|byte| byte.is_ascii()).count();
+                let ascii = plain_length(&self.bytes);
                 self.text.extend(self.bytes.drain(..ascii).map(char::from));
                 if self.bytes.is_empty() {
                     return Ok(());
@@ -190,7 +188,7 @@ impl<R: Read> TextReader<R> {
         let marked = encoding_rs::Encoding::for_bom(&self.bytes).filter(|_| is_at_start);
         match (marked, self.named) {
             (Some((marked, _)), _) => Ok(Encoding(marked)),
-            (None, Some(named)) => Ok(named.unless_utf8(&self.bytes, self.is_at_end)),
+            (None, Some(named)) => Ok(named.unless_plain(&self.bytes, self.is_at_end)),
             (None, None) => detect(&self.bytes, self.is_at_end),
         }
     }

@@ -4,6 +4,8 @@ mod changes;
 pub(crate) mod document;
 mod record;
 mod results;
+#[cfg(feature = "cli")]
+mod sources;
 pub(crate) mod store;
 
 use std::fmt;

@@ -11,6 +11,37 @@ const CELL_COLUMNS: usize = 4;
 const GRAPH_LINES: usize = 3;
 const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
+/// What the rows mean: those of every picture, and those of bars.
+const GAP_ROWS: [(&str, &str); 3] = [
+    ("boundary %", "the chance that a word ends after the character"),
+    ("link bits", "how strongly the text holds together there, also drawn as columns"),
+    ("valley", "a weak link, where a linky string ends"),
+];
+const BAR_ROWS: [(&str, &str); 5] = [
+    ("unknown?", "a candidate for a word that the lexicon lacks, with its chance"),
+    ("morpheme", "a word, as it is indexed"),
+    ("linky", "a compound or other string that is also indexed whole"),
+    ("locution", "a fixed expression that is also indexed whole"),
+    ("name", "a name that is also indexed whole"),
+];
+
+/// Says what each row of these sheets means.
+pub(super) fn legend(sheets: &[Sheet], columns: usize) -> String {
+    let is_drawn =
+        |label: &str| sheets.iter().flat_map(|it| &it.rows).any(|row| row.label == label);
+    let mut lines = vec!["Legend".to_owned()];
+    for (label, meaning) in GAP_ROWS.iter().chain(BAR_ROWS.iter().filter(|row| is_drawn(row.0))) {
+        lines.push(format!("  {label}:"));
+        for word in meaning.split(' ') {
+            match lines.last_mut().filter(|line| line.len() + word.len() < columns) {
+                Some(line) => line.extend([" ", word]),
+                None => lines.push(format!("    {word}")),
+            }
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
 /// One block of lines for each part of the sentence that fits the width.
 pub(super) fn draw(sheet: &Sheet, columns: usize) -> impl Iterator<Item = String> {
     let per_block = (columns.saturating_sub(LABEL_COLUMNS) / CELL_COLUMNS).max(1);
