@@ -16,7 +16,7 @@ const ORDERS: [(&str, &str); 2] = [
     ),
     (
         "query",
-        "syntax user fields parts plan score highlight expansion clauses guesses parsed parser",
+        "syntax signs user fields parts plan score highlight expansion clauses guesses parsed parser",
     ),
 ];
 
