@@ -1,8 +1,11 @@
-//! From text to morphemes, one sentence at a time: folding, boundaries, the lattice, user words.
+//! From text to morphemes, one sentence at a time: folding, mending, boundaries, the lattice,
+//! user words.
 
 mod dashes;
 mod form;
+mod homographs;
 mod loanwords;
+mod mend;
 mod morpheme;
 mod number;
 mod sentence;
@@ -12,37 +15,68 @@ pub use form::TermForm;
 pub use morpheme::Morpheme;
 pub use sentence::Sentence;
 
+use crate::Edition;
 use crate::boundary::Model;
 use crate::lattice::Lattice;
-use crate::text::MAX_SENTENCE_CHARS;
+use mend::Mender;
 
 /// One thread's working memory. A new one allocates nothing.
 #[derive(Debug, Default)]
 pub struct Analyzer {
+    mender: Mender,
     model: Model,
     lattice: Lattice,
     pub sentence: Sentence,
 }
 
 impl Analyzer {
+    /// `joins` says whether words are joined across line breaks and spaces, if the edition can.
+    pub fn new(edition: Edition, joins: bool) -> Analyzer {
+        let mut analyzer = Analyzer { mender: Mender::new(joins), ..Analyzer::default() };
+        analyzer.sentence.text.edition = edition;
+        analyzer
+    }
+
     /// Analyses the sentence that starts at byte `from`, and returns the byte where the next starts.
     pub fn read(&mut self, text: &str, from: usize) -> usize {
-        let sentence = &mut self.sentence;
-        let mut end = sentence.text.read(text, from);
-        if sentence.text.has_kana_dash {
-            dashes::restore_long_vowels(&mut sentence.text);
+        let end = self.mender.read(text, from, &mut self.sentence.text);
+        self.find_words();
+        if self.sentence.text.edition >= Edition::V2 {
+            self.reconsider();
         }
-        self.model.score(&sentence.text, &mut sentence.scores);
-        self.lattice.search(&sentence.text, &sentence.scores, &mut sentence.words);
-        if let Sentence { text, scores, words, user: Some(user), .. } = sentence {
+        let sentence = &mut self.sentence;
+        loanwords::split_unknown(&sentence.text, &sentence.scores, &mut sentence.words);
+        let next = end.is_cut.then(|| sentence.drop_tail()).flatten().unwrap_or(end.byte);
+        sentence.collect_terms();
+        next
+    }
+
+    fn find_words(&mut self) {
+        let Sentence { text, scores, words, user, .. } = &mut self.sentence;
+        self.model.score(text, scores);
+        for seam in text.seams.iter().filter(|seam| seam.bonus != 0) {
+            scores[text.char_at(seam.bytes.end)] += seam.bonus;
+        }
+        self.lattice.search(text, scores, words);
+        if let Some(user) = user {
             user.apply(text, scores, words, &mut self.lattice);
         }
-        loanwords::split_unknown(&sentence.text, &sentence.scores, &mut sentence.words);
-        if sentence.text.chars.len() >= MAX_SENTENCE_CHARS && end < text.len() {
-            end = sentence.drop_tail().unwrap_or(end);
+    }
+
+    /// Corrects what shows only once the words are known.
+    fn reconsider(&mut self) {
+        let Sentence { text, words, user, .. } = &mut self.sentence;
+        let mut edits = mend::mixed::find(text, words);
+        if let Some(user) = user {
+            edits.retain(|edit| !user.touches(&edit.chars));
         }
-        sentence.collect_terms();
-        end
+        if !edits.is_empty() {
+            text.edit(&edits);
+            self.find_words();
+        }
+        if self.sentence.text.chars.contains(&'降') {
+            homographs::choose(&self.sentence.text, &mut self.sentence.words);
+        }
     }
 
     /// Visits every sentence of a text.

@@ -90,7 +90,7 @@ impl LinkyLearner {
 
     /// Takes in a text of any length.
     pub fn read(&mut self, text: &str) {
-        let (mut sentence, mut start) = (Folded::default(), 0);
+        let (mut sentence, mut start) = (Folded::new(self.analyzer.sentence.text.edition), 0);
         while start < text.len() {
             let end = sentence.read(text, start);
             self.counts.add(&sentence.chars);
@@ -100,8 +100,9 @@ impl LinkyLearner {
             }
             start = end;
         }
-        if !self.block.ends_with(['\n', '。']) {
-            self.block.push('\n');
+        // A blank line, across which no word is joined.
+        if !self.block.ends_with('。') {
+            self.block.push_str("\n\n");
         }
     }
 

@@ -1,25 +1,35 @@
 //! Folds text, and remembers where each character came from.
 //!
 //! Folding is NFKC and lower case. It also standardises variant kanji, writes out kana iteration
-//! marks, attaches spacing voicing marks and drops invisible characters.
+//! marks, attaches spacing voicing marks and drops invisible characters. From edition 2 on it takes
+//! the accents off Latin letters, and reads radicals as the kanji that they look like.
 
 mod folded;
 mod script;
+mod table;
 
-pub use folded::Folded;
+pub use folded::{Edit, Folded, Seam};
 pub use script::Script;
+pub use table::WordTable;
+
+use crate::Edition;
 
 /// The most characters that are analysed at once. It bounds working memory and token length.
 pub const MAX_SENTENCE_CHARS: usize = 1024;
 
-/// Folds a whole string.
+/// Folds a whole string as edition 1 does, and as the lexicon's surfaces are.
 pub fn fold(text: &str) -> String {
+    fold_in(Edition::V1, text)
+}
+
+/// Folds a whole string as an edition does.
+pub fn fold_in(edition: Edition, text: &str) -> String {
     let stays =
         |before: Script, c| Script::if_normal(c as u32).filter(|_| c != 'ー' || before.is_kana());
     if text.chars().try_fold(Script::Space, stays).is_some() {
         return text.to_owned();
     }
-    let (mut sentence, mut folded, mut at) = (Folded::default(), String::new(), 0);
+    let (mut sentence, mut folded, mut at) = (Folded::new(edition), String::new(), 0);
     while at < text.len() {
         at = sentence.read(text, at);
         folded.extend(&sentence.chars);

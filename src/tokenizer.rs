@@ -20,7 +20,7 @@ pub use stream::LinkyTokenStream;
 use crate::Edition;
 use crate::analysis::user::{Pinned, UserDictionary};
 use crate::analysis::{Analyzer, Morpheme};
-use crate::overlay::{self, Kinds, Overlay, Strings, TokenKind};
+use crate::overlay::{self, Kinds, Overlap, Overlay, Strings, Text, TokenKind};
 use style::{Scratch, Style};
 use synonyms::Synonyms;
 
@@ -49,6 +49,7 @@ struct Config {
     #[cfg_attr(not(feature = "query"), expect(dead_code))]
     name: String,
     edition: Edition,
+    joins: bool,
     kinds: Kinds,
     learned: Vec<Strings>,
     style: Option<Style>,
@@ -56,6 +57,13 @@ struct Config {
     #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only queries use them"))]
     synonyms: Option<Synonyms>,
     fingerprint: OnceLock<String>,
+}
+
+impl Config {
+    /// Whether the texts inside words are emitted.
+    fn has_inner_tokens(&self) -> bool {
+        self.edition >= Edition::V2 && self.kinds.linky
+    }
 }
 
 /// A token with its whole span. See [`LinkyTokenizer::tokens`].
@@ -101,7 +109,7 @@ impl LinkyTokenizer {
 
     fn sharing(config: Arc<Config>) -> LinkyTokenizer {
         let token = Token { text: String::new(), ..Token::default() };
-        let mut analyzer = Analyzer::default();
+        let mut analyzer = Analyzer::new(config.edition, config.joins);
         analyzer.sentence.user = config.user.clone().map(Pinned::new);
         LinkyTokenizer {
             config,
@@ -134,7 +142,7 @@ impl LinkyTokenizer {
     pub(crate) fn for_each_sentence(
         &mut self,
         text: &str,
-        mut visit: impl FnMut(&crate::analysis::Sentence, &[overlay::Overlap]),
+        mut visit: impl FnMut(&crate::analysis::Sentence, &[Overlap]),
     ) {
         let mut at = 0;
         while at < text.len() {
@@ -190,11 +198,18 @@ impl LinkyTokenizer {
         let overlaps = &mut overlay.found;
         let usual_count = overlaps.len();
         overlay::user::find(sentence, config.kinds, overlaps);
+        if config.has_inner_tokens() {
+            sentence.find_inner(text);
+            overlaps.extend(sentence.inner.found.iter().enumerate().map(|(i, &(term, _))| {
+                Overlap { terms: term..term + 1, kind: TokenKind::Linky, text: Text::Inner(i) }
+            }));
+        }
         if let Some(style) = &config.style {
             style.apply(sentence, overlaps, scratch);
         }
         if config.style.is_some() || overlaps.len() > usual_count {
-            overlay::merge(sentence, overlaps, 0);
+            let is_usual = config.style.is_none() && config.user.is_none();
+            overlay::merge(sentence, overlaps, if is_usual { usual_count } else { 0 });
         }
         end
     }

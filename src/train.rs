@@ -74,7 +74,10 @@ fn run(command: Command) -> Result<()> {
         Command::Typos { data } => typo::train(&data),
         Command::EvaluateTypos { data, errors, large } => typo::evaluate::run(&data, errors, large),
         Command::EvaluateAnalysis { data, errors } => evaluate::analysis(&data, errors),
-        Command::EvaluateSearch { data, errors } => evaluate::retrieval::run(&data, errors),
+        Command::EvaluateSearch { data, errors } => {
+            evaluate::findability::run(&data, errors)?;
+            evaluate::retrieval::run(&data)
+        }
         Command::Overlay(command) => command.run(),
     }
 }

@@ -3,8 +3,10 @@
 mod common;
 
 use common::arbitrary_text;
-use tantivy_linky::{LinkyTokenizer, TokenKind};
+use tantivy_linky::{Edition, LinkyTokenizer, TokenKind};
 use tantivy_tokenizer_api::{Token, TokenStream, Tokenizer};
+
+const EDITIONS: [Edition; 2] = [Edition::V1, Edition::V2];
 
 fn terms(text: &str) -> Vec<String> {
     LinkyTokenizer::morphemes().tokens(text).map(|token| token.text).collect()
@@ -119,7 +121,11 @@ fn a_sentence_longer_than_the_window_loses_no_word() {
 
 #[test]
 fn offsets_and_positions_are_sound_on_any_text() {
-    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(7), LinkyTokenizer::default());
+    EDITIONS.into_iter().for_each(check_offsets_and_positions);
+}
+
+fn check_offsets_and_positions(edition: Edition) {
+    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(7), LinkyTokenizer::new(edition));
     for round in 0..1500 {
         let text = arbitrary_text(&mut rng, if round % 100 == 99 { 900 } else { round % 25 });
         let (whole, streamed) =
@@ -144,8 +150,10 @@ fn offsets_and_positions_are_sound_on_any_text() {
 
 #[test]
 fn no_letter_or_digit_is_dropped() {
-    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(8), LinkyTokenizer::morphemes());
-    for _ in 0..1000 {
+    let (mut rng, mut tokenizers) =
+        (fastrand::Rng::with_seed(8), EDITIONS.map(LinkyTokenizer::new));
+    for round in 0..2000 {
+        let tokenizer = &mut tokenizers[round % 2];
         let text = arbitrary_text(&mut rng, 12);
         let tokens: Vec<_> = tokenizer.tokens(&text).collect();
         let is_plain = |c: char| {
@@ -163,10 +171,14 @@ fn no_letter_or_digit_is_dropped() {
 
 #[test]
 fn tokens_do_not_depend_on_caches_or_threads() {
+    EDITIONS.into_iter().for_each(check_caches_and_threads);
+}
+
+fn check_caches_and_threads(edition: Edition) {
     let mut rng = fastrand::Rng::with_seed(9);
     let kanji = |rng: &mut fastrand::Rng| String::from_iter((0..60).map(|_| rng.char('一'..'龥')));
     let texts: Vec<_> = (0..300).map(|_| arbitrary_text(&mut rng, 20) + &kanji(&mut rng)).collect();
-    let mut warm = LinkyTokenizer::default();
+    let mut warm = LinkyTokenizer::new(edition);
     let expected: Vec<_> = texts.iter().map(|text| stream(&mut warm, text)).collect();
     let cold = std::thread::scope(|scope| {
         let fresh = || texts.iter().map(|text| stream(&mut warm.clone(), text)).collect::<Vec<_>>();

@@ -7,6 +7,7 @@
 #![deny(missing_docs)]
 
 pub mod typo;
+pub mod written;
 
 /// A checksum of all the data, for the fingerprint of an analysis.
 pub const CHECKSUM: &str = env!("DATA_CHECKSUM");

@@ -1,17 +1,22 @@
 //! An analysed sentence: its words, and the terms that they give.
 
 mod forms;
+mod inner;
 
 use std::mem::take;
 use std::ops::Range;
 
+pub use inner::Inner;
+
 use super::user::Pinned;
 use super::{TermForm, number};
+use crate::Edition;
 use crate::formats::MAX_USER_CHARS;
 use crate::lattice::Word;
+use crate::lexicon::record::starts_merged_word;
 use crate::lexicon::{Class, Pos, RECORDS, Record};
 use crate::memory::push_part;
-use crate::text::{Folded, MAX_SENTENCE_CHARS};
+use crate::text::{Folded, MAX_SENTENCE_CHARS, Script};
 
 /// An analysed sentence.
 #[derive(Debug, Default)]
@@ -27,6 +32,8 @@ pub struct Sentence {
     spelled: String,
     /// The matches of the user dictionary, if there is one.
     pub user: Option<Pinned>,
+    /// Empty until [`Self::find_inner`] is called.
+    pub inner: Inner,
 }
 
 /// A searchable word, or the words of one number.
@@ -113,10 +120,13 @@ impl Sentence {
         terms.clear();
         spelled.clear();
         let (mut words, scripts) = (&self.words[..], &self.text.scripts[..]);
+        let parts_words = self.text.edition >= Edition::V2;
         while let &[word, ref rest @ ..] = words {
             let script = scripts[usize::from(word.start)];
             if word.record == Record::USER || script.is_searchable() {
-                if !word.record.is_listed() || script.is_numeric() {
+                let may_differ =
+                    parts_words && starts_merged_word(self.text.chars[usize::from(word.start)]);
+                if !word.record.is_listed() || script.is_numeric() || may_differ {
                     let (term, count) = self.spell(words, &mut spelled);
                     terms.push(term);
                     words = &words[count..];
@@ -168,9 +178,16 @@ impl Sentence {
     /// their context, and returns the byte from which to read them again.
     pub(super) fn drop_tail(&mut self) -> Option<usize> {
         let longest_word = if self.user.is_some() { MAX_USER_CHARS + 1 } else { 16 };
-        let starts = MAX_SENTENCE_CHARS / 2..MAX_SENTENCE_CHARS - longest_word;
+        // Mending may have shortened it.
+        let len = self.text.chars.len().min(MAX_SENTENCE_CHARS);
+        let starts = len.div_ceil(2)..len.saturating_sub(longest_word);
         let between_words = (self.words.iter())
             .filter(|word| starts.contains(&word.start.into()))
+            // A sign is written out only after its number.
+            .filter(|word| {
+                self.text.edition == Edition::V1
+                    || self.text.scripts[usize::from(word.start) - 1] != Script::Digit
+            })
             .filter_map(|word| {
                 let before = usize::from(word.start) - 1;
                 let is_break = matches!(self.text.chars[before], '、' | ' ' | '!' | '?' | '」');

@@ -12,11 +12,11 @@ use foldhash::HashMap;
 
 pub use pin::{Pinned, UserText};
 
-use super::dashes;
+use super::mend::Mender;
 use crate::formats::{Encoding, UserWord, read_words};
 use crate::lexicon::{Class, Pos};
-use crate::text::{Folded, fold, to_katakana};
-use crate::{Error, Result};
+use crate::text::{Folded, fold, fold_in, to_katakana};
+use crate::{Edition, Error, Result};
 
 /// User words, ready for matching.
 #[derive(Debug)]
@@ -48,13 +48,16 @@ struct Draft {
     spellings: Vec<(Box<str>, usize)>,
     entries: Vec<UserEntry>,
     classes: BTreeMap<String, Option<Class>>,
+    mender: Mender,
     text: Folded,
 }
 
 impl Draft {
     fn add(&mut self, UserWord(word): UserWord) -> Result<(), String> {
         let (spelling, parts) = word.layout()?;
-        let term = Some(fold(&word.term)).filter(|term| *term != spelling);
+        let edition = self.text.edition;
+        let term =
+            Some(fold_in(edition, &word.term)).filter(|term| *term != fold_in(edition, &spelling));
         let class = *self.classes.entry(word.tag).or_insert_with_key(|tag| class_of(tag));
         let mut entry = Some(UserEntry {
             parts: parts.into(),
@@ -66,11 +69,20 @@ impl Draft {
         // No token crosses a full stop, so each sentence of a title is a plain entry of its own.
         let (text, mut at) = (&mut self.text, 0);
         while at < spelling.len() {
-            at = text.read(&spelling, at);
-            if text.has_kana_dash {
-                dashes::restore_long_vowels(text);
+            at = self.mender.read(&spelling, at, text).byte;
+            let mut whole = entry.take().filter(|_| at == spelling.len());
+            // The named parts are counted in the characters before mending.
+            if let Some(entry) = &mut whole
+                && edition >= Edition::V2
+                && text.chars.len() != spelling.chars().count()
+            {
+                let moved = |char: u16| {
+                    let byte = spelling.chars().take(char.into()).map(char::len_utf8).sum();
+                    text.char_at(byte) as u16
+                };
+                let parts = entry.parts.iter().map(|part| moved(part.start)..moved(part.end));
+                entry.parts = parts.filter(|part| !part.is_empty()).collect();
             }
-            let whole = entry.take().filter(|_| at == spelling.len());
             if whole.is_some() || text.scripts.iter().any(|script| script.is_searchable()) {
                 let mut key = String::with_capacity(spelling.len());
                 key.extend(text.chars.iter().skip_while(|&&c| c == ' '));
@@ -88,8 +100,10 @@ impl UserDictionary {
         files: &[PathBuf],
         encoding: Option<Encoding>,
         words: &[UserWord],
+        (edition, joins): (Edition, bool),
     ) -> Result<Option<UserDictionary>> {
-        let mut draft = Draft::default();
+        let mut draft =
+            Draft { mender: Mender::new(joins), text: Folded::new(edition), ..Draft::default() };
         for path in files {
             read_words(path, encoding, |word| draft.add(word))?;
         }

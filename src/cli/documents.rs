@@ -138,10 +138,20 @@ impl Opened<'_> {
         take(Item::Whole(Document { title, text, ..Document::default() }))
     }
 
-    /// Hands over the titles and texts; plain text a line at a time.
-    pub fn read_texts(mut self, mut take: impl FnMut(&str)) -> Result<()> {
+    /// Hands over the titles and texts; plain text in passages of bounded size.
+    pub fn read_texts(self, mut take: impl FnMut(&str)) -> Result<()> {
+        const PASSAGE_BYTES: usize = 1 << 16;
         if self.format == Format::Text {
-            return Ok(self.lines.try_for_each(|line| line.map(|line| take(&line)))?);
+            // Lines go together, as a word may run on from one to the next.
+            let mut passage = String::new();
+            for line in self.lines {
+                passage.extend([&*line?, "\n"]);
+                if passage.len() >= PASSAGE_BYTES {
+                    take(&std::mem::take(&mut passage));
+                }
+            }
+            take(&passage);
+            return Ok(());
         }
         self.read(|item| {
             let Document { title, text, .. } = match item {

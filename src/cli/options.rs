@@ -30,6 +30,9 @@ pub struct Analysis {
     /// A table of linky strings from `linky learn` (repeatable)
     #[arg(long, value_name = "FILE")]
     linky_strings: Vec<PathBuf>,
+    /// Do not join a word that a line break or a space interrupts (edition 2 on)
+    #[arg(long)]
+    no_join: bool,
     /// Emit morphemes alone, without overlapping tokens
     #[arg(long)]
     morphemes: bool,
@@ -60,6 +63,7 @@ impl Analysis {
         if self.morphemes {
             (settings.linky, settings.locutions, settings.names) = (false, false, false);
         }
+        settings.join &= !self.no_join;
         settings.edition = self.edition.or(settings.edition).or(edition);
         settings.encoding = self.encoding.or(settings.encoding);
         Ok(settings)

@@ -21,6 +21,8 @@ pub enum Text {
     Joined,
     Fixed(&'static str),
     User(UserText),
+    /// One of [`Sentence::inner`].
+    Inner(usize),
 }
 
 impl Overlap {
@@ -46,6 +48,7 @@ impl Overlap {
         match self.text {
             Text::Joined => None,
             Text::Fixed(text) => Some(text),
+            Text::Inner(i) => Some(&sentence.inner.texts[sentence.inner.found[i].1.clone()]),
             Text::User(text) => Some(sentence.user.as_ref()?.text(text)),
         }
     }

@@ -1,14 +1,21 @@
 //! A folded sentence, with the place in the original text of each character.
 
+mod edits;
+
 use std::ops::Range;
 
+use tantivy_linky_models::written::RADICALS;
 use unicode_normalization::char::{canonical_combining_class, compose, decompose_compatible};
 
-use super::{MAX_SENTENCE_CHARS, Script, is_dash, script};
+pub use edits::{Edit, Seam};
+
+use super::{MAX_SENTENCE_CHARS, Script, WordTable, is_dash, script};
+use crate::Edition;
 
 /// One folded sentence.
 #[derive(Clone, Debug, Default)]
 pub struct Folded {
+    pub edition: Edition,
     pub chars: Vec<char>,
     pub scripts: Vec<Script>,
     /// The byte offset of each character's source, and of the sentence's end.
@@ -17,16 +24,29 @@ pub struct Folded {
     pub has_kana_dash: bool,
     /// Whether there is a `+` or `#`, which may end a name such as C++.
     pub has_sign: bool,
+    /// In order.
+    pub seams: Vec<Seam>,
+    /// The ruby that was taken out, each after the original byte of the last kanji under it.
+    pub ruby: Vec<(usize, String)>,
 }
 
 impl Folded {
+    pub fn new(edition: Edition) -> Folded {
+        Folded { edition, ..Folded::default() }
+    }
+
     /// Folds the sentence that starts at byte `from`, and returns the byte where it ends.
     pub fn read(&mut self, text: &str, from: usize) -> usize {
         self.chars.clear();
         self.scripts.clear();
         self.offsets.clear();
+        self.seams.clear();
+        self.ruby.clear();
         (self.has_kana_dash, self.has_sign) = (false, false);
-        let mut at = from;
+        self.read_on(text, from)
+    }
+
+    fn read_on(&mut self, text: &str, mut at: usize) -> usize {
         loop {
             at = self.take_plain(text.as_bytes(), at);
             let next = text[at..].chars().next().filter(|_| self.chars.len() < MAX_SENTENCE_CHARS);
@@ -79,7 +99,8 @@ impl Folded {
         while self.offsets[end] == self.offsets[chars.end - 1] {
             end += 1;
         }
-        self.offsets[chars.start]..self.offsets[end]
+        let seam = if self.seams.is_empty() { None } else { self.seam_before(end) };
+        self.offsets[chars.start]..seam.map_or(self.offsets[end], |seam| seam.bytes.start)
     }
 
     /// The original byte at which the character `i` starts, unless it shares its source with the
@@ -120,6 +141,11 @@ impl Folded {
     /// Adds one decomposed character, composing it with the last where Unicode allows.
     fn append(&mut self, c: char, offset: usize) {
         let before = self.scripts.last().copied();
+        let c = match self.edition {
+            Edition::V1 => c,
+            _ if before == Some(Script::Latin) && matches!(c, '\u{300}'..='\u{36F}') => return,
+            _ => plainer(c),
+        };
         if let Some(last) = self.chars.last_mut()
             && let Some(composed) = compose(*last, c)
         {
@@ -161,6 +187,21 @@ impl Folded {
             }
             _ => false,
         }
+    }
+}
+
+/// The letter without its stroke, or the kanji for a radical.
+fn plainer(c: char) -> char {
+    match c {
+        'ø' => 'o',
+        'ł' => 'l',
+        'đ' => 'd',
+        'ı' => 'i',
+        '⺀'..='⻳' | '㇀'..='㇣' => {
+            let kanji = WordTable(RADICALS).get(c.encode_utf8(&mut [0; 4])).next();
+            kanji.and_then(|kanji| kanji.parse().ok()).unwrap_or(c)
+        }
+        _ => c,
     }
 }
 

@@ -61,7 +61,6 @@ impl Script {
     }
 
     /// Whether it is kana or kanji.
-    #[cfg(feature = "query")]
     pub fn is_japanese(self) -> bool {
         matches!(self, Hiragana | Katakana | Kanji | Numeral)
     }

@@ -36,6 +36,13 @@ impl LinkyTokenizerBuilder {
         self
     }
 
+    /// Sets whether a word is joined where a wrapped line or a space interrupts it. From edition 2
+    /// on it is by default; edition 1 never joins. Turn it off if all your line breaks are real.
+    pub fn join(mut self, on: bool) -> Self {
+        self.settings.join = on;
+        self
+    }
+
     /// Turns compounds and other linky strings on or off.
     pub fn linky(mut self, on: bool) -> Self {
         self.settings.linky = on;
@@ -119,13 +126,16 @@ impl LinkyTokenizerBuilder {
             return Err(Error::Invalid("a tokenizer's name must not be empty or hold `@`".into()));
         }
         let learned = settings.linky_strings.iter().map(|path| Strings::open(path));
+        let edition = settings.edition.unwrap_or_default();
         let user = UserDictionary::new(
             &settings.user_dictionaries,
             settings.encoding,
             &settings.user_words,
+            (edition, settings.join),
         );
         Ok(LinkyTokenizer::sharing(Arc::new(Config {
-            edition: settings.edition.unwrap_or_default(),
+            edition,
+            joins: settings.join,
             kinds: Kinds {
                 linky: settings.linky,
                 locutions: settings.locutions,

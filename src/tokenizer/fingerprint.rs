@@ -2,7 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use tantivy_linky_models::written;
+
 use super::LinkyTokenizer;
+use crate::Edition;
 
 /// Its tokens enter the fingerprint, which catches most changes to an edition that is still open.
 const PROBE: &str = "関西国際空港で山田太郎さんに手を貸した。ＣＡＦÉとｺ-ﾋ-を1,200円で買い、髙い山々をこゝから眺める。C++😀";
@@ -24,6 +27,10 @@ impl LinkyTokenizer {
             ]);
             hash.update(tantivy_linky_dict::CHECKSUM.as_bytes());
             hash.update(tantivy_linky_models::CHECKSUM.as_bytes());
+            if config.edition >= Edition::V2 {
+                hash.update(&[config.joins.into()]);
+                written::EDITION_2.iter().for_each(|table| hash.update(table.as_bytes()));
+            }
             config.style.iter().for_each(|style| style.hash_into(&mut hash));
             config.user.iter().for_each(|user| user.hash_into(&mut hash));
             let tables = config.learned.iter().map(|s| crc32fast::hash(s.table.key_bytes()));

@@ -29,6 +29,9 @@ pub struct Settings {
     pub edition: Option<Edition>,
     /// The tokenizer's name in a schema.
     pub name: String,
+    /// Whether words are joined across line breaks and spaces, from edition 2 on.
+    #[serde(skip_serializing_if = "Clone::clone")]
+    pub join: bool,
     /// Whether to emit compounds and other linky strings.
     pub linky: bool,
     /// Tables of linky strings that were learned from your own texts.
@@ -60,6 +63,7 @@ impl Default for Settings {
         Settings {
             edition: None,
             name: "linky".to_owned(),
+            join: true,
             linky: true,
             linky_strings: Vec::new(),
             locutions: true,

@@ -7,7 +7,7 @@ use super::Settings;
 use crate::analysis::Sentence;
 use crate::lexicon::Class;
 use crate::overlay::Overlap;
-use crate::text::fold;
+use crate::text::fold_in;
 use crate::{Error, Result, TermForm};
 
 /// How terms differ from the default.
@@ -40,7 +40,8 @@ impl Style {
             }
             stop_classes.extend(classes);
         }
-        let stop_words = BTreeSet::from_iter(settings.stop_words.iter().map(|w| fold(w.trim())));
+        let fold = |word: &String| fold_in(settings.edition.unwrap_or_default(), word.trim());
+        let stop_words = BTreeSet::from_iter(settings.stop_words.iter().map(fold));
         let form = settings.term_form;
         let is_default = form == TermForm::default() && stop_words.len() + stop_classes.len() == 0;
         Ok((!is_default).then_some(Style { form, stop_words, stop_classes }))

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod exhaustive;
+pub mod findability;
 pub mod retrieval;
 
 pub use analysis::run as analysis;

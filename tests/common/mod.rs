@@ -33,7 +33,8 @@ pub fn copy_folder(from: &Path, to: &Path) {
 /// Text that mixes Japanese with everything that has broken a tokenizer.
 pub fn arbitrary_text(rng: &mut fastrand::Rng, parts: usize) -> String {
     const PARTS: &str = "関西国際空港|で|手を貸した|山田太郎|さん|。|、| |　|\n|\0|㍿|ｶﾞ|ﾞ|゛|\u{3099}|\u{301}|\u{323}|ゝ|ヾ|々|ー|-|コ-ヒ-|\
-        \u{FE0F}|\u{E0100}|\u{200D}|\u{FEFF}|👍🏽|𩸽|한|ᄀ|ᅡ|ﷺ|İ|ß|C++|c#|1,000|二十|万|.|3|½|\"|”|OR|text:|テスト|の|し|た|・|髙";
+        \u{FE0F}|\u{E0100}|\u{200D}|\u{FEFF}|👍🏽|𩸽|한|ᄀ|ᅡ|ﷺ|İ|ß|C++|c#|1,000|二十|万|.|3|½|\"|”|OR|text:|テスト|の|し|た|・|髙|\
+        予\n算|\r\n|\n> |ab-\ncd|議 事 録| ー|¨|羅《ら》|(株)|(|)|5%|℃|$|遠そく|すごーーい|⻑|getUserName|10:30|/|年|丁目|降り";
     let known: Vec<&str> = PARTS.split('|').collect();
     let part = |_| match rng.u8(..10) {
         0 => rng.char(..).to_string(),

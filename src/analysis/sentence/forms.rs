@@ -17,7 +17,9 @@ impl Sentence {
                 Some(reading) => out.extend(reading.split_whitespace()),
                 None => return record.push_reading(chars, out),
             },
-            TermForm::Normalized if record != Record::UNKNOWN => out.push_str(record.term()),
+            TermForm::Normalized if record != Record::UNKNOWN => {
+                out.push_str(record.term_in(self.text.edition, chars))
+            }
             TermForm::Dictionary if record != Record::UNKNOWN => {
                 record.push_dictionary_form(chars, out);
             }

@@ -131,6 +131,12 @@ impl Pinned {
         &self.dictionary.entries[found.entry]
     }
 
+    /// Whether a match covers any of these characters.
+    pub fn touches(&self, chars: &Range<usize>) -> bool {
+        let at = self.matches.partition_point(|found| found.chars.end <= chars.start);
+        self.matches.get(at).is_some_and(|found| found.chars.start < chars.end)
+    }
+
     fn around(&self, word: Word) -> Option<&Match> {
         let at = self.matches.partition_point(|found| found.chars.end <= word.start.into());
         self.matches.get(at).filter(|found| found.chars.start <= word.start.into())

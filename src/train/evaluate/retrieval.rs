@@ -1,14 +1,13 @@
-//! Ranking and findability, through real indexes.
+//! Ranking, through real indexes.
 
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use foldhash::HashMap;
-use tantivy::collector::{DocSetCollector, TopDocs};
+use tantivy::collector::TopDocs;
 use tantivy::schema::Schema;
 use tantivy::{Index, Searcher, doc};
 
-use super::percent;
 use crate::train::read;
 use crate::{LinkyQueryParser, LinkyTokenizer, MatchMode};
 
@@ -34,7 +33,11 @@ impl Collection {
     }
 
     pub fn new(texts: Vec<String>) -> Result<Collection> {
-        let (tokenizer, mut schema) = (LinkyTokenizer::default(), Schema::builder());
+        Collection::with(&LinkyTokenizer::default(), texts)
+    }
+
+    pub fn with(tokenizer: &LinkyTokenizer, texts: Vec<String>) -> Result<Collection> {
+        let mut schema = Schema::builder();
         let field = schema.add_text_field("text", tokenizer.text_options());
         let index = Index::create_in_ram(schema.build());
         tokenizer.register(&index);
@@ -43,7 +46,7 @@ impl Collection {
             writer.add_document(doc!(field => text.as_str()))?;
         }
         writer.commit()?;
-        let parser = LinkyQueryParser::new(&index, &tokenizer, &[field])?;
+        let parser = LinkyQueryParser::new(&index, tokenizer, &[field])?;
         Ok(Collection {
             searcher: index.reader()?.searcher(),
             parser,
@@ -83,33 +86,7 @@ impl Collection {
     }
 }
 
-pub fn run(data: &Path, errors: bool) -> Result<()> {
-    let folder = data.join("findability");
-    let collection = Collection::read(&folder)?;
-    for (set, is_wanted) in [("want", true), ("avoid", false)] {
-        let (queries, mut found) = (collection.queries(&folder, set)?, 0);
-        for (query, right) in &queries {
-            let hits = collection
-                .searcher
-                .search(&collection.parser.parse(&collection.searcher, query)?, &DocSetCollector)?;
-            let is_found = hits.iter().any(|address| address.doc_id == *right);
-            found += usize::from(is_found);
-            if errors && is_found != is_wanted {
-                let words: Vec<_> =
-                    LinkyTokenizer::default().analyze(&collection.texts[*right as usize]).collect();
-                let at = collection.texts[*right as usize].find(query).unwrap_or_default();
-                let near = words.iter().filter(|word| {
-                    word.range_byte.end > at && word.range_byte.start < at + query.len()
-                });
-                println!(
-                    "{set}\t{query}\t{}",
-                    near.map(|word| word.surface).collect::<Vec<_>>().join("|")
-                );
-            }
-        }
-        println!("{set} found: {}", percent(found, queries.len()));
-    }
-
+pub fn run(data: &Path) -> Result<()> {
     let folder = data.join("retrieval");
     let collection = Collection::read(&folder)?;
     println!("index: {}", collection.searcher.space_usage()?.total());

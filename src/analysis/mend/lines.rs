@@ -1,0 +1,76 @@
+//! Tells a line that was wrapped from a line that ends.
+
+use super::probe::{Probe, REACH_CHARS};
+use crate::boundary::NAT;
+use crate::text::{Folded, MAX_SENTENCE_CHARS, Script, Seam, is_dash};
+
+/// A line of these many characters may have filled its column. A longer one is a paragraph.
+const FULL_LINE_CHARS: std::ops::Range<usize> = 16..120;
+/// What the end of a full line, and of a shorter one, adds to the log-odds of a boundary.
+const AFTER_FULL_LINE: i16 = 0;
+const AFTER_SHORT_LINE: i16 = 2 * NAT as i16;
+/// Quotations in mail and comments in code repeat these at the start of each line.
+const MARGIN: [char; 3] = ['>', '＞', '/'];
+
+/// If the sentence ends at byte `end` with a line break that may lie inside a word: the first of
+/// its characters that the break takes, and the seam.
+#[inline]
+pub fn wrap(source: &str, end: usize, text: &Folded, probe: &mut Probe) -> Option<(usize, Seam)> {
+    let has_room = text.chars.len() + REACH_CHARS < MAX_SENTENCE_CHARS;
+    (text.chars.last() == Some(&'\n') && has_room).then_some(())?;
+    let last = text.scripts.iter().rposition(|&script| script != Script::Space)?;
+    let line = line_before(&source[..end - 1]);
+    let has_margin = line.starts_with(MARGIN);
+    let is_margin = |c: char| c.is_whitespace() && c != '\n' || has_margin && MARGIN.contains(&c);
+    let (line, next) =
+        (line.trim_start_matches(is_margin), source[end..].trim_start_matches(is_margin));
+    let seam = |from: usize, bonus, is_doubtful| {
+        let bytes = text.start_byte(from)?..source.len() - next.len();
+        Some((from, Seam { bytes, bonus, is_doubtful }))
+    };
+    if let [.., 'a'..='z', 'a'..='z', dash] = text.chars[..=last]
+        && is_dash(dash)
+        && next.starts_with(|c: char| c.is_ascii_lowercase())
+    {
+        return seam(last, 0, true);
+    }
+
+    let (left, chars) = (text.scripts[last], line.chars().count());
+    let is_full = FULL_LINE_CHARS.contains(&chars);
+    let is_heading = line.starts_with("# ") || line.starts_with("##");
+    if !left.is_searchable() || is_heading || !is_full && (is_item(line) || is_item(next)) {
+        return None;
+    }
+    let gap = probe.read(&text.chars[..=last], next.chars());
+    let right = *probe.text.scripts.get(gap)?;
+    let is_prose = line.contains(|c| matches!(c, 'ぁ'..='ゖ'));
+    match (left, right) {
+        (Script::Digit, Script::Digit) if is_full && is_prose && !is_item(next) => {
+            seam(last + 1, 0, true)
+        }
+        _ if !right.is_searchable() || !left.is_japanese() && !right.is_japanese() => None,
+        _ if is_full => seam(last + 1, AFTER_FULL_LINE, !is_prose),
+        _ if is_prose && chars < FULL_LINE_CHARS.start => seam(last + 1, AFTER_SHORT_LINE, false),
+        // A title, a cell of a table or a paragraph.
+        _ if probe.is_inside_word(gap) => seam(last + 1, 0, true),
+        _ => None,
+    }
+}
+
+/// The last line of a text, or enough of its end to tell that it is a paragraph.
+fn line_before(text: &str) -> &str {
+    let mut chars =
+        text.char_indices().rev().take(FULL_LINE_CHARS.end).take_while(|it| it.1 != '\n');
+    chars.by_ref().last().map_or("", |(start, _)| &text[start..])
+}
+
+/// Whether a line starts with a bullet, or with a number such as `1.`, `(2)` or `第3章 `.
+fn is_item(line: &str) -> bool {
+    let is_number = |c: char| c.is_numeric() || Script::of(c) == Script::Numeral;
+    let number = line.trim_start_matches(['(', '（', '第']);
+    let mut after = number.chars().take(8).skip_while(|&c| is_number(c) || "章節条".contains(c));
+    line.starts_with(|c| matches!(c, '・' | '･' | '•' | '-' | '*' | '+' | '※' | '【' | '①'..='⒛' | '■'..='◯' | '★' | '☆'))
+        || number.starts_with(is_number)
+            && after.next().is_some_and(|c| ".．)）、 　".contains(c))
+            && !after.next().is_some_and(char::is_numeric)
+}

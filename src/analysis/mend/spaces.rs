@@ -1,0 +1,81 @@
+//! Closes the spaces of 議 事 録, and a stray one inside a word.
+
+use std::ops::Range;
+
+use super::probe::Probe;
+use crate::text::{Edit, Folded, Script, Seam};
+
+#[cold]
+pub fn close(source: &str, text: &mut Folded, probe: &mut Probe) {
+    let blanks = blanks(text);
+    for blank in &blanks {
+        // Folding takes ー for a dash unless it follows kana.
+        let is_vowel = source[text.range_byte(blank.end..blank.end + 1)].starts_with(['ー', 'ｰ']);
+        if is_vowel && text.scripts[blank.start - 1].is_kana() {
+            (text.chars[blank.end], text.scripts[blank.end]) = ('ー', Script::Katakana);
+        }
+    }
+    let (mut edits, mut seams) = (Vec::new(), Vec::new());
+    let parts_letters =
+        |blank: &Range<usize>| is_alone(text, blank.start - 1) && is_alone(text, blank.end);
+    let continues = |a: &Range<usize>, b: &Range<usize>| {
+        b.start - a.end <= 2 && parts_letters(a) && parts_letters(b)
+    };
+    for run in blanks.chunk_by(continues) {
+        let scripts = &text.scripts[run[0].start - 1..=run[run.len() - 1].end];
+        let japanese = scripts.iter().filter(|script| script.is_japanese()).count();
+        let is_spaced_out = japanese > 1 && parts_letters(&run[0]);
+        // Without kana the characters may be a list of words: 犬 猫 鳥.
+        let is_doubtful = !is_spaced_out || !scripts.iter().any(|script| script.is_kana());
+        // A wider space among them is one that the text had before it was spaced out.
+        let narrowest = run.iter().map(Range::len).min();
+        for blank in run.iter().filter(|blank| Some(blank.len()) == narrowest) {
+            if is_spaced_out || is_stray(text, blank, probe) {
+                seams.push(Seam { bytes: text.range_byte(blank.clone()), bonus: 0, is_doubtful });
+                edits.push(Edit { chars: blank.clone(), text: "" });
+            }
+        }
+    }
+    text.edit(&edits);
+    text.seams.append(&mut seams);
+    text.seams.sort_unstable_by_key(|seam| seam.bytes.start);
+}
+
+/// The runs of spaces that were written between two other characters.
+fn blanks(text: &Folded) -> Vec<Range<usize>> {
+    let (mut blanks, mut end) = (Vec::new(), 0);
+    for run in text.chars.chunk_by(|&a, &b| (a == ' ') == (b == ' ')) {
+        let start = end;
+        end += run.len();
+        let is_text = |i: usize| text.scripts.get(i).is_some_and(|&script| script != Script::Space);
+        let is_written = |i: usize| text.start_byte(i).is_some();
+        if run[0] == ' '
+            && is_text(start.wrapping_sub(1))
+            && is_text(end)
+            && is_written(start)
+            && is_written(end)
+        {
+            blanks.push(start..end);
+        }
+    }
+    blanks
+}
+
+/// Whether no letter or digit was written next to a character, or it is none itself.
+fn is_alone(text: &Folded, i: usize) -> bool {
+    let is_letter = |i: usize| text.scripts.get(i).is_some_and(|script| script.is_searchable());
+    let touches = |gap: usize| {
+        is_letter(gap.wrapping_sub(1)) && is_letter(gap) && text.seam_before(gap).is_none()
+    };
+    !touches(i) && !touches(i + 1)
+}
+
+fn is_stray(text: &Folded, blank: &Range<usize>, probe: &mut Probe) -> bool {
+    blank.len() == 1
+        && [blank.start - 1, blank.end].iter().all(|&i| text.scripts[i].is_japanese())
+        && {
+            let gap =
+                probe.read(&text.chars[..blank.start], text.chars[blank.end..].iter().copied());
+            probe.is_inside_word(gap)
+        }
+}

@@ -1,0 +1,136 @@
+//! What a word holds beside its term, from edition 2 on. Each text shares the word's position.
+
+use std::ops::Range;
+
+use super::Sentence;
+use crate::text::Script;
+
+/// Ends the text of a piece that stood alone until a doubtful space was closed: 猫 in 犬 猫. Only a
+/// query for that very word adds the mark, so pieces never make up a longer match by accident.
+pub const PIECE_MARK: char = '␣';
+/// The most humps in one text: a longer run of them is seldom asked for.
+const MAX_HUMPS: usize = 3;
+
+/// Texts of a sentence's words.
+#[derive(Debug, Default)]
+pub struct Inner {
+    /// Each text's term, and its bytes in `texts`.
+    pub found: Vec<(usize, Range<usize>)>,
+    pub texts: String,
+}
+
+impl Inner {
+    fn add(&mut self, term: usize, text: impl IntoIterator<Item = char>) {
+        let start = self.texts.len();
+        self.texts.extend(text);
+        self.found.push((term, start..self.texts.len()));
+    }
+}
+
+impl Sentence {
+    /// Fills [`Self::inner`]. `source` is the text that the sentence was read from.
+    pub fn find_inner(&mut self, source: &str) {
+        let mut inner = std::mem::take(&mut self.inner);
+        inner.found.clear();
+        inner.texts.clear();
+        for (i, term) in self
+            .terms
+            .iter()
+            .enumerate()
+            .filter(|(_, term)| term.to > 0 || term.word.chars().len() > 3)
+        {
+            match self.text.scripts[usize::from(term.word.start)] {
+                Script::Latin => self.add_humps(i, &source[self.range_byte(i..i + 1)], &mut inner),
+                Script::Digit => add_separator(self, i, &mut inner),
+                _ => {}
+            }
+        }
+        self.add_pieces(&mut inner);
+        for (byte, reading) in &self.text.ruby {
+            if let Some(i) = self.term_over(self.text.char_at(*byte)) {
+                inner.add(i, reading.chars());
+            }
+        }
+        self.inner = inner;
+    }
+
+    fn term_over(&self, char: usize) -> Option<usize> {
+        let i = self.terms.partition_point(|term| term.word.chars().end <= char);
+        self.terms.get(i)?.word.chars().contains(&char).then_some(i)
+    }
+
+    /// The words of an identifier in camel case, and their runs. A name of two capitalised words,
+    /// or of a letter and a word, is mostly a product's: JavaScript, iPhone.
+    fn add_humps(&self, i: usize, written: &str, inner: &mut Inner) {
+        let bytes = written.as_bytes();
+        if !bytes[1..].iter().any(u8::is_ascii_uppercase)
+            || !bytes.iter().all(u8::is_ascii_alphabetic)
+        {
+            return;
+        }
+        // The last capital of an acronym starts the next word, unless that is its plural: userIDs.
+        let starts_hump = |&at: &usize| {
+            let opens_word = matches!(bytes[at + 1..], [b'a'..=b'z', b'a'..=b'z', ..]);
+            bytes[at].is_ascii_uppercase() && (bytes[at - 1].is_ascii_lowercase() || opens_word)
+        };
+        let cuts = Vec::from_iter(
+            [0].into_iter().chain((1..bytes.len()).filter(starts_hump)).chain([bytes.len()]),
+        );
+        let humps = cuts.len() - 1;
+        if humps > 2 || bytes[0].is_ascii_lowercase() && cuts[1] > 1 {
+            let runs = (0..humps).flat_map(|from| {
+                (from + 1..=humps.min(from + MAX_HUMPS)).map(move |to| (from, to))
+            });
+            for run in
+                runs.map(|(from, to)| &written[cuts[from]..cuts[to]]).filter(|run| run.len() > 1)
+            {
+                inner.add(i, run.chars().map(|c| c.to_ascii_lowercase()));
+            }
+        }
+    }
+
+    /// The pieces of each word that lies across a doubtful seam.
+    fn add_pieces(&self, inner: &mut Inner) {
+        let doubtful = self.text.seams.iter().filter(|seam| seam.is_doubtful);
+        let inside = doubtful.map(|seam| self.text.char_at(seam.bytes.end)).filter_map(|gap| {
+            self.term_over(gap)
+                .filter(|&i| self.terms[i].word.chars().start < gap)
+                .map(|i| (i, gap))
+        });
+        for gaps in Vec::from_iter(inside).chunk_by(|a, b| a.0 == b.0) {
+            let (i, Range { mut start, end }) = (gaps[0].0, self.terms[gaps[0].0].word.chars());
+            for gap in gaps.iter().map(|it| it.1).chain([end]) {
+                inner.add(i, self.text.chars[start..gap].iter().copied().chain([PIECE_MARK]));
+                start = gap;
+            }
+        }
+    }
+}
+
+/// A number with the sign that ties it to the next, which tells a date or a fraction (`12/`) and a
+/// time (`10:`) from two numbers that merely stand side by side.
+fn add_separator(sentence: &Sentence, i: usize, inner: &mut Inner) {
+    let digits = |i: usize| {
+        let chars = &sentence.text.chars[sentence.terms.get(i)?.word.chars()];
+        chars.iter().all(char::is_ascii_digit).then_some(chars.len())
+    };
+    let starts_date = |i: usize| {
+        matches!([i, i + 1, i + 2].map(digits), [Some(4), Some(1 | 2), Some(1 | 2)])
+            && matches!(
+                [i + 1, i + 2].map(|i| sentence.gap_before(i)),
+                [['-'], ['-']] | [['.'], ['.']]
+            )
+    };
+    if digits(i).is_none_or(|count| count > 4) || digits(i + 1).is_none() {
+        return;
+    }
+    let sign = match sentence.gap_before(i + 1) {
+        [':'] => ':',
+        ['/' | '⁄'] => '/',
+        _ if starts_date(i) || i > 0 && starts_date(i - 1) => '/',
+        _ => return,
+    };
+    let number = sentence.surface(i..i + 1);
+    let zeros = number[..number.len() - 1].iter().take_while(|&&c| c == '0').count();
+    inner.add(i, number[zeros..].iter().copied().chain([sign]));
+}
