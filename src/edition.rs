@@ -31,7 +31,7 @@ pub enum Edition {
 }
 
 impl Edition {
-    const ALL: [Edition; 2] = [Edition::V1, Edition::V2];
+    pub(crate) const ALL: [Edition; 2] = [Edition::V1, Edition::V2];
     pub(crate) const NEWEST: Edition = Edition::ALL[Edition::ALL.len() - 1];
 }
 

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use tantivy::collector::Count;
 use tantivy::query::QueryParser;
-use tantivy::schema::{FAST, INDEXED, STORED, Schema, TEXT, TextOptions};
-use tantivy::tokenizer::TokenizerManager;
+use tantivy::schema::{
+    FAST, FacetOptions, INDEXED, OwnedValue, STORED, STRING, Schema, TEXT, TextOptions,
+};
+use tantivy::tokenizer::{PreTokenizedString, Stemmer, TextAnalyzer, Token, TokenizerManager};
 use tantivy::{Index, IndexWriter, Term, doc};
 use tantivy_linky::{Error, Freshness, LinkyTokenizer};
 
@@ -109,4 +111,112 @@ fn a_failed_or_interrupted_reindex_leaves_the_old_index() {
     let index = Index::open_in_dir(dir.path()).unwrap();
     assert_eq!((old.register(&index), count(&index, "text:猫")), (Freshness::Fresh, 1));
     assert_eq!(count(&reindex(&new, dir.path()).unwrap(), "text:猫"), 1);
+}
+
+/// An index of one document, whose field `text` has `analyzer` under `name`.
+fn index_one(name: &str, analyzer: TextAnalyzer, value: OwnedValue) -> tempfile::TempDir {
+    let (dir, mut schema) = (tempfile::tempdir().unwrap(), Schema::builder());
+    let indexing = TEXT.get_indexing_options().unwrap().clone().set_tokenizer(name);
+    let text = schema.add_text_field("text", TEXT.set_indexing_options(indexing) | STORED);
+    schema.add_text_field("other", LinkyTokenizer::default().text_options() | STORED);
+    let index = Index::create_in_dir(&dir, schema.build()).unwrap();
+    LinkyTokenizer::default().register(&index);
+    index.tokenizers().register(name, analyzer);
+    let mut writer: IndexWriter = index.writer_with_num_threads(1, 20_000_000).unwrap();
+    writer.add_document(doc!(text => value)).unwrap();
+    writer.commit().unwrap();
+    dir
+}
+
+fn stamped_name() -> String {
+    format!("linky@{}", LinkyTokenizer::default().fingerprint())
+}
+
+#[test]
+fn filters_are_kept_if_they_are_given_and_never_lost() {
+    let stemmed =
+        |it: &LinkyTokenizer| TextAnalyzer::builder(it.clone()).filter(Stemmer::default()).build();
+    let (old, new) = (LinkyTokenizer::default(), LinkyTokenizer::morphemes());
+    for name in ["linky", &stamped_name()] {
+        let dir = index_one(name, stemmed(&old), "猫がrunning".into());
+        let (others, meta) =
+            (TokenizerManager::default(), std::fs::read(dir.path().join("meta.json")).unwrap());
+        if name != "linky" {
+            assert!(reindex(&new, dir.path()).unwrap_err().to_string().contains("filters"));
+        }
+        others.register(name, stemmed(&old));
+        assert!(new.reindex(&dir, &others, |_, _| {}).unwrap_err().to_string().contains("filters"));
+        assert_eq!(std::fs::read(dir.path().join("meta.json")).unwrap(), meta);
+
+        // The field `other` shares a stamped name, and so its filters.
+        others.register("linky", stemmed(&new));
+        let index = new.reindex(&dir, &others, |_, _| {}).unwrap();
+        assert_eq!([count(&index, "text:runs"), count(&index, "text:猫")], [1, 1], "{name}");
+        assert_eq!(others.get("linky").unwrap().token_stream("runs").next().unwrap().text, "run");
+    }
+}
+
+#[test]
+fn pre_tokenized_values_are_not_tokenized_again() {
+    let tokenizer = LinkyTokenizer::default();
+    let token = Token { text: "neko".into(), position: 0, offset_to: 3, ..Token::default() };
+    let value = PreTokenizedString { text: "猫".into(), tokens: vec![token] };
+    for (name, analyzer) in [
+        (&*stamped_name(), tokenizer.clone().into()),
+        ("raw", TokenizerManager::default().get("raw").unwrap()),
+    ] {
+        let dir = index_one(name, analyzer, value.clone().into());
+        for new in [&tokenizer, &LinkyTokenizer::morphemes()] {
+            let message = reindex(new, dir.path()).unwrap_err().to_string();
+            assert!(message.contains("`text`") && message.contains("pre-tokenized"), "{message}");
+        }
+    }
+}
+
+#[test]
+fn fast_fields_keep_their_values_and_tokenizers() {
+    let (dir, tokenizer, mut schema) =
+        (tempfile::tempdir().unwrap(), LinkyTokenizer::default(), Schema::builder());
+    schema.add_text_field("text", (tokenizer.text_options() | STORED).set_fast("linky"));
+    schema.add_text_field("label", (TEXT | STORED).set_fast("own"));
+    schema.add_text_field("tag", STRING | FAST);
+    schema.add_u64_field("size", FAST);
+    schema.add_i64_field("rank", INDEXED | FAST);
+    schema.add_f64_field("price", FAST);
+    schema.add_bool_field("sold", INDEXED | FAST);
+    schema.add_date_field("day", FAST);
+    schema.add_ip_addr_field("host", FAST);
+    schema.add_bytes_field("code", INDEXED | FAST);
+    schema.add_facet_field("kind", FacetOptions::default());
+    let index = Index::create_in_dir(&dir, schema.build()).unwrap();
+    tokenizer.register(&index);
+    let others = TokenizerManager::default();
+    index.fast_field_tokenizer().register("own", others.get("en_stem").unwrap());
+    index.fast_field_tokenizer().register("linky", tokenizer.clone());
+    let mut writer: IndexWriter = index.writer_with_num_threads(1, 20_000_000).unwrap();
+    for json in [
+        r#"{"tag": "gone", "size": 9}"#,
+        r#"{"text": "犬"}"#,
+        r#"{"text": "猫", "label": "Cats", "tag": ["b", "a"], "size": [1, 2], "rank": -3, "price": 2.0, "sold": true,
+            "day": "2020-01-01T00:00:00Z", "host": "192.0.2.1", "code": "YWJj", "kind": "/a/b"}"#,
+    ] {
+        writer
+            .add_document(tantivy::TantivyDocument::parse_json(&index.schema(), json).unwrap())
+            .unwrap();
+    }
+    writer.delete_term(Term::from_field_text(index.schema().get_field("tag").unwrap(), "gone"));
+    writer.commit().unwrap();
+    drop(writer);
+
+    assert!(
+        reindex(&tokenizer, dir.path())
+            .unwrap_err()
+            .to_string()
+            .contains("`own`, which was not given")
+    );
+    others.register("own", others.get("en_stem").unwrap());
+    let index = tokenizer.reindex(&dir, &others, |_, _| {}).unwrap();
+    let all = "+text:猫 +tag:a +tag:b +size:[1 TO 1] +size:[2 TO 2] +rank:-3 +price:[2 TO 2] +sold:true +code:YWJj \
+               +day:[2020-01-01T00:00:00Z TO *] +host:[192.0.2.1 TO 192.0.2.1] +kind:\"/a/b\" +label:[cat TO cat]";
+    assert_eq!([count(&index, all), count(&index, "size:[0 TO 9]"), count(&index, "*")], [1, 1, 2]);
 }

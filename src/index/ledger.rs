@@ -99,6 +99,7 @@ impl Tokenizer for StandIn {
         if std::thread::current().name().is_some_and(|name| name.starts_with(INDEXING_THREAD)) {
             self.entered.call_once(|| self.enter());
         }
-        self.tokenizer.token_stream(text)
+        // It keeps silent, lest a reindexing take it for the application's own analyser.
+        self.tokenizer.token_stream(if text == LinkyTokenizer::QUESTION { "" } else { text })
     }
 }

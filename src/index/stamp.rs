@@ -95,8 +95,11 @@ impl LinkyTokenizer {
 
     /// Whether a field's tokenizer has this one's name, with any fingerprint or none.
     pub(crate) fn serves(&self, field: &FieldEntry) -> bool {
-        let name = indexing(field).map(TextFieldIndexing::tokenizer);
-        name.is_some_and(|name| name == self.name() || self.fingerprint_in(name).is_some())
+        indexing(field).is_some_and(|indexing| self.is_named(indexing.tokenizer()))
+    }
+
+    pub(super) fn is_named(&self, schema_name: &str) -> bool {
+        schema_name == self.name() || self.fingerprint_in(schema_name).is_some()
     }
 }
 

@@ -1,5 +1,8 @@
 //! The stream of one text's tokens: each morpheme, then the tokens that start with it.
 
+#[cfg(feature = "query")]
+mod witness;
+
 use std::ops::Range;
 
 use tantivy_tokenizer_api::{Token, TokenStream};
@@ -27,6 +30,8 @@ pub struct LinkyTokenStream<'a> {
 
 impl<'a> LinkyTokenStream<'a> {
     pub(super) fn new(tokenizer: &'a mut LinkyTokenizer, text: &'a str, wants_kinds: bool) -> Self {
+        #[cfg(feature = "query")]
+        tokenizer.answer(text);
         tokenizer.analyzer.sentence.terms.clear();
         tokenizer.overlay.found.clear();
         Self {

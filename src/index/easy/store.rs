@@ -95,7 +95,7 @@ impl Store {
     pub fn rebuild(&self, settings: &Settings, progress: impl FnMut(u64, u64)) -> Result<()> {
         let tokenizer = tokenizer(settings)?;
         record::write(&self.dir, settings, tokenizer.fingerprint(), || {
-            tokenizer.reindex(&self.dir, &TokenizerManager::default(), progress).map(drop)
+            tokenizer.rebuild(&self.dir, &TokenizerManager::default(), false, progress).map(drop)
         })
     }
 
