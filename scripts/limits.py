@@ -1,6 +1,6 @@
 """Measures the time and peak memory of `linky` at one and ten times the usual size.
 
-Usage: limits.py LINKY CORPUS.jsonl [documents|runs|corpus|dictionary]...
+Usage: limits.py LINKY CORPUS.jsonl [documents|runs|corpus|sentences|dictionary]...
 It prints the rows of docs/limits.md. It needs Linux and GNU time.
 """
 
@@ -61,6 +61,16 @@ class Bench:
             self.measure(label, f"reindex corpus{copies}")
             self.measure(label, f"search corpus{copies} 京都の寺")
 
+    def sentences(self) -> None:
+        sentences = "".join(self.texts).split("。")
+        for count in (90_000, 900_000):
+            with open(self.folder / "in.jsonl", "w", encoding="utf-8") as out:
+                for number in range(count):
+                    document = {"id": f"doc-{number}", "text": sentences[number % len(sentences)]}
+                    print(json.dumps(document, ensure_ascii=False), file=out)
+            self.measure(f"{count:,} sentences", f"index sentences{count} in.jsonl")
+            self.measure("The same again, replacing all", f"index sentences{count} in.jsonl")
+
     def dictionary(self) -> None:
         rng = random.Random(1)
         kanji = re.findall("[一-龠]", "".join(self.texts[:1000]))
@@ -79,7 +89,7 @@ def main() -> None:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(sys.argv[1], sys.argv[2], folder)
-        for part in sys.argv[3:] or ["documents", "runs", "corpus", "dictionary"]:
+        for part in sys.argv[3:] or ["documents", "runs", "corpus", "sentences", "dictionary"]:
             getattr(bench, part)()
 
 
