@@ -12,6 +12,8 @@ $work/venv/bin/python scripts/export.py $work
 $work/venv/bin/python scripts/label.py "$data" $work
 $work/venv/bin/python scripts/idioms.py $work
 $work/venv/bin/python scripts/kanji.py
+$work/venv/bin/pip download --quiet --no-deps --dest $work ja-ginza==5.3.0
+$work/venv/bin/python scripts/related.py "$data" $work/ja_ginza-5.3.0-*.whl
 
 # Each stage is built anew, as it analyses text with what the stages before it wrote.
 train() { cargo run --release --features train --bin linky-train -- "$@"; }

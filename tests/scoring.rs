@@ -81,9 +81,11 @@ impl Bm25StatisticsProvider for Elsewhere {
 fn a_score_is_the_documented_bm25_under_any_statistics_and_boost() {
     let bm25 = |count: f32, length_over_mean: f32, doc_freq: f32, docs: f32| {
         let idf = (1.0 + (2.0 * docs - doc_freq + 0.5) / (doc_freq + 0.5)).ln();
-        2.2 * idf * count / (count + 0.6 * (0.5 + 0.5 * length_over_mean))
+        let saturation = |count: f32| count / (count + 0.5 * (0.2 + 0.8 * length_over_mean));
+        // The word opens the document.
+        2.2 * idf * (saturation(count) + 0.45 * saturation(1.0))
     };
-    let Library { searcher, parser, .. } = Library::new(&["猫、猫、犬", "犬"]);
+    let Library { searcher, parser, .. } = Library::new(&["猫、猫、空", "空"]);
     let query = parser.match_mode(MatchMode::Any).parse(&searcher, "猫").unwrap();
     let assert_scores = |hits: tantivy::Result<Vec<(f32, DocAddress)>>, expected: f32| {
         let hits = hits.unwrap();

@@ -6,14 +6,21 @@ use tantivy::tokenizer::TokenStream;
 use super::expansion::Expansion;
 use super::fields::SearchedFields;
 use super::parts::Parts;
-use super::plan::{Foreign, Joint, MatchMode, Plan, Ranking, Requirement, Role, Search, merge};
+use super::plan::{
+    Bm25, Closeness, Foreign, Joint, MatchMode, Plan, Ranking, Requirement, Role, Search,
+    WeightedTerm, Wording, merge,
+};
 use super::syntax::{Expr, Operator, Piece};
+
+/// How many neighbouring pieces earn more for standing near each other in a document.
+const MAX_NEAR_PIECES: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Planner<'a> {
     pub fields: &'a SearchedFields,
     /// `Auto` stands for its relaxed search: the parser tries the strict one as `All`.
     pub mode: MatchMode,
+    pub bm25: Bm25,
 }
 
 impl Planner<'_> {
@@ -44,7 +51,7 @@ impl Planner<'_> {
             .filter(|(piece, _)| !piece.is_literal() || self.role(piece) == Role::Required);
         let rankings = self.rankings(ranked.map(|(piece, expansion)| (piece.field, expansion)));
         let role = if required.is_empty() { Role::Optional } else { Role::Required };
-        clauses.push((role, Plan::Search(Search { required, rankings })));
+        clauses.push((role, Plan::Search(Search { required, rankings, bm25: self.bm25 })));
         Plan::Clauses(clauses)
     }
 
@@ -100,11 +107,13 @@ impl Planner<'_> {
             Role::Optional => self.rankings([(piece.field, expansion)].into_iter()),
             _ => Vec::new(),
         };
-        Plan::Search(Search { required: vec![self.requirement(piece, expansion)], rankings })
+        let required = vec![self.requirement(piece, expansion)];
+        Plan::Search(Search { required, rankings, bm25: self.bm25 })
     }
 
     fn requirement(&self, piece: &Piece<Field>, expansion: &Expansion) -> Requirement {
-        Requirement { graph: expansion.graph.clone(), fields: self.fields.japanese(piece.field) }
+        let (graph, fields) = (expansion.graph.clone(), self.fields.japanese(piece.field));
+        Requirement { graph, fields, is_quoted: piece.is_quoted }
     }
 
     /// What scores in each Japanese field. An expansion may name its own field.
@@ -115,8 +124,11 @@ impl Planner<'_> {
         let japanese = self.fields.all.iter().filter(|field| field.foreign.is_none());
         Vec::from_iter(japanese.map(|field| {
             let own = expansions.clone().filter(|(named, _)| field.is_searched_by(*named));
-            let terms = merge(own.flat_map(|(_, expansion)| &expansion.terms));
-            let terms = terms.into_iter().cloned().collect();
+            let terms = merge(own.clone().flat_map(|(_, expansion)| &expansion.terms));
+            let mut terms = Vec::from_iter(terms.into_iter().cloned());
+            for ((_, before), (_, after)) in own.clone().zip(own.skip(1)).take(MAX_NEAR_PIECES) {
+                draw_near(before, after, &mut terms);
+            }
             Ranking { field: field.field, boost: field.boost, terms }
         }))
     }
@@ -138,5 +150,18 @@ impl Planner<'_> {
                 (!foreign.terms.is_empty()).then_some(Plan::Foreign(foreign))
             },
         )
+    }
+}
+
+/// Rewards a document in which the last word of one piece stands near the first of the next.
+fn draw_near(before: &Expansion, after: &Expansion, terms: &mut [WeightedTerm]) {
+    let (Some([_, last]), Some([first, _])) = (&before.ends, &after.ends) else { return };
+    if let Some(term) = terms.iter_mut().find(|term| term.text == *last && last != first) {
+        let terms = vec![last.clone(), first.clone()];
+        term.wordings.push(Wording {
+            terms,
+            kind: Closeness::Near(8),
+            share: 0.3 / term.weight.max(0.5),
+        });
     }
 }

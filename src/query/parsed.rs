@@ -44,9 +44,12 @@ impl LinkyQuery {
             .map(|piece| &piece.expansion)
     }
 
-    /// The terms that score a document, for engines that take a weighted list.
+    /// The terms that score a document, for engines that take a weighted list. A list has no
+    /// positions, so two words that earn more side by side are listed as their compound.
     pub fn terms(&self) -> Vec<WeightedTerm> {
-        merge(self.wanted().flat_map(Expansion::all_terms)).into_iter().cloned().collect()
+        let terms = || self.wanted().flat_map(Expansion::all_terms);
+        let compounds = Vec::from_iter(terms().flat_map(WeightedTerm::compounds));
+        merge(terms().chain(&compounds)).into_iter().cloned().collect()
     }
 
     /// What may have been meant, most probable first, if the query seems misspelled. The query

@@ -12,7 +12,7 @@ use super::fields::SearchedFields;
 use super::guesses::Guesser;
 use super::parsed::{LinkyQuery, ParsedPiece};
 use super::parts::{self, Part, Parts};
-use super::plan::{MatchMode, Role};
+use super::plan::{Bm25, MatchMode, Role};
 use super::score;
 use crate::spelling::{Speller, Suggestion};
 use crate::{Error, LinkyTokenizer, Result};
@@ -31,6 +31,7 @@ pub struct LinkyQueryParser {
     idle: Arc<Mutex<Vec<LinkyTokenizer>>>,
     fields: SearchedFields,
     mode: MatchMode,
+    bm25: Bm25,
     prefix: bool,
     /// `None` if typos are not corrected.
     speller: Option<Arc<Speller>>,
@@ -52,6 +53,7 @@ impl LinkyQueryParser {
             tokenizer: Arc::new(tokenizer),
             idle: Arc::default(),
             mode: MatchMode::All,
+            bm25: Bm25::default(),
             prefix: false,
             speller: Some(Arc::new(Speller::new(None))),
         })
@@ -67,6 +69,22 @@ impl LinkyQueryParser {
     pub fn boost(mut self, field: Field, boost: f32) -> Self {
         self.fields.all.iter_mut().filter(|f| f.field == field).for_each(|f| f.boost = boost);
         self
+    }
+
+    /// Sets BM25's `k1`, how much a repeated word counts, and `b`, how much a long document is
+    /// held back. They are 0.5 and 0.8 by default.
+    ///
+    /// # Errors
+    /// `k1` is not from 0 to 1,000, or `b` is not from 0 to 1.
+    pub fn bm25(self, k1: f32, b: f32) -> Result<Self> {
+        for (name, value, most) in [("k1", k1, 1000.0), ("b", b, 1.0)] {
+            if !(0.0..=most).contains(&value) {
+                return Err(Error::Invalid(format!(
+                    "{name} must be from 0 to {most}, not {value}"
+                )));
+            }
+        }
+        Ok(Self { bm25: Bm25 { k1, b }, ..self })
     }
 
     /// Takes the last word as unfinished unless a space follows it, for search as you type.
@@ -123,6 +141,9 @@ impl LinkyQueryParser {
             }
             parts = parts::analyse(searcher, tokenizer, &self.fields, query, self.prefix)?;
         }
+        if self.mode == MatchMode::Any {
+            parts.unquote_prose();
+        }
         self.read(searcher, tokenizer, query, parts, self.mode)
     }
 
@@ -134,7 +155,7 @@ impl LinkyQueryParser {
         mut parts: Parts,
         mode: MatchMode,
     ) -> Result<LinkyQuery> {
-        let planner = Planner { fields: &self.fields, mode };
+        let planner = Planner { fields: &self.fields, mode, bm25: self.bm25 };
         let guesser = Guesser { searcher, planner, prefix: self.prefix };
         let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts.all)?;
         let places = parts.all.iter().map(|part| part.piece.range_byte(query));

@@ -29,6 +29,18 @@ pub struct Part<'a> {
     pub phrase: Phrase,
 }
 
+impl Parts<'_> {
+    /// Takes the quotation marks of pasted sentences for punctuation.
+    pub fn unquote_prose(&mut self) {
+        let wanted = || self.all.iter().filter(|part| !part.piece.is_excluded);
+        let bare = wanted().filter(|part| !part.piece.is_quoted);
+        if wanted().any(Part::ends_sentence) || bare.map(Part::grammar_words).sum::<usize>() > 1 {
+            let quoted = self.all.iter_mut().filter(|part| !part.piece.is_excluded);
+            quoted.for_each(|part| part.piece.is_quoted = false);
+        }
+    }
+}
+
 impl Part<'_> {
     fn is_only_grammar(&self) -> bool {
         self.phrase.words.iter().all(|word| word.is_function)
@@ -36,12 +48,18 @@ impl Part<'_> {
 
     /// Whether it reads as a sentence or a question, and not as a keyword such as 京都の紅葉.
     pub fn is_prose(&self) -> bool {
+        !self.piece.is_literal() && (self.ends_sentence() || self.grammar_words() > 1)
+    }
+
+    fn ends_sentence(&self) -> bool {
+        self.phrase.chars.contains(&'。') || self.phrase.chars.ends_with(&['?'])
+    }
+
+    fn grammar_words(&self) -> usize {
         let is_grammar = |word: &&TypedWord| {
             word.is_function && word.term != "の" || word.class.pos() == Pos::Pronoun
         };
-        let Phrase { chars, words, .. } = &self.phrase;
-        let ends_sentence = chars.contains(&'。') || chars.ends_with(&['?']);
-        !self.piece.is_literal() && (ends_sentence || words.iter().filter(is_grammar).count() > 1)
+        self.phrase.words.iter().filter(is_grammar).count()
     }
 
     /// Requires the words of a quotation, and the compounds of an exclusion, to stand together.

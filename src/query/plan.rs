@@ -8,7 +8,7 @@ use std::sync::Arc;
 use tantivy::schema::Field;
 
 pub use graph::{Graph, Node};
-pub use terms::{WeightedTerm, merge};
+pub use terms::{Closeness, StandIn, WeightedTerm, Wording, merge};
 
 /// Which documents a query matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,6 +53,21 @@ pub enum Role {
 pub struct Search {
     pub required: Vec<Requirement>,
     pub rankings: Vec<Ranking>,
+    pub bm25: Bm25,
+}
+
+/// How much repeating a term counts, and how much a document's length.
+#[derive(Clone, Copy, Debug)]
+pub struct Bm25 {
+    pub k1: f32,
+    pub b: f32,
+}
+
+/// k1 is lower than tantivy's 1.2: having every word counts more than repeating one.
+impl Default for Bm25 {
+    fn default() -> Bm25 {
+        Bm25 { k1: 0.5, b: 0.8 }
+    }
 }
 
 /// A path of `graph`, whose terms may stand in any of `fields`.
@@ -60,6 +75,8 @@ pub struct Search {
 pub struct Requirement {
     pub graph: Arc<Graph>,
     pub fields: Vec<Field>,
+    /// Whether only morphemes count, and no tokens over several.
+    pub is_quoted: bool,
 }
 
 /// What scores in one field.

@@ -2,9 +2,13 @@
 
 mod bm25;
 mod cursors;
+mod evidence;
 mod matcher;
+mod ranker;
 mod scorer;
 mod search;
+mod stacked;
+mod wordings;
 
 use tantivy::query::{
     AllQuery, BooleanQuery, BoostQuery, ConstScoreQuery, EnableScoring, Occur, PhraseQuery, Query,

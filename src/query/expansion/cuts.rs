@@ -89,6 +89,10 @@ pub fn add_other_terms(
     let is_kana = phrase.scripts[span.clone()].iter().all(|script| script.is_kana());
     let is_no_grammar = is_kana && (is_lone_noun || phrase.scripts[span.start] == Script::Katakana);
     let likely = likely.filter(|entry| !(is_no_grammar && entry.class.pos().is_grammar()));
+    // Nor is a noun in katakana a verb that could be written so: ホテル and 火照る.
+    let is_loanword = phrase.scripts[span.start] == Script::Katakana
+        && entries.clone().next().is_some_and(|entry| entry.class.pos().is_nominal());
+    let likely = likely.filter(|entry| !is_loanword || entry.class.pos().is_nominal());
     // Katakana is how many words are written, so only hiragana is taken for a reading if it is a word.
     let is_sound = |script: &Script| {
         *script == Script::Hiragana || *script == Script::Katakana && entries.len() == 0

@@ -1,21 +1,26 @@
 //! Adds a phrase's own words, in every plausible cut, to a graph and to the ranking terms.
 
+mod related;
+mod weights;
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
+pub use weights::weight;
+
 use super::cuts::{Link, add_other_cuts, add_other_terms};
-use crate::lexicon::Pos;
-use crate::phrase::{Phrase, TypedWord};
-use crate::query::plan::{Graph, Node, WeightedTerm};
+use crate::phrase::Phrase;
+use crate::query::plan::{Graph, Node, WeightedTerm, Wording};
 use crate::spelling::Stretch;
 use crate::spelling::variants::Alternative;
-use crate::text::Script;
-use crate::{LinkyTokenizer, TokenKind};
+use crate::{LinkyTokenizer, TokenKind, lexicon};
 
-/// Weights against 1 for a noun: of a pair of words or a locution, of a longer run, of another
+const MAX_COMPARED_TERMS: usize = 256;
+
+/// Weights against 1 for a noun: of a locution, of any other token over several words, of another
 /// analysis of a word, and of a completion.
-const PAIR: f32 = 0.45;
-const RUN: f32 = 0.15;
+const LOCUTION: f32 = 0.45;
+const OVERLAP: f32 = 0.05;
 const OTHER_ANALYSIS: f32 = 0.5;
 const COMPLETION: f32 = 0.5;
 
@@ -25,6 +30,8 @@ pub struct Expansion {
     pub terms: Vec<WeightedTerm>,
     /// Synonyms of several words. Their terms count only where their own graphs match.
     pub quotations: Vec<Expansion>,
+    /// The terms of its first and its last content word.
+    pub ends: Option<[String; 2]>,
 }
 
 /// Terms that may finish a phrase from one of its characters on.
@@ -32,9 +39,10 @@ pub type Completions = Vec<(usize, Vec<String>)>;
 
 pub struct Expander<'a> {
     pub tokenizer: &'a mut LinkyTokenizer,
-    graph: Graph,
+    pub graph: Graph,
     pub terms: Vec<WeightedTerm>,
     pub quotations: Vec<Expansion>,
+    ends: Option<[String; 2]>,
 }
 
 /// What to add to a phrase's own words.
@@ -50,9 +58,10 @@ pub struct Extras {
 }
 
 impl Expansion {
-    /// Its own terms and those of its quotations.
+    /// The terms that find documents: its own, and those of its quotations.
     pub fn all_terms(&self) -> impl Iterator<Item = &WeightedTerm> {
-        self.terms.iter().chain(self.quotations.iter().flat_map(|quotation| &quotation.terms))
+        let quoted = self.quotations.iter().flat_map(|quotation| &quotation.terms);
+        self.terms.iter().chain(quoted).filter(|term| !term.is_grammar)
     }
 }
 
@@ -60,11 +69,15 @@ impl<'a> Expander<'a> {
     /// Starts with nothing, and with room for `phrase`.
     pub fn new(tokenizer: &'a mut LinkyTokenizer, phrase: &Phrase) -> Self {
         let (graph, terms) = (Graph::for_chars(phrase.chars.len()), Vec::with_capacity(8));
-        Expander { tokenizer, graph, terms, quotations: Vec::new() }
+        let content = || phrase.words.iter().filter(|word| !word.is_function);
+        let ends = content().next().zip(content().next_back());
+        let ends = ends.map(|(first, last)| [first.term.clone(), last.term.clone()]);
+        Expander { tokenizer, graph, terms, quotations: Vec::new(), ends }
     }
 
     pub fn finish(self) -> Expansion {
-        Expansion { graph: Arc::new(self.graph), terms: self.terms, quotations: self.quotations }
+        let Expander { graph, terms, quotations, ends, .. } = self;
+        Expansion { graph: Arc::new(graph), terms, quotations, ends }
     }
 
     /// Adds a phrase that has at least one word between two nodes.
@@ -85,6 +98,13 @@ impl<'a> Expander<'a> {
         if extras.is_required {
             add_other_cuts(phrase, extras.by_sound, &mut links);
         }
+        // A locution's token stands for all its spellings, and a quotation wants only this one.
+        if !extras.by_sound && phrase.words.iter().skip(1).all(|word| word.is_glued) {
+            for locution in phrase.overlaps.iter().filter(|it| it.kind == TokenKind::Locution) {
+                let is_word = !lexicon::get(&Vec::from_iter(locution.term.chars())).is_empty();
+                links.retain(|link| is_word || link.1.as_deref() != Some(&locution.term));
+            }
+        }
         for (first, terms) in &extras.completions {
             self.terms.extend(terms.iter().map(|term| WeightedTerm::new(term, COMPLETION)));
             links.extend(terms.iter().map(|term| (*first..phrase.chars.len(), Some(term.into()))));
@@ -103,6 +123,21 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Adds the term of a word. One that came after the `first` already takes over its wordings.
+    fn add_term(&mut self, first: usize, term: WeightedTerm) {
+        let is_same = |it: &&mut WeightedTerm| {
+            it.text == term.text && it.is_grammar == term.is_grammar && it.rival.is_none()
+        };
+        match self.terms[first..].iter_mut().take(MAX_COMPARED_TERMS).find(is_same) {
+            Some(same) if same.weight >= term.weight => {
+                let scale = term.weight / same.weight;
+                let wordings = term.wordings.into_iter();
+                same.wordings.extend(wordings.map(|it| Wording { share: it.share * scale, ..it }));
+            }
+            _ => self.terms.push(term),
+        }
+    }
+
     /// The node before each character and after the last. Punctuation takes no step.
     fn add_nodes(&mut self, phrase: &Phrase, start: Node, end: Node) -> Vec<Node> {
         let mut nodes = Vec::with_capacity(phrase.chars.len() + 1);
@@ -118,13 +153,18 @@ impl<'a> Expander<'a> {
     /// Ranks by the best analysis and its overlapping tokens, and returns their links.
     fn read_words<'p>(&mut self, phrase: &'p Phrase, extras: &Extras) -> Vec<Link<'p>> {
         let mut links = Vec::with_capacity(4 * phrase.chars.len());
-        for word in &phrase.words {
+        let first_term = self.terms.len();
+        for (i, word) in phrase.words.iter().enumerate() {
             links.push((word.chars.clone(), (!word.is_function).then(|| Cow::from(&word.term))));
+            let mut term = weights::term(phrase, i);
+            if extras.by_sound && !extras.is_required && !word.is_function {
+                weights::back_off(phrase, i, &mut term);
+            }
+            let weight = term.weight;
+            self.add_term(first_term, term);
             if word.is_function {
                 continue;
             }
-            let weight = weight(phrase, word);
-            self.terms.push(WeightedTerm::new(&word.term, weight));
             let first = links.len() - 1;
             add_other_terms(phrase, word.chars.clone(), extras.by_sound, &mut links, first);
             let others = links[first + 1..].iter().filter_map(|link| link.1.as_deref());
@@ -132,41 +172,20 @@ impl<'a> Expander<'a> {
                 rival: Some(word.term.clone()),
                 ..WeightedTerm::new(other, weight * OTHER_ANALYSIS)
             }));
-        }
-        for overlap in &phrase.overlaps {
-            let content =
-                phrase.words[overlap.words.clone()].iter().filter(|word| !word.is_function);
-            let is_strong = content.count() <= 2 || overlap.kind == TokenKind::Locution;
-            self.terms.push(WeightedTerm::new(&overlap.term, if is_strong { PAIR } else { RUN }));
-            let is_phrase =
-                phrase.words.iter().skip(1).all(|word| word.is_glued) && !extras.by_sound;
-            if !is_phrase || overlap.kind != TokenKind::Locution {
-                links.push((
-                    phrase.range_char(overlap.words.clone()),
-                    Some(Cow::from(&overlap.term)),
-                ));
+            // Where any term makes a match, so does a compound that a document holds as one word.
+            for words in weights::compounds(phrase, i)
+                .filter(|words| words.start == i && !extras.is_required)
+            {
+                let joined = phrase.joined(words.clone());
+                self.terms.push(WeightedTerm::new(&joined, OVERLAP));
+                links.push((phrase.range_char(words), Some(joined.into())));
             }
         }
+        for overlap in &phrase.overlaps {
+            let weight = if overlap.kind == TokenKind::Locution { LOCUTION } else { OVERLAP };
+            self.terms.push(WeightedTerm::new(&overlap.term, weight));
+            links.push((phrase.range_char(overlap.words.clone()), Some(Cow::from(&overlap.term))));
+        }
         links
-    }
-}
-
-/// What a required word counts for in ranking.
-pub fn weight(phrase: &Phrase, word: &TypedWord) -> f32 {
-    let is_hiragana =
-        phrase.scripts[word.chars.clone()].iter().all(|&script| script == Script::Hiragana);
-    match word.class.pos() {
-        Pos::Particle | Pos::Auxiliary | Pos::Pronoun => 0.1,
-        Pos::LightVerb if is_hiragana => 0.1,
-        Pos::Numeral if word.term == "何" => 0.1,
-        Pos::ProperNoun | Pos::Numeral => 1.3,
-        Pos::Verb
-        | Pos::LightVerb
-        | Pos::Adjective
-        | Pos::Adnominal
-        | Pos::Conjunction
-        | Pos::Prefix
-        | Pos::Suffix => 0.6,
-        _ => 1.0,
     }
 }

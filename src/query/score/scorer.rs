@@ -5,9 +5,9 @@ use std::io;
 use tantivy::query::Scorer;
 use tantivy::{DocId, DocSet, Score, TERMINATED};
 
-use super::bm25::Ranker;
 use super::cursors::Cursors;
 use super::matcher::Matcher;
+use super::ranker::{Origin, Ranker, Source};
 
 /// What it scores to match the graphs, which a document may do without any ranked term.
 const MATCH_SCORE: Score = 1e-3;
@@ -33,7 +33,8 @@ impl SearchScorer {
     /// Goes to the first match from `target` on. It opens all that it may need, because a
     /// [`DocSet`] cannot report an error later.
     pub fn open_at(&mut self, target: DocId) -> io::Result<DocId> {
-        self.cursors.open(self.matchers.iter().flat_map(Matcher::tight_cursors))?;
+        let tight = self.matchers.iter().flat_map(Matcher::tight_cursors);
+        self.cursors.open(tight.chain(self.ranker.placed_cursors()))?;
         Ok(self.find(target, Score::MIN))
     }
 
@@ -62,7 +63,8 @@ impl SearchScorer {
                 break target;
             }
             let Self { cursors, matchers, ranker, .. } = self;
-            self.score = ranker.add_scores(self.match_score, cursors, target, threshold);
+            self.score =
+                ranker.add_scores(self.match_score, cursors, target, threshold, |_, _, _| {});
             if self.score > threshold && matchers.iter_mut().all(|it| it.holds(cursors, target)) {
                 break target;
             }
@@ -71,9 +73,9 @@ impl SearchScorer {
         self.doc
     }
 
-    /// The places of the ranked terms that the document holds, with their scores.
-    pub fn term_scores(&mut self) -> Vec<(usize, Score)> {
-        self.ranker.term_scores(&mut self.cursors, self.doc)
+    /// Tells `note` each part of the document's score.
+    pub fn note_parts(&mut self, note: impl FnMut(Source, Origin, Score)) {
+        self.ranker.add_scores(0.0, &mut self.cursors, self.doc, Score::MIN, note);
     }
 
     /// The first document from `target` on that has the terms to match, and to score `threshold`.
@@ -81,7 +83,7 @@ impl SearchScorer {
     fn first_candidate(&mut self, mut target: DocId, threshold: Score) -> DocId {
         let Self { cursors, matchers, ranker, .. } = self;
         while target != TERMINATED {
-            if matchers.is_empty() || threshold >= 0.0 {
+            if matchers.is_empty() || ranker.needs_a_term(threshold) {
                 target = ranker.first_candidate(cursors, target, threshold);
             }
             let mut bounds = matchers.iter_mut().map(|it| it.first_candidate(cursors, target));
