@@ -109,3 +109,37 @@ fn solr_s_escapes_and_quotes() {
         assert!(library.search(query).contains(&found), "{rules}");
     }
 }
+
+/// Release 0.1 made this index with a V1 file, whose 貴社 and 汽車 it read as one word.
+#[cfg(feature = "cli")]
+#[test]
+fn an_index_whose_file_was_misread_is_searched_and_says_what_to_do() {
+    let folder = common::Folder::of_fixture("misread");
+    let (hits, notes) = folder.run("search ix 猫", 0);
+    assert!(hits.starts_with("1. firm") && notes.contains("Run `linky reindex ix`"), "{notes}");
+    folder.ok("reindex ix");
+    assert_eq!([folder.find("貴社"), folder.find("汽車")], [["firm"], ["train"]]);
+    assert_eq!(folder.run("search ix 猫", 0).1, "");
+}
+
+#[test]
+fn bytes_load_as_files_do() {
+    let table = common::fixture("edition-1/strings.bin");
+    let from_files = with_file(V1, |builder, path| {
+        builder
+            .user_dictionary(path)
+            .linky_strings(common::fixture("edition-1/strings.bin"))
+            .names(false)
+    });
+    let settings = tantivy_linky::Settings::from_bytes("\u{feff}names = false\r\n", None).unwrap();
+    let from_bytes = LinkyTokenizerBuilder::from(settings)
+        .user_dictionary_bytes(Vec::from_iter(V1.encode_utf16().flat_map(u16::to_le_bytes)))
+        .linky_strings_bytes(std::fs::read(table).unwrap())
+        .synonym_bytes("猫, 犬");
+    let tokenizer = from_bytes.clone().build().unwrap();
+    assert_eq!(tokenizer.fingerprint(), from_files.fingerprint());
+    #[cfg(feature = "query")]
+    assert_eq!(common::Library::with(tokenizer, &["犬"]).search("猫"), ["犬"]);
+    let error = from_bytes.user_dictionary_bytes("猫\n\"犬").build().unwrap_err();
+    assert_eq!(error.to_string(), "user dictionary 2:2: a quote is not closed");
+}

@@ -5,7 +5,6 @@ mod pin;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use foldhash::HashMap;
@@ -13,7 +12,7 @@ use foldhash::HashMap;
 pub use pin::{Pinned, UserText};
 
 use super::mend::Mender;
-use crate::formats::{Encoding, UserWord, read_words};
+use crate::formats::{Content, Encoding, UserWord, read_words};
 use crate::lexicon::{Class, Pos};
 use crate::text::{Folded, fold, fold_in, to_katakana};
 use crate::{Edition, Error, Result};
@@ -97,15 +96,15 @@ impl Draft {
 impl UserDictionary {
     /// `None` if there is no word. Of two words with one spelling, the later counts.
     pub fn new(
-        files: &[PathBuf],
+        files: &[Content],
         encoding: Option<Encoding>,
         words: &[UserWord],
         (edition, joins): (Edition, bool),
     ) -> Result<Option<UserDictionary>> {
         let mut draft =
             Draft { mender: Mender::new(joins), text: Folded::new(edition), ..Draft::default() };
-        for path in files {
-            read_words(path, encoding, |word| draft.add(word))?;
+        for file in files {
+            read_words(file, encoding, |word| draft.add(word))?;
         }
         for word in words {
             let invalid = |cause| Error::Invalid(format!("user word `{}`: {cause}", word.0.text));

@@ -16,6 +16,11 @@ impl Content {
     pub fn read(path: &Path) -> Result<Content> {
         Ok(Content { name: path.to_owned(), bytes: std::fs::read(path).map_err(Error::io(path))? })
     }
+
+    /// Those of the files, and then the others.
+    pub fn gather(files: &[PathBuf], others: Vec<Content>) -> Result<Vec<Content>> {
+        files.iter().map(|path| Content::read(path)).chain(others.into_iter().map(Ok)).collect()
+    }
 }
 
 impl fmt::Debug for Content {

@@ -11,11 +11,11 @@ const UNIDIC_CELLS: usize = 21;
 
 /// Hands each entry of a file to `add`, which may refuse it with a cause.
 pub fn read_words(
-    path: &std::path::Path,
+    file: &Content,
     encoding: Option<Encoding>,
     mut add: impl FnMut(UserWord) -> Result<(), String>,
 ) -> Result<()> {
-    let (path, mut rows) = (path, read_rows(&Content::read(path)?, encoding, Quotes::Always)?);
+    let (path, mut rows) = (&file.name, read_rows(file, encoding, Quotes::Always)?);
     let is_v1 = sudachi::apply_header(&mut rows);
     let strange_column = if is_v1 { None } else { header::apply(&mut rows, path)? };
     let is_short = rows.iter().all(|row| row.cells.len() < MECAB_CELLS);

@@ -71,7 +71,9 @@ pub fn is_only_a_part(cells: &[String]) -> bool {
 pub fn word(cells: &[String], is_v1: bool, numbered: &[&str]) -> UserWord {
     let text = unescape(&cells[0]);
     let splits: &[usize] = if is_v1 { &[SPLIT_A, SPLIT_B, SPLIT_C] } else { &[SPLIT_A] };
-    let parts = splits.iter().find_map(|&at| parts(&text, cell(cells, at), numbered));
+    let spells_word = |parts: &Vec<String>| UserWord::new(&text).parts(parts).0.layout().is_ok();
+    let parts =
+        splits.iter().find_map(|&at| parts(&text, cell(cells, at), numbered).filter(spells_word));
     let normalized = cell(cells, NORMALIZED);
     let normalized = referred(normalized).unwrap_or_else(|| unescape(normalized));
     // In V1 an inflected word is its own normalised form.

@@ -11,8 +11,8 @@ use crate::{Error, Result};
 /// The words that set a rule off, and those that it adds.
 pub type Rule = (Vec<String>, Vec<String>);
 
-pub fn read_rules(path: &Path, encoding: Option<Encoding>) -> Result<Vec<Rule>> {
-    let (path, rows) = (path, read_rows(&Content::read(path)?, encoding, Quotes::IfPossible)?);
+pub fn read_rules(file: &Content, encoding: Option<Encoding>) -> Result<Vec<Rule>> {
+    let (path, rows) = (&file.name, read_rows(file, encoding, Quotes::IfPossible)?);
     // A title and a header may come first.
     match rows.iter().take(4).position(|row| is_sudachi(&row.cells)) {
         Some(first) => {

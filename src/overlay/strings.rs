@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 use super::table::{Opening, Table};
 use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
+use crate::formats::Content;
 use crate::{Error, Result};
 
 const MAGIC: &[u8; 8] = b"LINKYSTR";
@@ -25,9 +26,8 @@ pub struct Strings {
 }
 
 impl Strings {
-    pub fn open(path: &Path) -> Result<Strings> {
-        let bytes = std::fs::read(path).map_err(Error::io(path))?;
-        Self::decode(&bytes).map_err(|cause| Error::corrupt(path, cause))
+    pub fn read(file: &Content) -> Result<Strings> {
+        Self::decode(&file.bytes).map_err(|cause| Error::corrupt(&file.name, cause))
     }
 
     /// Writes the table. A file that is already there stays whole until the new one is.

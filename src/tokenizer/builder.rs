@@ -7,6 +7,7 @@ use super::style::Style;
 use super::synonyms::Synonyms;
 use super::{Config, LinkyTokenizer, Settings};
 use crate::analysis::user::UserDictionary;
+use crate::formats::Content;
 use crate::overlay::{Kinds, Strings};
 use crate::{Edition, Encoding, Error, Result, TermForm, UserWord};
 
@@ -14,11 +15,15 @@ use crate::{Edition, Encoding, Error, Result, TermForm, UserWord};
 #[derive(Clone, Debug, Default)]
 pub struct LinkyTokenizerBuilder {
     settings: Settings,
+    /// What was given as bytes, which settings cannot hold.
+    tables: Vec<Content>,
+    dictionaries: Vec<Content>,
+    synonyms: Vec<Content>,
 }
 
 impl From<Settings> for LinkyTokenizerBuilder {
     fn from(settings: Settings) -> Self {
-        Self { settings }
+        Self { settings, ..Self::default() }
     }
 }
 
@@ -53,6 +58,12 @@ impl LinkyTokenizerBuilder {
     /// [`LinkyLearner`](crate::LinkyLearner) saved.
     pub fn linky_strings(mut self, path: impl Into<PathBuf>) -> Self {
         self.settings.linky_strings.push(path.into());
+        self
+    }
+
+    /// The same from the table's bytes.
+    pub fn linky_strings_bytes(mut self, bytes: impl Into<Vec<u8>>) -> Self {
+        push(&mut self.tables, "table", bytes.into());
         self
     }
 
@@ -100,6 +111,12 @@ impl LinkyTokenizerBuilder {
         self
     }
 
+    /// The same from a file's bytes, in any usual encoding. They count after the files.
+    pub fn user_dictionary_bytes(mut self, bytes: impl Into<Vec<u8>>) -> Self {
+        push(&mut self.dictionaries, "user dictionary", bytes.into());
+        self
+    }
+
     /// Makes a query for one of these words also find the others, ranked lower. Synonyms never
     /// enter the index, so changing them needs no reindexing.
     pub fn synonyms(mut self, group: impl IntoIterator<Item = impl Into<String>>) -> Self {
@@ -110,6 +127,12 @@ impl LinkyTokenizerBuilder {
     /// Adds the synonyms of a file in Solr's or Sudachi's format.
     pub fn synonym_file(mut self, path: impl Into<PathBuf>) -> Self {
         self.settings.synonym_files.push(path.into());
+        self
+    }
+
+    /// The same from a file's bytes, in any usual encoding.
+    pub fn synonym_bytes(mut self, bytes: impl Into<Vec<u8>>) -> Self {
+        push(&mut self.synonyms, "synonyms", bytes.into());
         self
     }
 
@@ -125,10 +148,13 @@ impl LinkyTokenizerBuilder {
         if settings.name.is_empty() || settings.name.contains('@') {
             return Err(Error::Invalid("a tokenizer's name must not be empty or hold `@`".into()));
         }
-        let learned = settings.linky_strings.iter().map(|path| Strings::open(path));
+        let tables = Content::gather(&settings.linky_strings, self.tables)?;
+        let dictionaries = Content::gather(&settings.user_dictionaries, self.dictionaries)?;
+        let synonyms = Content::gather(&settings.synonym_files, self.synonyms)?;
+        let learned = tables.iter().map(Strings::read);
         let edition = settings.edition.unwrap_or_default();
         let user = UserDictionary::new(
-            &settings.user_dictionaries,
+            &dictionaries,
             settings.encoding,
             &settings.user_words,
             (edition, settings.join),
@@ -144,9 +170,14 @@ impl LinkyTokenizerBuilder {
             learned: learned.collect::<Result<_>>()?,
             style: Style::new(&settings)?,
             user: user?.map(Arc::new),
-            synonyms: Synonyms::new(&settings)?,
+            synonyms: Synonyms::new(&settings, &synonyms)?,
             name: settings.name,
             fingerprint: OnceLock::new(),
         })))
     }
+}
+
+/// Errors call the bytes by their kind and number.
+fn push(contents: &mut Vec<Content>, kind: &str, bytes: Vec<u8>) {
+    contents.push(Content { name: format!("{kind} {}", contents.len() + 1).into(), bytes });
 }

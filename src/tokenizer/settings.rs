@@ -84,24 +84,32 @@ impl Settings {
     /// Reads a TOML or JSON file. Relative paths in it start from its folder.
     pub fn load(path: impl AsRef<Path>, encoding: Option<Encoding>) -> Result<Settings> {
         let path = path.as_ref();
-        let text = TextReader::open(path, encoding)?.into_text()?;
-        let is_json =
-            text.trim_start().starts_with('{') || path.extension() == Some("json".as_ref());
-        let mut settings: Settings = if is_json {
-            serde_json::from_str(&text)
-                .map_err(|cause| Error::bad_row(path, cause.line(), cause))?
-        } else {
-            toml::from_str(&text).map_err(|cause| {
-                let before =
-                    &text.as_bytes()[..cause.span().map_or(0, |at| at.start.min(text.len()))];
-                let line = before.split(|&byte| byte == b'\n').count();
-                Error::bad_row(path, line, cause.message())
-            })?
-        };
+        let mut settings = Self::parse(&TextReader::open(path, encoding)?.into_text()?, path)?;
         for file in settings.files_mut() {
             *file = path.with_file_name("").join(&*file);
         }
         Ok(settings)
+    }
+
+    /// The same from a file's bytes. Relative paths start from the working folder.
+    pub fn from_bytes(bytes: impl AsRef<[u8]>, encoding: Option<Encoding>) -> Result<Settings> {
+        let name = Path::new("settings");
+        Self::parse(&TextReader::new(bytes.as_ref(), name, encoding).into_text()?, name)
+    }
+
+    fn parse(text: &str, path: &Path) -> Result<Settings> {
+        let is_json =
+            text.trim_start().starts_with('{') || path.extension() == Some("json".as_ref());
+        if is_json {
+            serde_json::from_str(text).map_err(|cause| Error::bad_row(path, cause.line(), cause))
+        } else {
+            toml::from_str(text).map_err(|cause| {
+                let before =
+                    &text.as_bytes()[..cause.span().map_or(0, |at| at.start.min(text.len()))];
+                let line = before.split(|&byte| byte == b'\n').count();
+                Error::bad_row(path, line, cause.message())
+            })
+        }
     }
 
     /// The path of every file that the settings name.

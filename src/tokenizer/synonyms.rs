@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::Settings;
 use crate::Result;
-use crate::formats::{Rule, read_rules};
+use crate::formats::{Content, Rule, read_rules};
 use crate::text::fold;
 
 /// Rules from words that a query may hold to words that it should also find.
@@ -21,11 +21,11 @@ pub struct Synonyms {
 
 impl Synonyms {
     /// `None` if the settings have no rule.
-    pub fn new(settings: &Settings) -> Result<Option<Synonyms>> {
+    pub fn new(settings: &Settings, files: &[Content]) -> Result<Option<Synonyms>> {
         let mut rules =
             Vec::from_iter(settings.synonyms.iter().map(|group| (group.clone(), group.clone())));
-        for path in &settings.synonym_files {
-            rules.append(&mut read_rules(path, settings.encoding)?);
+        for file in files {
+            rules.append(&mut read_rules(file, settings.encoding)?);
         }
         Ok((!rules.is_empty()).then(|| Synonyms { rules, triggers: OnceLock::new() }))
     }
