@@ -81,7 +81,10 @@ def mixed() -> Pairs:
         for i in (0, len(word) - 1) if sounds else ():
             spelling = word[:i] + sounds[i] + word[i + 1 :]
             is_likely = rank < COMMON or word[i] not in daily or spelling in articles()
-            if is_likely and terms_of(spelling) <= {word} and spelling not in seen:
+            owners = {kanji for article in articles().get(spelling, []) for kanji in article.kanji}
+            is_ending = i > 0 and sounds[i] in "いきしちにひみりえけせてねめれるうくすつむ"
+            is_free = word in owners or not owners and not (is_ending and len(sounds[i]) == 1)
+            if is_likely and is_free and terms_of(spelling) <= {word} and spelling not in seen:
                 seen.add(spelling)
                 yield spelling, word[i]
 

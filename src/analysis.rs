@@ -3,7 +3,6 @@
 
 mod dashes;
 mod form;
-mod homographs;
 mod loanwords;
 mod mend;
 mod morpheme;
@@ -18,7 +17,7 @@ pub use sentence::Sentence;
 use crate::Edition;
 use crate::boundary::Model;
 use crate::lattice::Lattice;
-use mend::Mender;
+use mend::{Mender, mixed};
 
 /// One thread's working memory. A new one allocates nothing.
 #[derive(Debug, Default)]
@@ -48,6 +47,9 @@ impl Analyzer {
         loanwords::split_unknown(&sentence.text, &sentence.scores, &mut sentence.words);
         let next = end.is_cut.then(|| sentence.drop_tail()).flatten().unwrap_or(end.byte);
         sentence.collect_terms();
+        for &byte in &self.mender.merged {
+            sentence.part_merged_word(byte);
+        }
         next
     }
 
@@ -65,17 +67,12 @@ impl Analyzer {
 
     /// Corrects what shows only once the words are known.
     fn reconsider(&mut self) {
-        let Sentence { text, words, user, .. } = &mut self.sentence;
-        let mut edits = mend::mixed::find(text, words);
-        if let Some(user) = user {
-            edits.retain(|edit| !user.touches(&edit.chars));
-        }
+        let Sentence { text, words, user, .. } = &self.sentence;
+        let mut edits = mixed::find(text, words);
+        edits.retain(|edit| user.as_ref().is_none_or(|user| !user.touches(&edit.chars)));
         if !edits.is_empty() {
-            text.edit(&edits);
+            self.sentence.text.edit(&edits);
             self.find_words();
-        }
-        if self.sentence.text.chars.contains(&'降') {
-            homographs::choose(&self.sentence.text, &mut self.sentence.words);
         }
     }
 

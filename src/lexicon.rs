@@ -5,6 +5,7 @@
 
 pub mod cache;
 mod class;
+pub mod merged;
 pub mod record;
 
 use std::sync::LazyLock;

@@ -22,6 +22,21 @@ pub fn reuse<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     &mut buffer[..len]
 }
 
+/// The places of the few items that pass a test, found without a branch that could be mispredicted.
+#[inline]
+pub fn places<'a, T: Copy>(
+    items: &[T],
+    test: impl Fn(T) -> bool,
+    buffer: &'a mut Vec<u16>,
+) -> &'a [u16] {
+    let (found, mut count) = (reuse(buffer, items.len()), 0);
+    for (i, &item) in items.iter().enumerate() {
+        found[count] = i as u16;
+        count += usize::from(test(item));
+    }
+    &found[..count]
+}
+
 /// Four Japanese characters, which most words fit in.
 pub const QUICK_BYTES: usize = 12;
 

@@ -9,10 +9,24 @@ pub mod mixed;
 mod probe;
 mod spaces;
 
+use std::sync::LazyLock;
+
 use super::dashes;
 use crate::Edition;
-use crate::text::{Folded, MAX_SENTENCE_CHARS};
+use crate::lexicon::merged;
+use crate::memory::places;
+use crate::text::{Folded, MAX_SENTENCE_CHARS, Script};
 use probe::Probe;
+
+/// For each remainder of a character's code, whether it may call for a closer look. Clean text then
+/// costs one quick pass.
+static NOTABLE: LazyLock<[bool; 4096]> = LazyLock::new(|| {
+    let (mut table, verbs) = ([false; 4096], merged::STEMS.iter().map(|stem| stem[0]));
+    for c in marks::MARKS.into_iter().chain([' ']).chain(verbs) {
+        table[c as usize % table.len()] = true;
+    }
+    table
+});
 
 /// Reads sentences as an edition does.
 #[derive(Debug, Default)]
@@ -20,6 +34,9 @@ pub struct Mender {
     /// Whether words are joined across line breaks and spaces.
     joins: bool,
     probe: Probe,
+    notable: Vec<u16>,
+    /// The original bytes at which the sentence may have a verb that the lexicon takes for another.
+    pub merged: Vec<usize>,
 }
 
 /// Where a sentence ends.
@@ -31,7 +48,7 @@ pub struct End {
 
 impl Mender {
     pub fn new(joins: bool) -> Mender {
-        Mender { joins, probe: Probe::default() }
+        Mender { joins, ..Mender::default() }
     }
 
     /// Folds and mends the sentence that starts at byte `from`.
@@ -46,10 +63,19 @@ impl Mender {
         }
         let is_cut = text.chars.len() >= MAX_SENTENCE_CHARS && byte < source.len();
         if mends {
-            if self.joins && text.chars.contains(&' ') {
+            let table = &*NOTABLE;
+            let is_notable = |c: char| table[c as usize % table.len()];
+            let mut notable = places(&text.chars, is_notable, &mut self.notable);
+            if self.joins && notable.iter().any(|&i| spaces::may_close(text, i.into())) {
                 spaces::close(source, text, &mut self.probe);
+                notable = places(&text.chars, is_notable, &mut self.notable);
             }
-            marks::resolve(text);
+            self.merged.clear();
+            let verbs = notable.iter().map(|&i| usize::from(i)).filter(|&i| {
+                text.scripts[i] == Script::Kanji && merged::may_start(&text.chars[i..])
+            });
+            self.merged.extend(verbs.filter_map(|i| text.start_byte(i)));
+            marks::resolve(text, notable);
         }
         if text.has_kana_dash {
             dashes::restore_long_vowels(text);

@@ -2,6 +2,7 @@
 
 mod forms;
 mod inner;
+mod verbs;
 
 use std::mem::take;
 use std::ops::Range;
@@ -13,7 +14,6 @@ use super::{TermForm, number};
 use crate::Edition;
 use crate::formats::MAX_USER_CHARS;
 use crate::lattice::Word;
-use crate::lexicon::record::starts_merged_word;
 use crate::lexicon::{Class, Pos, RECORDS, Record};
 use crate::memory::push_part;
 use crate::text::{Folded, MAX_SENTENCE_CHARS, Script};
@@ -120,13 +120,10 @@ impl Sentence {
         terms.clear();
         spelled.clear();
         let (mut words, scripts) = (&self.words[..], &self.text.scripts[..]);
-        let parts_words = self.text.edition >= Edition::V2;
         while let &[word, ref rest @ ..] = words {
             let script = scripts[usize::from(word.start)];
             if word.record == Record::USER || script.is_searchable() {
-                let may_differ =
-                    parts_words && starts_merged_word(self.text.chars[usize::from(word.start)]);
-                if !word.record.is_listed() || script.is_numeric() || may_differ {
+                if !word.record.is_listed() || script.is_numeric() {
                     let (term, count) = self.spell(words, &mut spelled);
                     terms.push(term);
                     words = &words[count..];

@@ -4,12 +4,8 @@
 //! reading takes one byte a kana. It leaves out the kana that end the surface, unless it ends in `}`.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
-use tantivy_linky_models::written::APART;
-
-use crate::Edition;
-use crate::text::{Script, WordTable, to_katakana};
+use crate::text::{Script, to_katakana};
 
 pub static RECORDS: &str = tantivy_linky_dict::RECORDS;
 
@@ -30,18 +26,6 @@ impl Record {
     #[inline]
     pub fn term(self) -> &'static str {
         &RECORDS[self.term_bytes()]
-    }
-
-    /// The normalised form of a word with this folded surface. Edition 2 parts the words that the
-    /// lexicon merges by mistake, such as 降りる and 降る.
-    pub fn term_in(self, edition: Edition, surface: &[char]) -> &'static str {
-        let own = || {
-            let mut key = String::new();
-            self.push_dictionary_form(surface, &mut key);
-            WordTable(APART).get(&format!("{key}/{}", self.term())).next()
-        };
-        let may_differ = edition >= Edition::V2 && starts_merged_word(surface[0]);
-        may_differ.then(own).flatten().unwrap_or(self.term())
     }
 
     /// Whether it is one of the lexicon's.
@@ -93,20 +77,6 @@ impl Record {
         }
         is_known
     }
-}
-
-/// False for nearly every character that starts no word whose term depends on the edition.
-#[inline]
-pub fn starts_merged_word(c: char) -> bool {
-    static STARTS: LazyLock<[bool; 4096]> = LazyLock::new(|| {
-        let mut starts = [false; 4096];
-        APART
-            .lines()
-            .filter_map(|line| line.chars().next())
-            .for_each(|c| starts[c as usize % 4096] = true);
-        starts
-    });
-    STARTS[c as usize % 4096]
 }
 
 pub fn kana_tail(surface: &[char]) -> &[char] {

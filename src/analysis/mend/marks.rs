@@ -18,13 +18,14 @@ const COMPANIES: [(&str, &str); 9] = [
 const MAX_RUBY_CHARS: usize = 24;
 const MAX_BRACKETED_CHARS: usize = 8;
 
-pub fn resolve(text: &mut Folded) {
+/// The characters that [`resolve`] acts on.
+pub const MARKS: [char; 12] = ['(', '《', '%', '°', 'ー', '〜', '~', '-', '¥', '$', '€', '£'];
+
+/// `notable` has the places of the characters to look at.
+pub fn resolve(text: &mut Folded, notable: &[u16]) {
     let (mut edits, mut done) = (Vec::<Edit>::new(), 0);
-    for i in 0..text.chars.len() {
-        let c = text.chars[i];
-        if (text.scripts[i] != Script::Punctuation) & (c != 'ー') || i < done {
-            continue;
-        }
+    for i in notable.iter().map(|&i| usize::from(i)) {
+        let c = if i < done { continue } else { text.chars[i] };
         let edit = match c {
             '(' => company(text, i).or_else(|| ruby(text, i)),
             '《' => ruby(text, i),
@@ -46,6 +47,7 @@ pub fn resolve(text: &mut Folded) {
 }
 
 fn company(text: &Folded, at: usize) -> Option<Edit> {
+    matches!(text.chars[at..], [_, _, ')', ..] | [_, _, _, ')', ..]).then_some(())?;
     COMPANIES.iter().find_map(|&(short, name)| {
         let len = short.chars().count();
         let written = text.chars.get(at..at + len)?.iter().copied();
@@ -101,19 +103,22 @@ fn drawn_out(text: &Folded, at: usize) -> Option<Edit> {
     let is_mark = |c: &&char| matches!(c, 'ー' | '〜' | '~') || **c == text.chars[at];
     (before.is_japanese() && text.chars[at - 1] != 'ー').then_some(())?;
     let end = at + text.chars[at..].iter().take_while(is_mark).count();
+    if before == Script::Katakana {
+        return (end > at + 1).then_some(Edit { chars: at + 1..end, text: "" });
+    }
     let splits_word = |start: usize, stop: usize| {
         let (head, tail) = (&text.chars[start..at], &text.chars[end..stop]);
         let is_exclaimed = |pos| {
             matches!(pos, Pos::Adjective | Pos::AdjectivalNoun | Pos::Adverb | Pos::Interjection)
         };
-        (head.len() + tail.len() > 2 || before == Script::Kanji && tail == ['い'])
+        (head.len() > 1 || before == Script::Kanji && tail == ['い'])
             && lexicon::get(&[head, tail].concat()).iter().any(|it| is_exclaimed(it.class.pos()))
             && lexicon::get(&[head, &['ー'], tail].concat()).is_empty()
     };
     let stops =
         || (end..text.chars.len()).take(3).take_while(|&i| text.scripts[i] == Script::Hiragana);
-    let is_needless = before != Script::Katakana
-        && (at.saturating_sub(4)..at).any(|start| stops().any(|last| splits_word(start, last + 1)));
+    let is_needless =
+        (at.saturating_sub(4)..at).any(|start| stops().any(|last| splits_word(start, last + 1)));
     let start = at + usize::from(!is_needless);
     (start < end && (is_needless || before.is_kana()))
         .then_some(Edit { chars: start..end, text: "" })

@@ -12,50 +12,61 @@ use crate::lexicon::Pos;
 use crate::text::{Edit, Folded, Script, WordTable};
 
 /// Words in hiragana whose records lie before this byte are too common to be taken for a piece.
-const COMMON_BYTES: usize = 60_000;
+const COMMON_BYTES: u32 = 60_000;
 const MAX_KANA_CHARS: usize = 4;
 const MAX_KANJI_CHARS: usize = 2;
 
-/// The edits that `words` call for, in order.
+/// The edits that a sentence's words call for, in order.
 pub fn find(text: &Folded, words: &[Word]) -> Vec<Edit> {
-    let mut edits = Vec::<Edit>::new();
-    for &word in words.iter().filter(|&&word| is_senseless(text, word)) {
-        let free = edits.last().map_or(0, |edit| edit.chars.end);
-        edits.extend(restore(text, word).filter(|edit| edit.chars.start >= free));
+    let (mut edits, scripts) = (Vec::<Edit>::new(), &text.scripts[..]);
+    for &word in words {
+        // One branch, seldom taken, as this sees every word.
+        let is_odd = (word.record.0 >> 8 > COMMON_BYTES) | (word.class.pos() == Pos::Interjection);
+        let is_kana = scripts[usize::from(word.start)] == Script::Hiragana;
+        if (is_odd & is_kana | word.is_unknown()) && is_senseless(text, word) {
+            let free = edits.last().map_or(0, |edit| edit.chars.end);
+            edits.extend(restore(text, words, word).filter(|edit| edit.chars.start >= free));
+        }
     }
     edits
 }
 
-#[inline]
+#[inline(never)]
 fn is_senseless(text: &Folded, word: Word) -> bool {
-    let is_hiragana = |i: u16| text.scripts[usize::from(i)] == Script::Hiragana;
-    let is_rare = word.record.term_bytes().start > COMMON_BYTES;
-    let pos = word.class.pos() as u32;
-    let is_one_of =
-        |all: &[Pos]| all.iter().fold(0, |set, &it| set | 1 << it as u32) >> pos & 1 == 1;
-    // No branches, as this sees every word.
-    let is_odd = is_rare
-        & is_one_of(&[Pos::Noun, Pos::ProperNoun, Pos::Adverb, Pos::Prefix, Pos::Suffix])
-        | is_one_of(&[Pos::Interjection, Pos::Sign]);
-    let (starts, ends) = (is_hiragana(word.start), is_hiragana(word.end - 1));
-    is_odd & starts & ends | word.is_unknown() & (starts | ends)
+    use Pos::*;
+    let mut hiragana = text.scripts[word.chars()].iter().map(|&it| it == Script::Hiragana);
+    match word.class.pos() {
+        _ if word.is_unknown() => hiragana.any(|it| it),
+        Noun | ProperNoun | Adverb | Prefix | Suffix | Interjection | Sign => hiragana.all(|it| it),
+        _ => false,
+    }
 }
 
 /// Tries each run of hiragana in a word with the kanji on either side.
 #[cold]
-fn restore(text: &Folded, word: Word) -> Option<Edit> {
+fn restore(text: &Folded, words: &[Word], word: Word) -> Option<Edit> {
     let is_kanji = |i: &usize| matches!(text.scripts[*i], Script::Kanji | Script::Numeral);
     let kanji_in = |spelling: Range<usize>| {
         WordTable(MIXED).get(&String::from_iter(&text.chars[spelling])).next()
+    };
+    // The kanji must not be the end of a known word: 半分かい.
+    let may_start = |at: &usize| {
+        let around = words[words.partition_point(|it| it.chars().end <= *at)];
+        around.is_unknown() || around.chars().start == *at
     };
     let mut end = word.chars().start;
     text.scripts[word.chars()].chunk_by(PartialEq::eq).find_map(|run| {
         let start = end;
         end += run.len();
         (run[0] == Script::Hiragana && run.len() <= MAX_KANA_CHARS).then_some(())?;
-        let after = (end..text.chars.len()).take(MAX_KANJI_CHARS).take_while(is_kanji);
+        // One kana between two kanji is the first one's ending.
+        let is_ending = run.len() == 1 && start > 0 && is_kanji(&(start - 1));
+        let after =
+            (end..text.chars.len()).take(MAX_KANJI_CHARS).take_while(|i| is_kanji(i) && !is_ending);
         let before = (0..start).rev().take(MAX_KANJI_CHARS).take_while(is_kanji);
-        let spellings = after.map(|last| start..last + 1).chain(before.map(|first| first..end));
+        let spellings = after
+            .map(|last| start..last + 1)
+            .chain(before.filter(may_start).map(|first| first..end));
         let found = spellings.filter_map(|chars| Some((chars.len(), kanji_in(chars)?)));
         Some(Edit { chars: start..end, text: found.max()?.1 })
     })

@@ -6,7 +6,7 @@ use crate::lattice::{Lattice, Word};
 use crate::text::Folded;
 
 /// The characters on each side of the gap that are looked at.
-pub const REACH_CHARS: usize = 8;
+pub const REACH_CHARS: usize = 6;
 /// A writer's space outweighs log-odds of a boundary down to these.
 const MAX_SCORE: i16 = -2 * NAT as i16;
 

@@ -5,6 +5,19 @@ use std::ops::Range;
 use super::probe::Probe;
 use crate::text::{Edit, Folded, Script, Seam};
 
+/// Whether character `i` is a space that makes [`close`] worth its time.
+#[inline]
+pub fn may_close(text: &Folded, i: usize) -> bool {
+    text.chars[i] == ' '
+        && i > 0
+        && text.scripts[i - 1].is_japanese()
+        && match text.scripts[i + 1..] {
+            [Script::Space, ..] | [_, Script::Space, ..] => true,
+            [next, ..] => next.is_japanese() || text.chars[i + 1] == '-',
+            [] => false,
+        }
+}
+
 #[cold]
 pub fn close(source: &str, text: &mut Folded, probe: &mut Probe) {
     let blanks = blanks(text);

@@ -33,19 +33,22 @@ impl Sentence {
         let mut inner = std::mem::take(&mut self.inner);
         inner.found.clear();
         inner.texts.clear();
-        for (i, term) in self
-            .terms
-            .iter()
-            .enumerate()
-            .filter(|(_, term)| term.to > 0 || term.word.chars().len() > 3)
-        {
+        // The lexicon has neither identifiers nor numbers.
+        for (i, term) in self.terms.iter().enumerate().filter(|(_, term)| term.to > 0) {
             match self.text.scripts[usize::from(term.word.start)] {
                 Script::Latin => self.add_humps(i, &source[self.range_byte(i..i + 1)], &mut inner),
-                Script::Digit => add_separator(self, i, &mut inner),
+                Script::Digit
+                    if self.text.scripts.get(term.word.chars().end)
+                        == Some(&Script::Punctuation) =>
+                {
+                    add_separator(self, i, &mut inner)
+                }
                 _ => {}
             }
         }
-        self.add_pieces(&mut inner);
+        if !self.text.seams.is_empty() {
+            self.add_pieces(&mut inner);
+        }
         for (byte, reading) in &self.text.ruby {
             if let Some(i) = self.term_over(self.text.char_at(*byte)) {
                 inner.add(i, reading.chars());
