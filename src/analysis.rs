@@ -12,6 +12,8 @@ pub mod user;
 
 pub use form::TermForm;
 pub use morpheme::Morpheme;
+#[cfg(feature = "query")]
+pub use sentence::PIECE_MARK;
 pub use sentence::Sentence;
 
 use crate::Edition;

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use crate::boundary::NAT;
 use crate::lexicon::{Class, Pos};
-use crate::text::Script;
-use crate::{LinkyTokenizer, TokenKind};
+use crate::text::{Script, is_dash};
+use crate::{Edition, LinkyTokenizer, TokenKind};
 
 /// Only so many characters of a phrase are matched in other ways than the best, or respelled.
 pub const MAX_DOUBTED_CHARS: usize = 256;
@@ -14,6 +14,11 @@ pub const MAX_DOUBTED_CHARS: usize = 256;
 const SURE_BOUNDARY: i16 = NAT as i16;
 /// All-hiragana input up to this length is more likely one word than a word and its particles.
 const KANA_WORD_CHARS: usize = 6;
+/// From 1 on, folded.
+pub const ROMAN_NUMERALS: [&str; 16] = [
+    "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv", "xv",
+    "xvi",
+];
 
 #[derive(Debug)]
 pub struct TypedWord {
@@ -37,6 +42,12 @@ pub struct TypedOverlap {
 
 #[derive(Debug, Default)]
 pub struct Phrase {
+    /// The edition that analysed it, and whether its tokenizer emits the texts inside words.
+    pub edition: Edition,
+    pub has_inner_tokens: bool,
+    /// The text as typed, and the byte at which each character starts unless it shares its source.
+    typed: String,
+    starts: Vec<Option<usize>>,
     pub chars: Vec<char>,
     pub scripts: Vec<Script>,
     /// The log-odds of a boundary before each character, and after the last.
@@ -47,7 +58,9 @@ pub struct Phrase {
 
 impl Phrase {
     pub fn new(tokenizer: &mut LinkyTokenizer, text: &str) -> Phrase {
-        let mut phrase = Phrase::default();
+        let (edition, has_inner_tokens) = (tokenizer.edition(), tokenizer.has_inner_tokens());
+        let mut phrase =
+            Phrase { edition, has_inner_tokens, typed: text.to_owned(), ..Phrase::default() };
         tokenizer.for_each_sentence(text, |sentence, overlaps| {
             let (first_char, first_word) = (phrase.chars.len(), phrase.words.len());
             phrase.words.extend(sentence.terms.iter().enumerate().map(|(i, term)| TypedWord {
@@ -70,6 +83,7 @@ impl Phrase {
             let len = sentence.words.last().map_or(0, |word| word.chars().end);
             phrase.chars.extend(&sentence.text.chars[..len]);
             phrase.scripts.extend(&sentence.text.scripts[..len]);
+            phrase.starts.extend((0..len).map(|i| sentence.text.start_byte(i)));
             phrase.scores.truncate(first_char);
             phrase.scores.extend(&sentence.scores[..=len]);
         });
@@ -113,6 +127,18 @@ impl Phrase {
     /// The characters of some words.
     pub fn range_char(&self, words: Range<usize>) -> Range<usize> {
         self.words[words.start].chars.start..self.words[words.end - 1].chars.end
+    }
+
+    /// The typed bytes behind some characters, unless they split one that was typed (㌔).
+    pub fn range_byte(&self, chars: &Range<usize>) -> Option<Range<usize>> {
+        let start = |i: usize| self.starts.get(i).copied().unwrap_or(Some(self.typed.len()));
+        Some(start(chars.start)?..start(chars.end)?)
+    }
+
+    /// Whether character `i` was typed as a capital.
+    pub fn is_capital(&self, i: usize) -> bool {
+        self.range_byte(&(i..i + 1))
+            .is_some_and(|bytes| self.typed[bytes].starts_with(char::is_uppercase))
     }
 
     /// The terms of some words end to end, which is the term of their compound.
@@ -161,13 +187,14 @@ impl Phrase {
         let is_person = |i: usize| self.words[i].class.tag().contains("人名");
         match self.chars[left.chars.end..right.chars.start] {
             [] => {}
-            ['-' | '.' | '_' | '/' | ':' | '\'' | '&' | '@'] => return both(&is_code),
+            ['.' | '_' | '/' | ':' | '\'' | '&' | '@' | ')'] => return both(&is_code),
+            [dash] if is_dash(dash) && !"~〜".contains(dash) => return both(&is_code),
             ['・' | '='] => return both(&is_person),
             _ => return false,
         }
         let is_fragment = |i: usize| {
             let most = if self.scripts[self.words[i].chars.start].is_kana() { 2 } else { 1 };
-            self.words[i].chars.len() <= most
+            self.words[i].chars.len() <= most || ROMAN_NUMERALS.contains(&&*self.words[i].term)
         };
         let opens_compound = i == 1 || !left.is_glued;
         let is_nominal = |i: usize| self.pos(i).is_nominal();
@@ -175,6 +202,7 @@ impl Phrase {
             || self.pos(i) == Pos::Suffix
             || self.scores[right.chars.start] < SURE_BOUNDARY
             || both(&is_code)
+            || self.is_written_in(i - 1, Script::Emoji) && self.pos(i) == Pos::Numeral
             || both(&is_person)
             || both(&|i| self.is_written_in(i, Script::Emoji))
             || both(&is_nominal)

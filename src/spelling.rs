@@ -8,6 +8,7 @@
 pub mod channel;
 pub mod completion;
 mod correction;
+pub mod equivalents;
 mod hamming;
 mod heads;
 pub mod hmm;

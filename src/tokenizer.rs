@@ -184,6 +184,11 @@ impl LinkyTokenizer {
     }
 
     #[cfg(feature = "query")]
+    pub(crate) fn has_inner_tokens(&self) -> bool {
+        self.config.has_inner_tokens()
+    }
+
+    #[cfg(feature = "query")]
     pub(crate) fn has_user_words(&self) -> bool {
         self.config.user.is_some()
     }

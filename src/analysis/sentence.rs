@@ -8,6 +8,8 @@ use std::mem::take;
 use std::ops::Range;
 
 pub use inner::Inner;
+#[cfg(feature = "query")]
+pub use inner::PIECE_MARK;
 
 use super::user::Pinned;
 use super::{TermForm, number};

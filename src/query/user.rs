@@ -1,5 +1,7 @@
 //! The user's words and synonyms in a query.
 
+mod spaced;
+
 use std::ops::Range;
 
 use super::syntax::{Expr, Piece};
@@ -38,6 +40,7 @@ pub fn join_spaced<'a, F: Copy>(
     input: &'a str,
     exprs: &mut Vec<Expr<Piece<'a, F>>>,
 ) {
+    spaced::join_letters(tokenizer, input, exprs);
     if !tokenizer.has_user_words() && !tokenizer.has_synonyms() {
         return;
     }

@@ -3,8 +3,10 @@
 
 use std::ops::Range;
 
+use tantivy_linky_models::written::SPELLINGS;
+
 use crate::phrase::Phrase;
-use crate::text::{Script, to_hiragana, to_katakana};
+use crate::text::{Script, WordTable, to_hiragana, to_katakana};
 
 /// Another text for some of a phrase's characters.
 #[derive(Clone, Debug)]
@@ -17,6 +19,10 @@ pub struct Alternative {
 
 /// Longer runs of kana are sentences, not words.
 const MAX_RUN_CHARS: usize = 24;
+/// The ways to write each of the sounds that link two kanji in a name: 霞が関, 虎ノ門, 四ツ谷.
+const LINKS: [&str; 3] = ["ヶケがヵ", "のノ之", "ツッつ"];
+/// The most words into which the analysis cuts a spelling that JMdict lists.
+const MAX_LISTED_WORDS: usize = 3;
 const V_SOUNDS: [(&str, &str); 5] =
     [("ヴァ", "バ"), ("ヴィ", "ビ"), ("ヴェ", "ベ"), ("ヴォ", "ボ"), ("ヴ", "ブ")];
 const SMALL_KANA: [(char, char); 9] = [
@@ -48,23 +54,34 @@ pub fn variants(phrase: &Phrase) -> Vec<Alternative> {
         let is_listed = matches!(words, [word] if !word.is_unknown);
         add(run.clone(), respell_kana(&phrase.chars[run], is_listed));
     }
-    for i in (1..phrase.chars.len()).filter(|&i| phrase.scripts[i - 1] == Script::Kanji) {
+    for (first, _) in phrase.words.iter().enumerate().filter(|(_, word)| !word.is_function) {
+        let joined = phrase.words[first + 1..].iter().take_while(|word| word.is_glued).count();
+        for end in (first + 1..=first + 1 + joined).take(MAX_LISTED_WORDS) {
+            let chars = phrase.range_char(first..end);
+            let listed = WordTable(SPELLINGS).get(&String::from_iter(&phrase.chars[chars.clone()]));
+            add(chars, listed.map(String::from).collect());
+        }
+    }
+    let is_kanji =
+        |i: usize| matches!(phrase.scripts.get(i), Some(Script::Kanji | Script::Numeral));
+    for i in (1..phrase.chars.len()).filter(|&i| is_kanji(i - 1)) {
         match phrase.chars[i - 1..=i] {
             [kanji, '々'] => add(i - 1..i + 1, vec![String::from_iter([kanji, kanji])]),
-            [kanji, again] if kanji == again => {
+            [kanji, again] if kanji == again && phrase.scripts[i] == Script::Kanji => {
                 add(i - 1..i + 1, vec![String::from_iter([kanji, '々'])])
             }
-            [kanji, 'ヶ' | 'ケ' | 'ヵ' | 'が']
-                if phrase.scripts.get(i + 1) == Some(&Script::Kanji)
-                    && phrase.words[phrase.covering(&(i..i + 1))]
-                        .iter()
-                        .all(|word| !word.is_function) =>
-            {
-                let next = phrase.chars[i + 1];
-                add(
-                    i - 1..i + 2,
-                    ['ヶ', 'ケ', 'が'].map(|c| String::from_iter([kanji, c, next])).into(),
-                );
+            [kanji, link] if is_kanji(i + 1) => {
+                let Some(links) = LINKS.iter().find(|links| links.contains(link)) else { continue };
+                // A particle is a link only in a query as short as a name.
+                let is_particle =
+                    phrase.words[phrase.covering(&(i..i + 1))].iter().any(|word| word.is_function);
+                if !is_particle || phrase.chars.len() <= 4 && link == 'の' {
+                    let texts = links
+                        .chars()
+                        .take(3)
+                        .map(|c| String::from_iter([kanji, c, phrase.chars[i + 1]]));
+                    add(i - 1..i + 2, texts.collect());
+                }
             }
             _ => {}
         }

@@ -1,0 +1,100 @@
+//! Codes whose hyphens and spaces come and go: 03-1234-5678, NP-ZX18, e-mail.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::numbers::Numbers;
+use super::paths::Equivalent;
+use crate::phrase::Phrase;
+use crate::text::{Script, is_dash};
+
+/// Fewer digits in other groups are another number: 1-25 is not 12-5.
+const CODE_DIGITS: RangeInclusive<usize> = 7..=16;
+const SPLIT_LETTERS: RangeInclusive<usize> = 3..=24;
+
+pub fn find(numbers: &mut Numbers, is_keyword: bool, found: &mut Vec<Equivalent>) {
+    let phrase = numbers.phrase;
+    for words in runs(phrase, numbers.count, Script::Digit) {
+        let (digits, chars) = (phrase.joined(words.clone()), phrase.range_char(words.clone()));
+        let mut inside =
+            Vec::from_iter(numbers.all.iter_mut().filter(|it| chars.contains(&it.chars.start)));
+        if CODE_DIGITS.contains(&digits.len()) && inside.iter().all(|number| !number.is_taken) {
+            inside.iter_mut().for_each(|number| number.is_taken = true);
+            found.push(regrouped(words, &digits));
+        }
+    }
+    for words in runs(phrase, numbers.count, Script::Latin) {
+        let pairs = (words.start..words.end - 1).map(|i| i..i + 2);
+        for words in pairs.chain((words.len() > 2).then(|| words.clone())) {
+            let mut equivalent = Equivalent::new(words.clone());
+            equivalent.then([phrase.joined(words)]).end();
+            found.push(equivalent);
+        }
+        found.extend(words.filter(|_| is_keyword).map(|i| split(phrase, i)));
+    }
+}
+
+/// The runs of ASCII words in one script, with no more than a hyphen or its like between them.
+fn runs(phrase: &Phrase, count: usize, script: Script) -> Vec<Range<usize>> {
+    let is_member = |i: usize| {
+        let word = &phrase.words[i];
+        word.term.is_ascii()
+            && word.term.len() == word.chars.len()
+            && phrase.scripts[word.chars.clone()].iter().all(|&it| it == script)
+    };
+    let joints = if script == Script::Digit { "() " } else { "_.'&/" };
+    let mut runs = Vec::<Range<usize>>::new();
+    for i in (0..count).filter(|&i| is_member(i)) {
+        let is_joined = || {
+            let gap = &phrase.chars[phrase.words[i - 1].chars.end..phrase.words[i].chars.start];
+            gap.iter().all(|&c| is_dash(c) && !"~〜".contains(c) || joints.contains(c))
+        };
+        match runs.last_mut() {
+            Some(run) if run.end == i && is_joined() => run.end += 1,
+            _ => runs.push(i..i + 1),
+        }
+    }
+    runs
+}
+
+/// The digits in one, two or three groups, in fours, and as an ISBN has them.
+fn regrouped(words: Range<usize>, digits: &str) -> Equivalent {
+    let (mut equivalent, len) = (Equivalent::new(words), digits.len());
+    add_cut(&mut equivalent, digits, []);
+    for first in 2..len - 1 {
+        add_cut(&mut equivalent, digits, [first]);
+        for second in (first + 1..len - 2).filter(|_| first <= 5) {
+            add_cut(&mut equivalent, digits, [first, second]);
+        }
+    }
+    match len {
+        13 => (6..12).for_each(|cut| add_cut(&mut equivalent, digits, [3, 4, cut, 12])),
+        16 => add_cut(&mut equivalent, digits, [4, 8, 12]),
+        _ => {}
+    }
+    equivalent
+}
+
+/// A word cut in two anywhere, and at its capitals.
+fn split(phrase: &Phrase, i: usize) -> Equivalent {
+    let (word, mut equivalent) = (&phrase.words[i], Equivalent::new(i..i + 1));
+    if SPLIT_LETTERS.contains(&word.term.len()) {
+        (1..word.term.len()).for_each(|cut| add_cut(&mut equivalent, &word.term, [cut]));
+        let is_capital = |at: usize| phrase.is_capital(word.chars.start + at);
+        let humps = Vec::from_iter(
+            (1..word.term.len()).filter(|&at| is_capital(at) && !is_capital(at - 1)),
+        );
+        if humps.len() > 1 {
+            add_cut(&mut equivalent, &word.term, humps);
+        }
+    }
+    equivalent
+}
+
+fn add_cut(equivalent: &mut Equivalent, text: &str, cuts: impl IntoIterator<Item = usize>) {
+    let mut start = 0;
+    for end in cuts.into_iter().chain([text.len()]) {
+        equivalent.then([&text[start..end]]);
+        start = end;
+    }
+    equivalent.end();
+}
