@@ -78,7 +78,7 @@ def articles() -> dict[str, list[Article]]:
                 by_id[number].common_spellings.add(fold(text))
     glosses, grammar = defaultdict(list), defaultdict(set)
     for sense, text in JMDICT.execute("SELECT sid, text FROM SenseGloss WHERE lang = 'eng'"):
-        glosses[sense].append(re.sub(r"\s*\(.*?\)", "", text).strip().lower())
+        glosses[sense].append(re.sub(r"\s*\(([^()]|\([^()]*\))*\)", "", text).strip().lower())
     for sense, text in JMDICT.execute("SELECT sid, text FROM pos"):
         grammar[sense].add(text)
     for sense, number in JMDICT.execute("SELECT ID, idseq FROM Sense ORDER BY ID"):

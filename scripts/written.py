@@ -12,7 +12,7 @@ from pathlib import Path
 
 from export import JMDICT, KANJI, UNIHAN
 from kanji import TO_HIRAGANA
-from words import articles, by_surface, entries, fold, rarity, terms_of, usual_articles, wordnet
+from words import Meaning, articles, by_surface, entries, fold, rarity, terms_of, usual_articles, wordnet
 
 OUT = Path(__file__).parent.parent / "models/written"
 Pairs = Iterator[tuple[str, str]]
@@ -65,9 +65,15 @@ def align(word: str, reading: str) -> Iterator[list[str]]:
             yield from ([sound, *rest] for rest in align(word[1:], reading[len(sound) :]))
 
 
+@cache
+def daily_kanji() -> set[str]:
+    """Those that newspapers never write in kana."""
+    rows = JMDICT.execute("SELECT literal FROM character WHERE grade + 0 < 9")
+    return {row[0] for row in rows}
+
+
 def mixed() -> Pairs:
     """A word with one kanji in hiragana, and that kanji. Of two such words the commoner counts."""
-    daily = {row[0] for row in JMDICT.execute("SELECT literal FROM character WHERE grade + 0 < 9")}
     words = {
         (rarity()[e.surface], e.surface, e.reading.translate(TO_HIRAGANA))
         for e in entries()
@@ -80,7 +86,7 @@ def mixed() -> Pairs:
         sounds = next(align(word, reading), [])
         for i in (0, len(word) - 1) if sounds else ():
             spelling = word[:i] + sounds[i] + word[i + 1 :]
-            is_likely = rank < COMMON or word[i] not in daily or spelling in articles()
+            is_likely = rank < COMMON or word[i] not in daily_kanji() or spelling in articles()
             owners = {kanji for article in articles().get(spelling, []) for kanji in article.kanji}
             is_ending = i > 0 and sounds[i] in "いきしちにひみりえけせてねめれるうくすつむ"
             is_free = word in owners or not owners and not (is_ending and len(sounds[i]) == 1)
@@ -136,8 +142,7 @@ def derived() -> Pairs:
                 pair = noun.normalised, verb.normalised
                 is_twin = noun.tag.startswith(NOUN) and noun.reading == verb.reading
                 is_alike = KANJI.findall(pair[0]) == KANJI.findall(pair[1]) != []
-                is_known = max(rarity()[term] for term in pair) < 2 * KNOWN
-                if is_twin and is_alike and is_known and len(pair[0]) > 1:
+                if is_twin and is_alike and len(pair[0]) > 1:
                     yield from (pair, pair[::-1])
 
 
@@ -156,11 +161,15 @@ def places() -> Pairs:
 
 
 def names(word: str, senses: int) -> set[str]:
-    """A noun's main glosses."""
+    """A noun's main glosses of one word."""
     glosses = (
         gloss for a in usual_articles(word) for sense in a.senses[:senses] for gloss in sense[:3]
     )
     return gloss_words(gloss for gloss in glosses if " " not in gloss)
+
+
+def meanings(gloss: str) -> list[Meaning]:
+    return wordnet().get(gloss) or wordnet().get(gloss.removesuffix("s"), [])
 
 
 def meant_parts(head: str, tail: str) -> Iterator[str]:
@@ -169,14 +178,19 @@ def meant_parts(head: str, tail: str) -> Iterator[str]:
         if any("suru" in tag for tag in article.grammar):
             return
         phrases = [gloss.split() for gloss in article.senses[0] if gloss and " of " not in gloss]
-        known = [it for gloss in article.senses[0][:2] for it in wordnet().get(gloss, [])]
+        known = [it for gloss in article.senses[0][:2] for it in meanings(gloss)]
         kinds = gloss_words(words[-1] for words in phrases).union(*(it.kinds for it in known))
-        is_kind = bool(names(tail, 2) & kinds)
-        traits = gloss_words(words[0] for words in phrases if len(words) == 2)
+        brief = gloss_words(it.definition for it in known[:1] if len(it.definition.split()) < 6)
+        is_kind = bool(names(tail, 2) & (kinds | brief))
+        traits = brief | gloss_words(word for words in phrases for word in words[-3:-1])
         traits |= gloss_words(it.definition for it in known if names(tail, 2) & it.kinds)
-        if is_kind:
+        is_literal = bool(names(head, 1) & traits)
+        # After such a head, a tail that sounds as it does alone is that word: 目薬, but not 水道.
+        own = [kana for it in usual_articles(tail)[:1] for kana in it.kana[:1]]
+        is_native = any(article.kana[0].endswith(kana[1:]) for kana in own if len(kana) > 2)
+        if is_kind or is_literal and is_native:
             yield tail
-        if names(head, 1) & traits:
+        if is_literal:
             yield head
 
 
@@ -184,7 +198,7 @@ def wholes() -> Pairs:
     """A noun, and the compounds that the lexicon keeps whole although they plainly hold it."""
     spellings, free = defaultdict(set), set()
     for e in entries():
-        if e.tag.startswith("名詞,普通名詞") and rarity()[e.normalised] < 2 * KNOWN:
+        if e.tag.startswith("名詞,普通名詞"):
             spellings[e.normalised].add(e.surface)
             if not re.fullmatch("[ぁ-ん]+|[ァ-ー]|.*[ -~].*", e.surface):
                 free.add(e.surface)
@@ -202,6 +216,9 @@ def wholes() -> Pairs:
                     )
                     for key in {part, *(match[1] for match in kana if match)}:
                         found[key][whole] = None
+                        # So it is in the compounds that the lexicon cuts: 大腸がん.
+                        if key != part and part not in daily_kanji() and len(part) == 1:
+                            found[part][key] = None
     for part, compounds in found.items():
         yield from ((part, whole) for whole in list(compounds)[:MAX_WHOLES])
 
@@ -227,14 +244,14 @@ def spellings() -> Pairs:
             group = [s for s in group if loan_sound(s) == loan_sound(text)]
         elif text in article.kanji and not re.search("[^ぁ-ん㐀-鿿]", text):
             whole = article.kanji[0]
-            shape = f"[ぁ-ん]+{whole[1:]}|{whole[:-1]}[ぁ-ん]+"
-            is_plain = whole in nouns() and len(KANJI.findall(whole)) == len(whole) > 1
+            is_plain = len(KANJI.findall(whole)) == len(whole) > 1 and len(article.kanji) > 1
+            shape = "|".join(f"{whole[:i]}[ぁ-ん]+{whole[i + 1 :]}" for i in range(len(whole)))
             group = [
                 s for s in article.kanji if is_plain and (s == whole or re.fullmatch(shape, s))
             ]
         else:
             continue
-        if text in group and any(rarity().get(s, 2 * KNOWN) < 2 * KNOWN for s in group):
+        if text in group and (article.common_spellings or any(s in rarity() for s in group)):
             for other in group:
                 is_own = len(articles()[other]) == 1 or usual_articles(other) == [article]
                 is_meant = not others or usual_articles(text) == [article]

@@ -22,7 +22,9 @@ pub fn may_start(chars: &[char]) -> bool {
 
 /// The term of a word with this folded surface, if it is such a verb.
 pub fn own_term(record: Record, surface: &[char]) -> Option<&'static str> {
-    may_start(surface).then_some(())?;
+    // The surface may be a reading.
+    let first = record.term().chars().next()?;
+    STEMS.iter().any(|stem| stem[0] == first || stem[0] == surface[0]).then_some(())?;
     let mut key = String::with_capacity(48);
     record.push_dictionary_form(surface, &mut key);
     key.extend(["/", record.term()]);

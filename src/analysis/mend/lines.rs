@@ -19,42 +19,47 @@ pub fn wrap(source: &str, end: usize, text: &Folded, probe: &mut Probe) -> Optio
     let has_room = text.chars.len() + REACH_CHARS < MAX_SENTENCE_CHARS;
     (text.chars.last() == Some(&'\n') && has_room).then_some(())?;
     let last = text.scripts.iter().rposition(|&script| script != Script::Space)?;
+    let is_dashed =
+        matches!(text.chars[..=last], [.., 'a'..='z', 'a'..='z', dash] if is_dash(dash));
+    let is_grouped = matches!(text.chars[..=last], [.., '0'..='9', ',']);
+    (text.scripts[last].is_searchable() || is_dashed || is_grouped).then_some(())?;
+
     let line = line_before(&source[..end - 1]);
     let has_margin = line.starts_with(MARGIN);
     let is_margin = |c: char| c.is_whitespace() && c != '\n' || has_margin && MARGIN.contains(&c);
     let (line, next) =
         (line.trim_start_matches(is_margin), source[end..].trim_start_matches(is_margin));
-    let seam = |from: usize, bonus, is_doubtful| {
+    let seam = |from: usize, bonus| {
         let bytes = text.start_byte(from)?..source.len() - next.len();
-        Some((from, Seam { bytes, bonus, is_doubtful }))
+        Some((from, Seam { bytes, bonus, keeps_pieces: is_dashed }))
     };
-    if let [.., 'a'..='z', 'a'..='z', dash] = text.chars[..=last]
-        && is_dash(dash)
-        && next.starts_with(|c: char| c.is_ascii_lowercase())
-    {
-        return seam(last, 0, true);
+    if is_dashed {
+        return next.starts_with(|c: char| c.is_ascii_lowercase()).then(|| seam(last, 0))?;
     }
-
-    let (left, chars) = (text.scripts[last], line.chars().count());
-    let is_full = FULL_LINE_CHARS.contains(&chars);
-    let is_heading = line.starts_with("# ") || line.starts_with("##");
-    if !left.is_searchable() || is_heading || !is_full && (is_item(line) || is_item(next)) {
+    if line.starts_with("# ") || line.starts_with("##") {
         return None;
     }
     let gap = probe.read(&text.chars[..=last], next.chars());
-    let right = *probe.text.scripts.get(gap)?;
-    let is_prose = line.contains(|c| matches!(c, 'ぁ'..='ゖ'));
-    match (left, right) {
-        (Script::Digit, Script::Digit) if is_full && is_prose && !is_item(next) => {
-            seam(last + 1, 0, true)
-        }
-        _ if !right.is_searchable() || !left.is_japanese() && !right.is_japanese() => None,
-        _ if is_full => seam(last + 1, AFTER_FULL_LINE, !is_prose),
-        _ if is_prose && chars < FULL_LINE_CHARS.start => seam(last + 1, AFTER_SHORT_LINE, false),
+    let (left, right) = (text.scripts[last], *probe.text.scripts.get(gap)?);
+    let (chars, is_prose) = (line.chars().count(), line.contains(|c| matches!(c, 'ぁ'..='ゖ')));
+    let is_full = FULL_LINE_CHARS.contains(&chars);
+    let may_run_on = || {
+        let hangs =
+            source[end..].starts_with([' ', '　']) || [left, right] == [Script::Katakana; 2];
+        !is_item(next) && (hangs || !is_item(line))
+    };
+    let bonus = match (left, right) {
+        (_, Script::Digit) if is_grouped && is_prose => 0,
+        (Script::Digit, Script::Digit) if is_full && is_prose && !is_item(next) => 0,
+        _ if is_grouped || !right.is_searchable() => return None,
+        _ if !left.is_japanese() && !right.is_japanese() => return None,
+        _ if is_full => AFTER_FULL_LINE,
+        _ if is_prose && chars < FULL_LINE_CHARS.start && may_run_on() => AFTER_SHORT_LINE,
         // A title, a cell of a table or a paragraph.
-        _ if probe.is_inside_word(gap) => seam(last + 1, 0, true),
-        _ => None,
-    }
+        _ if probe.is_inside_word(gap) && may_run_on() => 0,
+        _ => return None,
+    };
+    seam(last + 1, bonus)
 }
 
 /// The last line of a text, or enough of its end to tell that it is a paragraph.

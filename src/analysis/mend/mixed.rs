@@ -12,7 +12,7 @@ use crate::lexicon::Pos;
 use crate::text::{Edit, Folded, Script, WordTable};
 
 /// Words in hiragana whose records lie before this byte are too common to be taken for a piece.
-const COMMON_BYTES: u32 = 60_000;
+const COMMON_BYTES: u32 = 20_000;
 const MAX_KANA_CHARS: usize = 4;
 const MAX_KANJI_CHARS: usize = 2;
 
@@ -37,7 +37,9 @@ fn is_senseless(text: &Folded, word: Word) -> bool {
     let mut hiragana = text.scripts[word.chars()].iter().map(|&it| it == Script::Hiragana);
     match word.class.pos() {
         _ if word.is_unknown() => hiragana.any(|it| it),
-        Noun | ProperNoun | Adverb | Prefix | Suffix | Interjection | Sign => hiragana.all(|it| it),
+        Noun | ProperNoun | Numeral | Adverb | Prefix | Suffix | Interjection | Sign => {
+            hiragana.all(|it| it)
+        }
         _ => false,
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::probe::Probe;
+use crate::lexicon;
 use crate::text::{Edit, Folded, Script, Seam};
 
 /// Whether character `i` is a space that makes [`close`] worth its time.
@@ -38,13 +39,15 @@ pub fn close(source: &str, text: &mut Folded, probe: &mut Probe) {
         let scripts = &text.scripts[run[0].start - 1..=run[run.len() - 1].end];
         let japanese = scripts.iter().filter(|script| script.is_japanese()).count();
         let is_spaced_out = japanese > 1 && parts_letters(&run[0]);
-        // Without kana the characters may be a list of words: 犬 猫 鳥.
-        let is_doubtful = !is_spaced_out || !scripts.iter().any(|script| script.is_kana());
         // A wider space among them is one that the text had before it was spaced out.
         let narrowest = run.iter().map(Range::len).min();
         for blank in run.iter().filter(|blank| Some(blank.len()) == narrowest) {
             if is_spaced_out || is_stray(text, blank, probe) {
-                seams.push(Seam { bytes: text.range_byte(blank.clone()), bonus: 0, is_doubtful });
+                seams.push(Seam {
+                    bytes: text.range_byte(blank.clone()),
+                    bonus: 0,
+                    keeps_pieces: true,
+                });
                 edits.push(Edit { chars: blank.clone(), text: "" });
             }
         }
@@ -84,11 +87,19 @@ fn is_alone(text: &Folded, i: usize) -> bool {
 }
 
 fn is_stray(text: &Folded, blank: &Range<usize>, probe: &mut Probe) -> bool {
+    let (before, after) = (&text.chars[..blank.start], &text.chars[blank.end..]);
+    // A character that stands alone, then a word: 田中 学 校正.
+    let is_between_words = || {
+        before.iter().nth_back(1) == Some(&' ')
+            && after.get(..2).is_some_and(|word| !lexicon::get(word).is_empty())
+    };
+    let is_japanese = |i: usize| text.scripts[i].is_japanese();
     blank.len() == 1
-        && [blank.start - 1, blank.end].iter().all(|&i| text.scripts[i].is_japanese())
+        && is_japanese(blank.start - 1)
+        && is_japanese(blank.end)
+        && !is_between_words()
         && {
-            let gap =
-                probe.read(&text.chars[..blank.start], text.chars[blank.end..].iter().copied());
+            let gap = probe.read(before, after.iter().copied());
             probe.is_inside_word(gap)
         }
 }

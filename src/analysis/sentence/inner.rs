@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Sentence;
 use crate::text::Script;
 
-/// Ends the text of a piece that stood alone until a doubtful space was closed: 猫 in 犬 猫. Only a
+/// Ends the text of a piece that stood alone until a space was closed: 猫 in 犬 猫. Only a
 /// query for that very word adds the mark, so pieces never make up a longer match by accident.
 pub const PIECE_MARK: char = '␣';
 /// The most humps in one text: a longer run of them is seldom asked for.
@@ -92,10 +92,10 @@ impl Sentence {
         }
     }
 
-    /// The pieces of each word that lies across a doubtful seam.
+    /// The pieces of each word that a space or a hyphen parted, but for single kana.
     fn add_pieces(&self, inner: &mut Inner) {
-        let doubtful = self.text.seams.iter().filter(|seam| seam.is_doubtful);
-        let inside = doubtful.map(|seam| self.text.char_at(seam.bytes.end)).filter_map(|gap| {
+        let seams = self.text.seams.iter().filter(|seam| seam.keeps_pieces);
+        let inside = seams.map(|seam| self.text.char_at(seam.bytes.end)).filter_map(|gap| {
             self.term_over(gap)
                 .filter(|&i| self.terms[i].word.chars().start < gap)
                 .map(|i| (i, gap))
@@ -103,7 +103,9 @@ impl Sentence {
         for gaps in Vec::from_iter(inside).chunk_by(|a, b| a.0 == b.0) {
             let (i, Range { mut start, end }) = (gaps[0].0, self.terms[gaps[0].0].word.chars());
             for gap in gaps.iter().map(|it| it.1).chain([end]) {
-                inner.add(i, self.text.chars[start..gap].iter().copied().chain([PIECE_MARK]));
+                if gap > start + 1 || !self.text.scripts[start].is_kana() {
+                    inner.add(i, self.text.chars[start..gap].iter().copied().chain([PIECE_MARK]));
+                }
                 start = gap;
             }
         }

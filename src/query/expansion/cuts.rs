@@ -110,7 +110,7 @@ pub fn add_other_terms(
     // A piece of a word is held in check by its neighbours; a whole word is not.
     let is_whole = is_word && phrase.words.len() == 1 || !is_all_kana;
     let homophones = homophones.iter().take(if is_whole { MAX_HOMOPHONES } else { usize::MAX });
-    for term in likely.chain(homophones).map(|entry| entry.record.term()) {
+    for term in likely.chain(homophones).map(|entry| entry.record.term_in(phrase.edition, &chars)) {
         if !links[first..].iter().any(|link| link.1.as_deref() == Some(term)) {
             links.push((span.clone(), Some(term.into())));
         }

@@ -32,8 +32,8 @@ impl Expander<'_> {
         if !is_required && !other.edges.iter().all(|edge| is_whole(&edge)) {
             let mut alone = Expander::new(self.tokenizer, phrase);
             alone.add_paths(other, (Graph::START, Graph::END));
-            let last = other.edges.iter().filter(|edge| edge.0 > 0 && other.ends[edge.1]);
-            let terms = Vec::from_iter(last.map(|edge| WeightedTerm::new(&edge.2, worth / 2.0)));
+            let first = other.edges.iter().filter(|edge| edge.0 == 0 && !other.ends[edge.1]);
+            let terms = Vec::from_iter(first.map(|edge| WeightedTerm::new(&edge.2, worth / 3.0)));
             let quotation = alone.finish();
             self.quotations.push(Expansion { terms, ..quotation });
         }

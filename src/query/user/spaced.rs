@@ -1,11 +1,14 @@
 //! A word that was typed, or copied, with spaces between its characters.
 
 use crate::LinkyTokenizer;
-use crate::phrase::Phrase;
+use crate::phrase::{Phrase, TypedWord};
 use crate::query::syntax::{Expr, Operator, Piece};
 
-/// Lets each run of single characters match as one text too, if that has a known word of several:
-/// 議 事 録. It may still be a list, such as 犬 猫. `exprs` must come from `input`.
+/// Fewer digits are no telephone number or postal code.
+const MIN_DIGITS: usize = 7;
+
+/// Lets each run of single characters or of digits match as one text too, if that has a known word
+/// of several (議 事 録) or is a code. It may still be a list, such as 犬 猫. `exprs` must come from `input`.
 pub fn join_letters<'a, F: Copy>(
     tokenizer: &mut LinkyTokenizer,
     input: &'a str,
@@ -13,7 +16,7 @@ pub fn join_letters<'a, F: Copy>(
 ) {
     let letter = |expr: &Expr<Piece<'a, F>>| match *expr {
         Expr::Piece(piece @ Piece { field: None, is_quoted: false, .. })
-            if piece.text.chars().nth(1).is_none() =>
+            if piece.text.chars().nth(1).is_none() || piece.text.chars().all(char::is_numeric) =>
         {
             Some(piece)
         }
@@ -27,9 +30,9 @@ pub fn join_letters<'a, F: Copy>(
         if let [Expr::Piece(first), .., Expr::Piece(last)] = run {
             let text = &input[first.range_byte(input).start..last.range_byte(input).end];
             let words = Phrase::new(tokenizer, text).words;
-            if words.len() < run.len()
-                && words.iter().any(|word| word.chars.len() > 1 && !word.is_unknown)
-            {
+            let is_known = |word: &TypedWord| word.chars.len() > 1 && !word.is_unknown;
+            let is_code = text.chars().filter(|c| c.is_numeric()).count() >= MIN_DIGITS;
+            if is_code || words.len() < run.len() && words.iter().any(is_known) {
                 let whole = Piece { text, is_open: false, ..*first };
                 let options = vec![Expr::Piece(whole), Expr::Group(Operator::And, run.to_vec())];
                 joined.push(Expr::Group(Operator::Or, options));

@@ -78,6 +78,14 @@ fn with_year(numbers: &mut Numbers, i: usize) -> Option<Equivalent> {
         equivalent.then([year.to_string()]).then(padded(month, 2)).end();
         return Some(equivalent);
     }
+    // S3 and H2 are seldom years.
+    let is_bare = era.is_some_and(|era| era.1 == "r" || first.value >= 10)
+        && first.chars.end == numbers.phrase.chars.len();
+    if let Some(row) = numbers.row(i, [""]).filter(|_| is_bare) {
+        let mut equivalent = numbers.take(start, &row);
+        each_year(&mut equivalent, &["年", "年度"], &|path| _ = path.end());
+        return Some(equivalent);
+    }
     let (counter, row) =
         ["年度", "年"].into_iter().find_map(|it| Some((it, numbers.row(i, [it])?)))?;
     let mut equivalent = numbers.take(start, &row);
@@ -154,6 +162,9 @@ fn time(numbers: &mut Numbers, i: usize) -> Option<Equivalent> {
     add(&[], hour, halves != MORNING);
     if !halves.is_empty() {
         add(halves, if hour > 12 { hour - 12 } else { hour }, true);
+    }
+    if hour == 12 && minute.unwrap_or(0) == 0 {
+        equivalent.then(["正午"]).end();
     }
     Some(equivalent)
 }

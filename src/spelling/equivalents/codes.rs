@@ -19,7 +19,13 @@ pub fn find(numbers: &mut Numbers, is_keyword: bool, found: &mut Vec<Equivalent>
             Vec::from_iter(numbers.all.iter_mut().filter(|it| chars.contains(&it.chars.start)));
         if CODE_DIGITS.contains(&digits.len()) && inside.iter().all(|number| !number.is_taken) {
             inside.iter_mut().for_each(|number| number.is_taken = true);
-            found.push(regrouped(words, &digits));
+            found.push(regrouped(words.clone(), &digits));
+            // Abroad, a telephone number has 81 for its 0.
+            let other = match digits.strip_prefix('0') {
+                Some(rest) => Some(format!("81{rest}")),
+                None => digits.strip_prefix("81").map(|rest| format!("0{rest}")),
+            };
+            found.extend(other.filter(|it| it.len() >= 10).map(|it| regrouped(words, &it)));
         }
     }
     for words in runs(phrase, numbers.count, Script::Latin) {
@@ -67,6 +73,9 @@ fn regrouped(words: Range<usize>, digits: &str) -> Equivalent {
         }
     }
     match len {
+        11 | 12 if digits.starts_with("81") => {
+            (3..=6).for_each(|cut| add_cut(&mut equivalent, digits, [2, cut, len - 4]))
+        }
         13 => (6..12).for_each(|cut| add_cut(&mut equivalent, digits, [3, 4, cut, 12])),
         16 => add_cut(&mut equivalent, digits, [4, 8, 12]),
         _ => {}

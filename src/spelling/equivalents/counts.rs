@@ -91,9 +91,9 @@ fn article(numbers: &mut Numbers, i: usize) -> Option<Equivalent> {
     let ordinal = numbers.word_before(row.chars.start).filter(|it| it.0 == "第");
     let mut equivalent = numbers.take(ordinal.map_or(row.chars.start, |it| it.1), &row);
     equivalent.maybe(["第"]).count(row.values[0], &[counter]).end();
-    if let Some(numeral) = roman(row.values[0]) {
-        equivalent.maybe(["第"]).then([numeral]).then([counter]).end();
-    }
+    let wide = [3, 4].map(|width| format!("{:0width$}", row.values[0]));
+    let others = wide.into_iter().chain(roman(row.values[0]).map(String::from));
+    equivalent.maybe(["第"]).then(others).then([counter]).end();
     Some(equivalent)
 }
 

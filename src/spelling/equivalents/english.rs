@@ -6,8 +6,19 @@ use crate::lexicon::{self, Pos};
 
 /// Shorter words are mostly abbreviations: io is not the singular of iOS.
 const MIN_CHARS: usize = 3;
+/// The irregular plurals that technical writing uses.
+const PLURALS: [[&str; 2]; 8] = [
+    ["analysis", "analyses"],
+    ["axis", "axes"],
+    ["child", "children"],
+    ["criterion", "criteria"],
+    ["index", "indices"],
+    ["matrix", "matrices"],
+    ["person", "people"],
+    ["vertex", "vertices"],
+];
 
-/// The plural, the singular, and the forms in -ed and -ing.
+/// The plural, the singular, and the forms in -ed, -ing and -ion.
 ///
 /// Stems alone would also join organ and organization. So spelling rules propose the inflections,
 /// and the stemmer only confirms them: it knows that news is no plural, and string no participle.
@@ -24,7 +35,7 @@ pub fn inflections(word: &str) -> Vec<String> {
         return Vec::new();
     }
     let mut bases = vec![word.to_owned()];
-    for ending in ["s", "es", "ies", "ed", "ied", "ing"] {
+    for ending in ["s", "es", "ies", "ed", "ied", "ing", "ion", "ation"] {
         let Some(root) = word.strip_suffix(ending).filter(|root| root.len() > 1) else { continue };
         let guesses = [root, &root[..root.len() - 1], &format!("{root}e"), &format!("{root}y")]
             .map(String::from);
@@ -36,6 +47,9 @@ pub fn inflections(word: &str) -> Vec<String> {
     let stem = stemmer.stem(word);
     let mut forms = Vec::from_iter(
         bases.iter().flat_map(|base| inflect(base)).filter(|form| stemmer.stem(form) == stem),
+    );
+    forms.extend(
+        PLURALS.iter().filter(|pair| pair.contains(&word)).flatten().map(|&it| it.to_owned()),
     );
     forms.sort_unstable();
     forms.dedup();
@@ -53,6 +67,12 @@ fn inflect(base: &str) -> Vec<String> {
         _ => (base, &["", "s", "ed", "ing"]),
     };
     let mut forms = Vec::from_iter(endings.iter().map(|ending| [root, ending].concat()));
+    // The noun of the action: validation, connection, configuration.
+    if base.len() > 5 {
+        let nouns = [("ate", "ation"), ("ct", "ction"), ("ure", "uration"), ("ize", "ization")];
+        let noun = |(verb, noun)| Some([base.strip_suffix::<&str>(verb)?, noun].concat());
+        forms.extend(nouns.into_iter().filter_map(noun));
+    }
     if "bdglmnprt".contains(last) && base[..base.len() - 1].ends_with(is_vowel) {
         forms.extend(["ed", "ing"].map(|ending| [base, last, ending].concat()));
     }

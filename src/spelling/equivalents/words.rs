@@ -62,7 +62,7 @@ fn plainly(phrase: &Phrase, i: usize) -> Option<Equivalent> {
     let has_title = phrase.words.get(i + 1).is_some_and(|next| {
         let is_name = word.class.tag().contains("人名");
         next.class.pos() == Pos::Suffix
-            && (TITLES.contains(&&*next.term) && (is_name || word.chars.len() > 1)
+            && (TITLES.contains(&&*next.term) && (is_name || has_prefix || word.chars.len() > 1)
                 || is_name && NAME_TITLES.contains(&&*next.term))
     });
     (has_prefix || has_title).then(|| {

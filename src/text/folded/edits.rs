@@ -21,8 +21,8 @@ pub struct Seam {
     pub bytes: Range<usize>,
     /// What it adds to the log-odds of a boundary.
     pub bonus: i16,
-    /// Whether it may as well have parted two words, which must then stay findable.
-    pub is_doubtful: bool,
+    /// Whether it is a space or a hyphen. What those part may be words, which must stay findable.
+    pub keeps_pieces: bool,
 }
 
 impl Folded {
