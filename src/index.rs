@@ -9,6 +9,8 @@ mod folder;
 #[cfg_attr(target_family = "wasm", allow(dead_code))]
 mod ledger;
 #[cfg(not(target_family = "wasm"))]
+mod passing;
+#[cfg(not(target_family = "wasm"))]
 mod reindex;
 #[cfg_attr(target_family = "wasm", allow(dead_code))]
 mod stamp;

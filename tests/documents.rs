@@ -77,6 +77,7 @@ fn json_in_any_layout() {
             assert_eq!(read(name, &saved, "").unwrap(), EXPECTED, "{saved}");
         }
     }
+    assert_eq!(read("a.txt", format!("[\n{}]", objects.join(",\n")), "").unwrap(), EXPECTED);
     assert_eq!(read("-", "[メモ] 猫", "").unwrap(), ["-||[メモ] 猫"]);
 }
 
@@ -113,6 +114,7 @@ fn a_bad_record_is_named_and_swallows_no_other() {
             "a.json:3: object 2: missing field `text`",
         ),
         ("a.json", "[{\"id\": 1, \"text\": \"猫\"},\n{\"id\"", "a.json:2: EOF"),
+        ("-", "id,body\n1,猫\n", "missing field `text` among `id`, `body`"),
         ("-", "[\"猫\"]", "expected an object"),
     ] {
         let error = read(name, content, "").unwrap_err();

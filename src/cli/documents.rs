@@ -105,23 +105,33 @@ impl Reading {
             Some(Format::Text | Format::Markdown) if json::starts_with_document(lines, columns) => {
                 Format::Json
             }
-            Some(Format::Text) if table::has_header(lines, columns) => Format::Csv,
+            Some(Format::Text) if json::starts_with_array(lines, columns) => Format::Json,
+            Some(Format::Text) => self.table_or_text(lines, true),
             Some(format) => format,
             None if json::is_json(lines) => Format::Json,
             None if html::is_html(lines) => Format::Html,
-            None if table::has_header(lines, columns) => Format::Csv,
-            None if table::is_regular(lines) && columns.are_named() => Format::Csv,
-            None => {
-                if table::is_regular(lines) {
-                    note(format_args!(
-                        "warning: {} looks like a table but is read as one text; name its columns \
-                         with --id and --text, or say --format text",
-                        lines.name.display()
-                    ));
-                }
-                Format::Text
+            None => self.table_or_text(lines, false),
+        }
+    }
+
+    fn table_or_text(&self, lines: &Lines, is_named_text: bool) -> Format {
+        if table::has_header(lines, &self.columns) {
+            return Format::Csv;
+        }
+        if table::is_regular(lines) {
+            let has_heading = table::has_heading(lines, &self.columns);
+            if !is_named_text && (has_heading || self.columns.are_named()) {
+                return Format::Csv;
+            }
+            if !is_named_text || has_heading {
+                note(format_args!(
+                    "warning: {} looks like a table but is read as one text; name its columns with \
+                     --id and --text, or say --format text",
+                    lines.name.display()
+                ));
             }
         }
+        Format::Text
     }
 }
 

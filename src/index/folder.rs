@@ -13,6 +13,7 @@ use tantivy::directory::{
     WatchHandle, WritePtr,
 };
 
+use super::passing::PassingFile;
 use crate::{Error, Result};
 
 pub const META_FILE: &str = "meta.json";
@@ -21,12 +22,22 @@ pub const META_FILE: &str = "meta.json";
 pub struct Folder {
     path: PathBuf,
     files: MmapDirectory,
+    is_for_writer: bool,
 }
 
 impl Folder {
     pub fn open(path: &Path) -> Result<Folder> {
         let path = fs::canonicalize(path).map_err(Error::io(path))?;
-        Ok(Folder { files: MmapDirectory::open(&path).map_err(Error::index)?, path })
+        Ok(Folder {
+            files: MmapDirectory::open(&path).map_err(Error::index)?,
+            path,
+            is_for_writer: false,
+        })
+    }
+
+    /// For a writer, whose merges would otherwise map the whole index into memory.
+    pub fn for_writer(self) -> Folder {
+        Folder { is_for_writer: true, ..self }
     }
 }
 
@@ -74,7 +85,12 @@ impl Directory for Folder {
     }
 
     fn get_file_handle(&self, path: &Path) -> Result<Arc<dyn FileHandle>, OpenReadError> {
-        self.files.get_file_handle(path)
+        let file = self.files.get_file_handle(path)?;
+        Ok(if self.is_for_writer {
+            Arc::new(PassingFile::new(&self.path, path, file.len()))
+        } else {
+            file
+        })
     }
 
     fn delete(&self, path: &Path) -> Result<(), DeleteError> {

@@ -1,11 +1,10 @@
 //! Puts the expansions of a query's pieces together into its plan.
 
 use tantivy::schema::Field;
-use tantivy::tokenizer::TokenStream;
 
 use super::expansion::Expansion;
 use super::fields::SearchedFields;
-use super::parts::Parts;
+use super::parts::{Lookup, Part, Parts, Run};
 use super::plan::{
     Bm25, Closeness, Foreign, Joint, MatchMode, Plan, Ranking, Requirement, Role, Search,
     WeightedTerm, Wording, merge,
@@ -27,19 +26,19 @@ impl Planner<'_> {
     /// One [`Search`] takes all that it can, so a plain query has no other clause.
     pub fn plan(&self, parts: &Parts, expansions: &[Expansion]) -> Plan {
         let (mut required, mut clauses) = (Vec::new(), Vec::new());
-        let leaf = |&i: &usize| (&parts.all[i].piece, &expansions[i]);
+        let leaf = |&i: &usize| (&parts.all[i], &expansions[i]);
         for expr in &parts.exprs {
             let leaves = Vec::from_iter(expr.pieces().into_iter().map(leaf));
             match (expr, &leaves[..]) {
                 (Expr::Not(inner), _) => clauses.push((Role::Excluded, self.test(inner, &leaf))),
-                _ if leaves.iter().all(|(piece, _)| self.role(piece) != Role::Required) => {
-                    for &(piece, expansion) in &leaves {
-                        let ways = self.ways(piece, expansion, Role::Optional);
+                _ if leaves.iter().all(|(part, _)| self.role(&part.piece) != Role::Required) => {
+                    for &(part, expansion) in &leaves {
+                        let ways = self.ways(part, expansion, Role::Optional);
                         clauses.extend(ways.into_iter().map(|plan| (Role::Optional, plan)));
                     }
                 }
-                (Expr::Piece(_), &[(piece, it)]) if self.foreign(piece).next().is_none() => {
-                    required.push(self.requirement(piece, it));
+                (Expr::Piece(_), &[(part, it)]) if part.lookups.all.is_empty() => {
+                    required.push(self.requirement(&part.piece, it));
                 }
                 _ => clauses.push((Role::Required, self.test(expr, &leaf))),
             }
@@ -59,7 +58,7 @@ impl Planner<'_> {
     fn test<'p>(
         &self,
         expr: &Expr<usize>,
-        leaf: &impl Fn(&usize) -> (&'p Piece<'p, Field>, &'p Expansion),
+        leaf: &impl Fn(&usize) -> (&'p Part<'p>, &'p Expansion),
     ) -> Plan {
         let any = |plans: Vec<Plan>| plans.into_iter().map(|it| (Role::Optional, it)).collect();
         let all = |members: &[Expr<usize>]| {
@@ -83,10 +82,16 @@ impl Planner<'_> {
     }
 
     /// The clauses that each match a piece. A plain optional one matches by its ranking terms too.
-    fn ways(&self, piece: &Piece<Field>, expansion: &Expansion, role: Role) -> Vec<Plan> {
+    fn ways(&self, part: &Part, expansion: &Expansion, role: Role) -> Vec<Plan> {
+        let Part { piece, lookups, .. } = part;
         let own = (role == Role::Required || piece.is_literal()).then_some(expansion);
-        let graphs = own.into_iter().chain(&expansion.quotations);
-        self.foreign(piece).chain(graphs.map(|it| self.filter(piece, it, role))).collect()
+        let graphs = own.into_iter().chain(&expansion.quotations).filter(|_| lookups.is_japanese);
+        lookups
+            .all
+            .iter()
+            .filter_map(|lookup| self.foreign(piece, lookup))
+            .chain(graphs.map(|it| self.filter(piece, it, role)))
+            .collect()
     }
 
     /// The role of a piece, or of the group that `OR` makes it a part of.
@@ -121,7 +126,7 @@ impl Planner<'_> {
         &self,
         expansions: impl Iterator<Item = (Option<Field>, &'a Expansion)> + Clone,
     ) -> Vec<Ranking> {
-        let japanese = self.fields.all.iter().filter(|field| field.foreign.is_none());
+        let japanese = self.fields.all.iter().filter(|field| field.is_japanese);
         Vec::from_iter(japanese.map(|field| {
             let own = expansions.clone().filter(|(named, _)| field.is_searched_by(*named));
             let terms = merge(own.clone().flat_map(|(_, expansion)| &expansion.terms));
@@ -133,23 +138,24 @@ impl Planner<'_> {
         }))
     }
 
-    /// A piece in each field that has a tokenizer of its own.
-    fn foreign(&self, piece: &Piece<Field>) -> impl Iterator<Item = Plan> {
-        self.fields.all.iter().filter(|field| field.is_searched_by(piece.field)).filter_map(
-            |field| {
-                let mut terms = Vec::new();
-                let mut analyzer = field.foreign.clone()?;
-                let mut stream = analyzer.token_stream(piece.text);
-                stream.process(&mut |token| terms.push((token.position, token.text.clone())));
-                let joint = match self.role(piece) {
-                    Role::Optional if !piece.is_literal() => Joint::Any,
-                    _ if field.has_positions => Joint::InPlace,
-                    _ => Joint::All,
-                };
-                let foreign = Foreign { field: field.field, boost: field.boost, terms, joint };
-                (!foreign.terms.is_empty()).then_some(Plan::Foreign(foreign))
-            },
-        )
+    /// A piece in a field whose terms are not ours.
+    fn foreign(&self, piece: &Piece<Field>, lookup: &Lookup) -> Option<Plan> {
+        let is_loose = self.role(piece) == Role::Optional && !piece.is_literal();
+        let plan =
+            |field, boost, terms: Run, joint| Plan::Foreign(Foreign { field, boost, terms, joint });
+        Some(match lookup {
+            Lookup::Values(query) => Plan::Values(query.box_clone()),
+            Lookup::Stopped { .. } if self.role(piece) == Role::Optional => return None,
+            Lookup::Stopped { field, terms } => plan(*field, 0.0, terms.clone(), Joint::Any),
+            Lookup::Terms { field, runs } if is_loose => {
+                plan(field.field, field.boost, runs.concat(), Joint::Any)
+            }
+            Lookup::Terms { field, runs } => {
+                let joint = if field.has_positions { Joint::InPlace } else { Joint::All };
+                let run = |run: &Run| plan(field.field, field.boost, run.clone(), joint);
+                Plan::Clauses(runs.iter().map(|it| (Role::Required, run(it))).collect())
+            }
+        })
     }
 }
 

@@ -1,22 +1,64 @@
 //! The fields that a parser searches.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use tantivy::Index;
 use tantivy::schema::{Field, FieldType, Schema};
-use tantivy::tokenizer::{TextAnalyzer, TokenStream, Tokenizer};
+use tantivy::tokenizer::{TextAnalyzer, Token, TokenStream, Tokenizer};
 
 use crate::{Error, LinkyTokenizer, Result};
 
-#[derive(Clone)]
-pub struct TextField {
-    pub field: Field,
-    pub boost: f32,
-    is_default: bool,
-    pub has_positions: bool,
-    /// Its own analyzer, if it is not indexed by a [`LinkyTokenizer`].
-    pub foreign: Option<TextAnalyzer>,
+/// A field's registered analyser. It hides its type, so only its tokens say what it does to a text.
+pub struct FieldAnalyzer {
+    original: TextAnalyzer,
+    /// Clones that earlier queries have warmed.
+    idle: Mutex<Vec<TextAnalyzer>>,
+    /// Whether it cuts Japanese into words.
+    pub cuts_words: bool,
 }
 
-impl TextField {
+impl FieldAnalyzer {
+    fn new(mut original: TextAnalyzer) -> FieldAnalyzer {
+        let cuts_words = morphemes(&mut original.token_stream("猫と犬の話")).len() > 2;
+        FieldAnalyzer { original, idle: Mutex::default(), cuts_words }
+    }
+
+    /// Of Japanese words, only the morphemes: the tokens above those depend on the text around.
+    pub fn tokens(&self, text: &str) -> Vec<Token> {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut analyzer = idle().pop().unwrap_or_else(|| self.original.clone());
+        let read = if self.cuts_words { morphemes } else { all_tokens };
+        let tokens = read(&mut analyzer.token_stream(text));
+        idle().push(analyzer);
+        tokens
+    }
+}
+
+fn all_tokens(stream: &mut dyn TokenStream) -> Vec<Token> {
+    std::iter::from_fn(|| stream.next().cloned()).collect()
+}
+
+/// The first token at each position.
+pub fn morphemes(stream: &mut dyn TokenStream) -> Vec<Token> {
+    let mut tokens = all_tokens(stream);
+    tokens.dedup_by_key(|token| token.position);
+    tokens
+}
+
+#[derive(Clone)]
+pub struct SearchedField {
+    pub field: Field,
+    pub boost: f32,
+    pub is_default: bool,
+    pub has_positions: bool,
+    /// Whether the parser's own terms are looked for in it. Its analyser may still make others of
+    /// some texts, and those are then looked for too.
+    pub is_japanese: bool,
+    /// `None` if it holds no indexed text, but numbers or other values.
+    pub analyzer: Option<Arc<FieldAnalyzer>>,
+}
+
+impl SearchedField {
     fn new(
         index: &Index,
         ours: &mut LinkyTokenizer,
@@ -24,27 +66,34 @@ impl TextField {
         kind: &FieldType,
         is_default: bool,
     ) -> Result<Self, &'static str> {
-        let FieldType::Str(options) = kind else { return Err("is not a text field") };
-        let indexing = options.get_indexing_options().ok_or("is not indexed")?;
-        let mut analyzer =
-            index.tokenizers().get(indexing.tokenizer()).ok_or("has no registered tokenizer")?;
-        // An analyzer hides its type, and may be registered under any name: try it out.
+        let (has_positions, is_japanese, analyzer) = (false, false, None);
+        let mut searched =
+            Self { field, boost: 1.0, is_default, has_positions, is_japanese, analyzer };
+        let indexing = match kind {
+            FieldType::Str(options) => options.get_indexing_options(),
+            FieldType::JsonObject(options) => options.get_text_indexing_options(),
+            FieldType::TieBreaker | FieldType::Custom(_) => return Err("is not a text field"),
+            _ if is_default => return Err("is not a text field"),
+            _ => None,
+        };
+        let Some(indexing) = indexing else {
+            let has_values = !is_default && (kind.is_indexed() || kind.is_fast());
+            return if has_values { Ok(searched) } else { Err("is not indexed") };
+        };
+        let registered = index.tokenizers().get(indexing.tokenizer());
+        let analyzer = FieldAnalyzer::new(registered.ok_or("has no registered tokenizer")?);
+        // Few analysers but ours fold this word as ours does.
         const PROBE: &str = "髙い";
-        let first_term =
-            |stream: &mut dyn TokenStream| stream.next().map(|token| token.text.clone());
-        let is_ours = first_term(&mut analyzer.token_stream(PROBE))
-            == first_term(&mut ours.token_stream(PROBE));
-        let has_positions = indexing.index_option().has_positions();
-        if is_ours && !has_positions {
+        let first_term = |tokens: Vec<Token>| tokens.into_iter().next().map(|token| token.text);
+        let shares_terms = kind.is_str()
+            && first_term(analyzer.tokens(PROBE))
+                == first_term(morphemes(&mut ours.token_stream(PROBE)));
+        searched.has_positions = indexing.index_option().has_positions();
+        if shares_terms && is_default && !searched.has_positions {
             return Err("needs positions: index it with IndexRecordOption::WithFreqsAndPositions");
         }
-        Ok(TextField {
-            field,
-            boost: 1.0,
-            is_default,
-            has_positions,
-            foreign: (!is_ours).then_some(analyzer),
-        })
+        searched.is_japanese = shares_terms && searched.has_positions;
+        Ok(Self { analyzer: Some(Arc::new(analyzer)), ..searched })
     }
 
     /// Whether a piece that names this field, another or none is looked for here.
@@ -53,11 +102,11 @@ impl TextField {
     }
 }
 
-/// Every indexed text field of a schema.
+/// Every field of a schema that can be searched.
 #[derive(Clone)]
 pub struct SearchedFields {
-    schema: Schema,
-    pub all: Vec<TextField>,
+    pub schema: Schema,
+    pub all: Vec<SearchedField>,
 }
 
 impl SearchedFields {
@@ -70,8 +119,8 @@ impl SearchedFields {
         let (schema, mut all) = (index.schema(), Vec::new());
         for (field, entry) in schema.fields() {
             let is_default = defaults.contains(&field);
-            match TextField::new(index, ours, field, entry.field_type(), is_default) {
-                Ok(text_field) => all.push(text_field),
+            match SearchedField::new(index, ours, field, entry.field_type(), is_default) {
+                Ok(searched) => all.push(searched),
                 Err(cause) if is_default => {
                     return Err(Error::Invalid(format!("field {:?} {cause}", entry.name())));
                 }
@@ -81,13 +130,17 @@ impl SearchedFields {
         Ok(SearchedFields { schema, all })
     }
 
-    pub fn named(&self, name: &str) -> Option<Field> {
-        self.schema.get_field(name).ok().filter(|&field| self.all.iter().any(|f| f.field == field))
+    /// The field that a name starts with, and the rest, which is a path in a JSON field.
+    pub fn find<'a>(&self, name: &'a str) -> Option<(&SearchedField, &'a str)> {
+        let (field, path) = self.schema.find_field(name)?;
+        let is_json = self.schema.get_field_entry(field).field_type().is_json();
+        let found = self.all.iter().find(|it| it.field == field)?;
+        (is_json || path.is_empty()).then_some((found, path))
     }
 
     /// The Japanese fields in which a piece that names this field, or none, is looked for.
     pub fn japanese(&self, named: Option<Field>) -> Vec<Field> {
         let searched = self.all.iter().filter(|field| field.is_searched_by(named));
-        searched.filter(|field| field.foreign.is_none()).map(|field| field.field).collect()
+        searched.filter(|field| field.is_japanese).map(|field| field.field).collect()
     }
 }

@@ -1,5 +1,9 @@
 //! The pieces of a query, analysed.
 
+mod json;
+mod lookups;
+mod values;
+
 use tantivy::Searcher;
 use tantivy::schema::Field;
 
@@ -9,6 +13,8 @@ use super::{signs, user};
 use crate::lexicon::Pos;
 use crate::phrase::{Phrase, TypedWord};
 use crate::{Error, LinkyTokenizer, Result};
+use lookups::{Asker, Lookups};
+pub use lookups::{Lookup, Run};
 
 /// How many signs of one query the documents are asked about.
 const MAX_SIGNS: usize = 8;
@@ -27,6 +33,7 @@ pub struct Part<'a> {
     pub is_option: bool,
     pub piece: Piece<'a, Field>,
     pub phrase: Phrase,
+    pub lookups: Lookups,
 }
 
 impl Parts<'_> {
@@ -88,40 +95,64 @@ pub fn analyse<'a>(
         Ok(asked <= MAX_SIGNS
             && signs::is_text(searcher, tokenizer, &fields, sign).map_err(Error::index)?)
     };
-    let exprs = syntax::parse(query, |name| fields.named(name), is_text)?;
-    let mut reader = Reader { tokenizer, query, prefix, all: Vec::new() };
-    let exprs = reader.read(Operator::Space, exprs, false);
+    let asker = Asker { searcher, fields, query };
+    let exprs = syntax::parse(query, |name| Some(asker.named(name).first()?.0.field), is_text)?;
+    let mut reader = Reader { tokenizer, asker, query, prefix, all: Vec::new() };
+    let exprs = reader.read(Operator::Space, exprs, false)?;
     Ok(Parts { all: reader.all, exprs })
 }
 
 struct Reader<'a, 't> {
     tokenizer: &'t mut LinkyTokenizer,
+    asker: Asker<'t>,
     query: &'a str,
     prefix: bool,
     all: Vec<Part<'a>>,
 }
 
 impl<'a> Reader<'a, '_> {
+    fn part(&mut self, piece: Piece<'a, Field>, is_option: bool) -> Result<Part<'a>> {
+        let mut lookups = self.asker.lookups(self.tokenizer, &piece)?;
+        let (before, end) =
+            (&self.query[..piece.range_byte(self.query).start], piece.range_byte(self.query).end);
+        // Like any other operator, a field's name is text where it makes no sense.
+        let start =
+            before.strip_suffix([':', '：']).and_then(|it| it.strip_suffix(piece.field_name));
+        if let Some(start) = start.filter(|_| lookups.is_no_value) {
+            let text = &self.query[start.len()..end];
+            return self.part(Piece { field: None, field_name: "", text, ..piece }, is_option);
+        }
+        // A value has no words to rank or to highlight, just as punctuation has none.
+        let phrase = Phrase::new(self.tokenizer, if lookups.is_value { "、" } else { piece.text });
+        lookups.is_japanese &= !phrase.words.is_empty();
+        Ok(Part { is_option, piece, phrase, lookups })
+    }
+
     /// Analyses the members of a group.
     fn read(
         &mut self,
         operator: Operator,
         mut members: Vec<Expr<Piece<'a, Field>>>,
         is_option: bool,
-    ) -> Vec<Expr<usize>> {
+    ) -> Result<Vec<Expr<usize>>> {
         if operator == Operator::Space {
             user::join_spaced(self.tokenizer, self.query, &mut members);
         }
         let is_option = is_option || operator == Operator::Or;
         let mut seen = foldhash::HashSet::default();
         let analysed = members.iter().filter(|&member| seen.insert(member)).map(|member| {
-            let &Expr::Piece(piece) = member else { return (member, None) };
-            let phrase = Phrase::new(self.tokenizer, piece.text);
-            (member, Some(Part { is_option, piece, phrase }))
+            let &Expr::Piece(piece) = member else { return Ok((member, None)) };
+            Ok((member, Some(self.part(piece, is_option)?)))
         });
-        let analysed = Vec::from_iter(analysed);
+        let analysed = analysed.collect::<Result<Vec<_>>>()?;
+        let fields = self.asker.fields;
         let is_grammar = |part: &Part| {
-            operator != Operator::Or && !part.piece.is_literal() && part.is_only_grammar()
+            // The Japanese analysis does not judge what is meant for other fields alone.
+            let is_judged = !fields.japanese(part.piece.field).is_empty();
+            operator != Operator::Or
+                && !part.piece.is_literal()
+                && part.is_only_grammar()
+                && is_judged
         };
         let has_words = (analysed.iter())
             .any(|(member, part)| !member.is_exclusion() && !part.as_ref().is_some_and(is_grammar));
@@ -131,22 +162,22 @@ impl<'a> Reader<'a, '_> {
                 (_, Some(part)) => {
                     let is_unfinished = self.prefix && part.piece.is_open;
                     let is_idle = has_words && is_grammar(&part) && !is_unfinished;
-                    if !part.phrase.words.is_empty() && !is_idle {
+                    if (part.lookups.is_japanese || !part.lookups.all.is_empty()) && !is_idle {
                         read.push(Expr::Piece(self.all.len()));
                         self.all.push(part);
                     }
                 }
                 (Expr::Not(inner), _) => {
-                    let inner = self.read(Operator::And, vec![(**inner).clone()], is_option).pop();
+                    let inner = self.read(Operator::And, vec![(**inner).clone()], is_option)?.pop();
                     read.extend(inner.map(|inner| Expr::Not(Box::new(inner))));
                 }
                 (&Expr::Group(operator, ref members), _) => {
-                    let members = self.read(operator, members.clone(), is_option);
+                    let members = self.read(operator, members.clone(), is_option)?;
                     read.extend((!members.is_empty()).then_some(Expr::Group(operator, members)));
                 }
                 (Expr::Piece(_), None) => {}
             }
         }
-        read
+        Ok(read)
     }
 }

@@ -5,6 +5,7 @@ mod terms;
 
 use std::sync::Arc;
 
+use tantivy::query::Query;
 use tantivy::schema::Field;
 
 pub use graph::{Graph, Node};
@@ -32,6 +33,8 @@ pub enum Plan {
     Search(Search),
     /// Terms of a field that has a tokenizer of its own.
     Foreign(Foreign),
+    /// A value or a range, as tantivy's own parser read it. Only tantivy can run this.
+    Values(Box<dyn Query>),
     /// Every document, each with the score 1.
     Everything,
     /// The scores of the clauses that a document matches add up. If none is required, an optional
@@ -91,7 +94,7 @@ pub struct Ranking {
 pub struct Foreign {
     pub field: Field,
     pub boost: f32,
-    /// At least one, each with its position.
+    /// At least one, each with its position. In a JSON field a term starts with its path.
     pub terms: Vec<(usize, String)>,
     pub joint: Joint,
 }

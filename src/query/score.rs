@@ -3,6 +3,7 @@
 mod bm25;
 mod cursors;
 mod evidence;
+mod guard;
 mod matcher;
 mod ranker;
 mod scorer;
@@ -18,12 +19,14 @@ use tantivy::schema::IndexRecordOption;
 use tantivy::{DocSet, Searcher, TERMINATED, Term};
 
 use super::plan::{Foreign, Joint, Plan, Role};
+use guard::GuardedQuery;
 use search::SearchQuery;
 
 pub fn query(plan: Plan) -> Box<dyn Query> {
     match plan {
         Plan::Search(search) => Box::new(SearchQuery::new(search)),
         Plan::Foreign(foreign) => foreign_query(foreign),
+        Plan::Values(query) => Box::new(GuardedQuery(query)),
         Plan::Everything => Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0)),
         Plan::Clauses(clauses) => {
             combine(clauses.into_iter().map(|(role, plan)| (occur(role), query(plan))).collect())
@@ -63,13 +66,16 @@ fn foreign_query(Foreign { field, boost, terms, joint }: Foreign) -> Box<dyn Que
         let query = |term| Box::new(TermQuery::new(term, IndexRecordOption::WithFreqs));
         combine(terms.map(|(_, term)| (occur, query(term) as Box<dyn Query>)).collect())
     };
-    Box::new(BoostQuery::new(query, boost))
+    Box::new(GuardedQuery(Box::new(BoostQuery::new(query, boost))))
 }
 
 /// A boolean query, or its only clause: wrapping that would turn pruning off.
 fn combine(mut clauses: Vec<(Occur, Box<dyn Query>)>) -> Box<dyn Query> {
     match clauses.pop() {
         Some((Occur::Must | Occur::Should, only)) if clauses.is_empty() => only,
-        last => Box::new(BooleanQuery::new(clauses.into_iter().chain(last).collect())),
+        last => {
+            let all = BooleanQuery::new(clauses.into_iter().chain(last).collect());
+            Box::new(GuardedQuery(Box::new(all)))
+        }
     }
 }

@@ -101,9 +101,13 @@ fn sequence<'a, F: Copy>(
         let mut expr = match token {
             Token::Close => break,
             Token::Piece(piece) => Expr::Piece(piece),
-            Token::Open(field) => {
+            Token::Open(field, name) => {
                 let mut group = Expr::Group(Operator::Space, sequence(tokens, depth + 1)?);
-                group.change(&|piece| piece.field = piece.field.or(field));
+                group.change(&|piece| {
+                    if piece.field.is_none() {
+                        (piece.field, piece.field_name) = (field, name);
+                    }
+                });
                 group
             }
             Token::Or | Token::And | Token::Not => {

@@ -24,10 +24,9 @@ pub struct Columns {
 
 /// The names in a header or an object do not say where a document's parts are.
 #[derive(Debug, thiserror::Error)]
-#[error("{fault} among {}; name the right one with --{part} NAME", listed(found))]
+#[error("{fault} among {}; --id, --title and --text name the right ones", listed(found))]
 pub struct Unclear {
     fault: String,
-    part: &'static str,
     found: Vec<String>,
 }
 
@@ -61,36 +60,32 @@ impl Columns {
 
     /// With `has_all`, the names are those of every document, so a named title must be there.
     pub(super) fn places(&self, names: &[&str], has_all: bool) -> Result<Places, Unclear> {
-        let unclear = |part, fault| Unclear {
-            fault,
-            part,
-            found: names.iter().map(ToString::to_string).collect(),
-        };
-        let find = |part, wanted: &[&str]| {
+        let unclear =
+            |fault| Unclear { fault, found: names.iter().map(ToString::to_string).collect() };
+        let find = |wanted: &[&str]| {
             let tests: [fn(&str, &str) -> bool; 2] = [|name, wanted| name == wanted, is_like];
             for (wanted, test) in wanted.iter().flat_map(|it| tests.map(|test| (it, test))) {
                 let mut found = (0..names.len()).filter(|&i| test(names[i], wanted));
                 match (found.next(), found.next()) {
                     (None, _) => {}
                     (only, None) => return Ok(only),
-                    _ => return Err(unclear(part, format!("`{wanted}` stands twice"))),
+                    _ => return Err(unclear(format!("`{wanted}` stands twice"))),
                 }
             }
             Ok(None)
         };
-        let require = |part, wanted: &[&str]| {
-            find(part, wanted)?
-                .ok_or_else(|| unclear(part, format!("missing field `{}`", wanted[0])))
+        let require = |wanted: &[&str]| {
+            find(wanted)?.ok_or_else(|| unclear(format!("missing field `{}`", wanted[0])))
         };
-        let id = self.id.as_ref().map_or_else(|| require("id", ID), |it| require("id", &[it]));
+        let id = self.id.as_ref().map_or_else(|| require(ID), |it| require(&[it]));
         let text = match &self.text[..] {
-            [] => vec![require("text", TEXT)?],
-            named => named.iter().map(|it| require("text", &[it])).collect::<Result<_, _>>()?,
+            [] => vec![require(TEXT)?],
+            named => named.iter().map(|it| require(&[it])).collect::<Result<_, _>>()?,
         };
         let title = match &self.title {
-            Some(named) if has_all => Some(require("title", &[named])?),
-            Some(named) => find("title", &[named])?,
-            None => find("title", TITLE)?.filter(|title| !text.contains(title)),
+            Some(named) if has_all => Some(require(&[named])?),
+            Some(named) => find(&[named])?,
+            None => find(TITLE)?.filter(|title| !text.contains(title)),
         };
         Ok(Places { id: id?, title, text })
     }

@@ -25,6 +25,15 @@ pub fn starts_with_document(lines: &Lines, columns: &Columns) -> bool {
     parse_line(lines.first(), columns).and_then(|object| document(&object, columns)).is_ok()
 }
 
+pub fn starts_with_array(lines: &Lines, columns: &Columns) -> bool {
+    lines.first().starts_with('[') && {
+        let head = String::from_iter(lines.head().filter_map(content));
+        let object =
+            ObjectOf(columns).deserialize(&mut serde_json::Deserializer::from_str(&head[1..]));
+        object.is_ok_and(|object| document(&object, columns).is_ok())
+    }
+}
+
 pub fn read(
     lines: Lines,
     columns: &Columns,

@@ -82,6 +82,14 @@ pub fn has_header(lines: &Lines, columns: &Columns) -> bool {
     row.1.len() > 1 && below.all(|(_, cells)| cells.len() > 1)
 }
 
+/// Whether the first row of several cells names any part of a document.
+pub fn has_heading(lines: &Lines, columns: &Columns) -> bool {
+    SEPARATORS.into_iter().any(|separator| {
+        let first = first_rows(lines, separator).into_iter().find(|(_, cells)| cells.len() > 1);
+        first.is_some_and(|(_, cells)| cells.iter().any(|name| columns.may_want(name)))
+    })
+}
+
 /// Whether there are several rows of equally many cells.
 pub fn is_regular(lines: &Lines) -> bool {
     SEPARATORS.into_iter().map(|separator| first_rows(lines, separator)).any(|rows| {

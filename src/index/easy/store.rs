@@ -44,6 +44,7 @@ impl Store {
 
     pub fn create(dir: &Path, settings: &Settings) -> Result<()> {
         let tokenizer = tokenizer(settings)?;
+        refuse_file(dir)?;
         fs::create_dir_all(dir).map_err(Error::io(dir))?;
         record::write(dir, settings, tokenizer.fingerprint(), || {
             let schema = DocumentFields::schema(&tokenizer);
@@ -57,6 +58,7 @@ impl Store {
         let invalid =
             |cause: &dyn std::fmt::Display| Error::Invalid(format!("{}: {cause}", dir.display()));
         if !Store::exists(dir) {
+            refuse_file(dir)?;
             dir.join(META_FILE).try_exists().map_err(Error::io(dir))?;
             return Err(invalid(&"no index here; `linky index` makes one"));
         }
@@ -113,5 +115,15 @@ impl Store {
                  `linky reindex {name} --edition {new}` first"
             )
         })
+    }
+}
+
+fn refuse_file(dir: &Path) -> Result<()> {
+    match dir.is_file() {
+        true => Err(Error::Invalid(format!(
+            "{}: a file, where an index's folder should be",
+            dir.display()
+        ))),
+        false => Ok(()),
     }
 }

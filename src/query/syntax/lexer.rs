@@ -17,6 +17,8 @@ const CSS_PREFIXES: [&str; 4] = ["webkit-", "moz-", "ms-", "o-"];
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Piece<'a, F> {
     pub field: Option<F>,
+    /// The field as it was named, perhaps with a path in it.
+    pub field_name: &'a str,
     pub text: &'a str,
     pub is_quoted: bool,
     pub is_excluded: bool,
@@ -42,7 +44,7 @@ impl<F> Piece<'_, F> {
 pub enum Token<'a, F> {
     Piece(Piece<'a, F>),
     /// With the field that its pieces are looked for in.
-    Open(Option<F>),
+    Open(Option<F>, &'a str),
     Close,
     And,
     Or,
@@ -103,7 +105,7 @@ pub fn read<'a, F>(
             continue;
         }
         let is_apart = earlier.ends_with(char::is_whitespace)
-            || matches!(tokens.last(), None | Some(Token::Open(_)));
+            || matches!(tokens.last(), None | Some(Token::Open(..)));
         if let Some(tail) = rest.strip_prefix(MINUSES).filter(|_| is_apart) {
             let word = word(tail);
             let excludes = match word {
@@ -117,23 +119,25 @@ pub fn read<'a, F>(
                 rest = tail;
             }
         }
+        let mut field_name = "";
         let field = named(word(rest), &field).map(|(field, name_bytes)| {
+            field_name = rest[..name_bytes].trim_end_matches(COLONS);
             rest = &rest[name_bytes..];
             field
         });
         if let Some(tail) = rest.strip_prefix(OPENING).filter(|_| is_mark(rest)) {
-            tokens.push(Token::Open(field));
+            tokens.push(Token::Open(field, field_name));
             rest = tail.trim_start();
             continue;
         }
         let quoted = rest.strip_prefix(QUOTES);
         let (text, tail) = match quoted {
             Some(inside) => inside.split_once(QUOTES).unwrap_or((inside, "")),
-            None => rest.split_at(word(rest).len()),
+            None => rest.split_at(field.as_ref().and(range(rest)).unwrap_or(word(rest)).len()),
         };
         let (is_quoted, is_open) = (quoted.is_some(), tail.is_empty() && quoted.is_none());
         let (is_excluded, is_required) = (false, false);
-        let piece = Piece { field, text, is_quoted, is_excluded, is_required, is_open };
+        let piece = Piece { field, field_name, text, is_quoted, is_excluded, is_required, is_open };
         tokens.push(Token::Piece(piece));
         rest = tail.trim_start();
     }
@@ -144,6 +148,14 @@ pub fn read<'a, F>(
 fn named<F>(word: &str, field: impl Fn(&str) -> Option<F>) -> Option<(F, usize)> {
     let (name, value) = word.split_once(COLONS)?;
     Some((field(name)?, word.len() - value.len()))
+}
+
+/// The range, such as `[1 TO 5]`, that a text starts with.
+fn range(text: &str) -> Option<&str> {
+    text.strip_prefix(['[', '{'])?;
+    let range = &text[..=text.find([']', '}'])?];
+    matches!(Vec::from_iter(range[1..range.len() - 1].split_whitespace())[..], [_, "TO", _])
+        .then_some(range)
 }
 
 /// Full-width letters as ASCII, in the same case. Any other word is empty.
