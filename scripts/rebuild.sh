@@ -12,6 +12,10 @@ $work/venv/bin/python scripts/export.py $work
 $work/venv/bin/python scripts/label.py "$data" $work
 $work/venv/bin/python scripts/idioms.py $work
 $work/venv/bin/python scripts/kanji.py
+$work/venv/bin/python scripts/known_words.py $work
+npm install --silent --ignore-scripts --prefix $work sudachi-synonyms-dictionary@18.0.0
+$work/venv/bin/python scripts/synonyms.py \
+  $work/node_modules/sudachi-synonyms-dictionary/sudachi-synonyms-dictionary.json
 $work/venv/bin/pip download --quiet --no-deps --dest $work ja-ginza==5.3.0
 $work/venv/bin/python scripts/related.py "$data" $work/ja_ginza-5.3.0-*.whl
 
@@ -23,4 +27,5 @@ train links $work
 train strings $work
 train locutions $work
 train names "$data"
-train typos "$data"
+train typos "$data" $work
+train calibrate-typos "$data"

@@ -1,6 +1,7 @@
 //! The `linky` command: one module a subcommand. It is no part of the public API.
 
 mod check;
+mod complete;
 mod delete;
 mod documents;
 mod explain;
@@ -37,6 +38,7 @@ enum Command {
     Index(index::Args),
     Delete(delete::Args),
     Search(search::Args),
+    Complete(complete::Args),
     Reindex(reindex::Args),
     Check(check::Args),
     Learn(learn::Args),
@@ -50,6 +52,7 @@ pub fn main() -> ExitCode {
         Command::Index(args) => index::run(args),
         Command::Delete(args) => delete::run(args),
         Command::Search(args) => search::run(args),
+        Command::Complete(args) => complete::run(args),
         Command::Reindex(args) => reindex::run(args),
         Command::Check(args) => check::run(args),
         Command::Learn(args) => learn::run(args),

@@ -62,7 +62,9 @@ pub use index::easy::{Hit, LinkyIndex, SearchOptions, SearchResults};
 pub use learn::{Keyword, LinkyLearner};
 pub use overlay::{LinkModel, TokenKind};
 #[cfg(feature = "query")]
-pub use query::{LinkyQuery, LinkyQueryParser, MatchMode, Snippet, WeightedTerm};
+pub use query::{
+    Completion, LinkyQuery, LinkyQueryParser, LinkySpeller, MatchMode, Snippet, WeightedTerm,
+};
 #[cfg(feature = "query")]
 pub use spelling::Suggestion;
 pub use tokenizer::{

@@ -13,6 +13,7 @@
 //! [`parser`] runs them in turn. tests/layout.rs holds the order of their imports.
 
 mod clauses;
+mod complete;
 mod expansion;
 mod fields;
 mod guesses;
@@ -23,10 +24,13 @@ mod parts;
 mod plan;
 mod score;
 mod signs;
+mod speller;
 mod syntax;
 mod user;
 
+pub use complete::Completion;
 pub use highlight::Snippet;
 pub use parsed::LinkyQuery;
 pub use parser::LinkyQueryParser;
 pub use plan::{MatchMode, WeightedTerm};
+pub use speller::LinkySpeller;

@@ -1,14 +1,16 @@
 //! From a typed phrase and the vocabulary of an index to what else it may mean: [`variants`] of its
-//! spelling, the [`completion`] of its last word, and the corrections of the [`speller`].
+//! spelling, [`synonyms`], the [`renderings`] that its sounds or its unfinished end stand for, and the
+//! corrections of the [`speller`].
 //!
-//! For those, [`window`] finds the doubtful stretches, [`proposals`] lists the terms that their
-//! spans may stand for, and [`posterior`] weighs them in a hidden Markov model over parts of speech
-//! ([`trellis`]) with a [`channel`] of Japanese slips.
+//! For those, [`window`] finds the stretches that the index lacks. [`neighbours`] and
+//! [`conversions`] list what each may have been meant to be, [`evidence`] measures that against a
+//! [`model`] of Japanese with a [`channel`] of slips, and [`posterior`] weighs it.
 
 pub mod channel;
-pub mod completion;
+mod conversions;
 mod correction;
 pub mod equivalents;
+pub mod evidence;
 mod hamming;
 mod heads;
 pub mod hmm;
@@ -16,11 +18,16 @@ mod hypothesis;
 pub mod likeness;
 pub mod model;
 mod neighbours;
-mod posterior;
-mod proposals;
+pub mod posterior;
+pub mod readings;
+pub mod renderings;
+mod romaji;
+pub mod runs;
 pub mod slip;
+pub mod sounds;
 mod speller;
 mod suggestion;
+pub mod synonyms;
 mod topic;
 mod trellis;
 pub mod variants;
@@ -30,3 +37,4 @@ mod window;
 pub use correction::{Correction, Stretch};
 pub use speller::Speller;
 pub use suggestion::Suggestion;
+pub use vocabulary::Vocabulary;

@@ -56,6 +56,8 @@ struct Config {
     user: Option<Arc<UserDictionary>>,
     #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only queries use them"))]
     synonyms: Option<Synonyms>,
+    #[cfg_attr(not(feature = "query"), expect(dead_code))]
+    builtin_synonyms: bool,
     fingerprint: OnceLock<String>,
 }
 
@@ -170,6 +172,11 @@ impl LinkyTokenizer {
     #[cfg(feature = "query")]
     pub(crate) fn has_synonyms(&self) -> bool {
         self.config.synonyms.is_some()
+    }
+
+    #[cfg(feature = "query")]
+    pub(crate) fn has_builtin_synonyms(&self) -> bool {
+        self.config.builtin_synonyms
     }
 
     /// The user's synonyms of the word with this folded spelling and these terms, folded.

@@ -26,18 +26,6 @@ enum Command {
     Teach { work: PathBuf },
     /// Fits the boundary model to gold, learns the costs, and writes dict/ and models/.
     Analysis { data: PathBuf, work: PathBuf },
-    /// Counts word usage and real slips for the speller, and writes models/typo/.
-    Typos { data: PathBuf },
-    /// Measures the speller: ranking, false suggestions, real misspellings and speed.
-    EvaluateTypos {
-        data: PathBuf,
-        /// Also print each query that goes wrong.
-        #[arg(long)]
-        errors: bool,
-        /// Measure only speed, on ten times the documents.
-        #[arg(long)]
-        large: bool,
-    },
     /// Measures the embedded analysis on gsd-dev.
     EvaluateAnalysis {
         data: PathBuf,
@@ -54,6 +42,8 @@ enum Command {
     },
     #[command(flatten)]
     Overlay(overlay::Command),
+    #[command(flatten)]
+    Typo(typo::Command),
 }
 
 /// Runs the command.
@@ -71,14 +61,13 @@ fn run(command: Command) -> Result<()> {
     match command {
         Command::Teach { work } => maxent::teach(&corpus::silver(&work)?, &work),
         Command::Analysis { data, work } => train_analysis(&data, &work),
-        Command::Typos { data } => typo::train(&data),
-        Command::EvaluateTypos { data, errors, large } => typo::evaluate::run(&data, errors, large),
         Command::EvaluateAnalysis { data, errors } => evaluate::analysis(&data, errors),
         Command::EvaluateSearch { data, errors } => {
             evaluate::findability::run(&data, errors)?;
             evaluate::retrieval::run(&data)
         }
         Command::Overlay(command) => command.run(),
+        Command::Typo(command) => command.run(),
     }
 }
 

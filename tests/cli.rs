@@ -351,3 +351,24 @@ fn search_corrects_and_suggests_unless_told_not_to() {
     assert!(folder.find("関西国際空巷 --no-typos").is_empty());
     assert!(!folder.ok("search ix 関西国際空港").contains("Did you mean"));
 }
+
+#[test]
+fn a_batch_names_the_query_of_each_suggestion_on_standard_error() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS), ("q.tsv", "q1\t猫\nq2\t関西国際空巷\n")]);
+    folder.ok("index ix a.jsonl");
+    for format in ["jsonl", "trec", "terms"] {
+        let (out, error) = folder.run(&format!("search ix --queries q.tsv --format {format}"), 0);
+        assert!(error.starts_with("q2: Did you mean: 関西国際空港 (") && !out.contains("Did you"));
+    }
+}
+
+#[test]
+fn complete_lists_words_and_built_in_synonyms_can_be_declined() {
+    let folder = Folder::with(&[("a.txt", "東京でスマートフォンを買う。"), ("b.txt", "東京駅")]);
+    folder.ok("index ix a.txt b.txt");
+    assert_eq!(folder.ok("complete ix とうk"), "東京\n東京駅\n");
+    assert_eq!(folder.ok("complete ix 東 --limit 1 --counts"), "東京\t2\n");
+    assert_eq!(folder.ok("complete ix 西"), "");
+    assert_eq!(folder.find("スマホ").len(), 1);
+    assert!(folder.find("スマホ --no-builtin-synonyms").is_empty());
+}

@@ -16,7 +16,8 @@ const ORDERS: [(&str, &str); 2] = [
     ),
     (
         "query",
-        "syntax signs user fields parts plan score highlight expansion clauses guesses parsed parser",
+        "syntax signs user fields parts plan score highlight expansion clauses guesses complete parsed \
+         parser speller",
     ),
 ];
 

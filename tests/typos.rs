@@ -3,12 +3,12 @@
 
 mod common;
 
-use common::{Library, arbitrary_text, text_options};
+use common::{Library, analyses, arbitrary_text, text_options};
 use tantivy::collector::{Count, TopDocs};
 use tantivy::indexer::NoMergePolicy;
 use tantivy::schema::{STRING, Schema};
 use tantivy::{Index, Searcher, Term, doc};
-use tantivy_linky::{LinkyQuery, LinkyQueryParser, LinkyTokenizer, MatchMode};
+use tantivy_linky::{LinkyQuery, LinkyQueryParser, LinkySpeller, LinkyTokenizer, MatchMode};
 
 const WARMING: &str = "地球温暖化の対策を話し合った。";
 const SENSOR: &str = "新型のゾルミナセンサーを試した。";
@@ -47,12 +47,39 @@ fn corrections_match_and_light_up_in_both_modes_unless_turned_off() {
 }
 
 #[test]
-fn a_known_word_is_left_alone_in_both_modes() {
-    let library = Library::new(&["東北の戦端とペンチ。"]);
-    let parser = library.parser.clone().match_mode(MatchMode::Any);
-    for word in ["東京", "先端", "ベンチ", "東京 先端 ベンチ"] {
-        assert!(library.search(word).is_empty());
-        assert!(library.run(&parser.parse(&library.searcher, word).unwrap()).is_empty(), "{word}");
+fn a_sound_word_near_another_is_only_suggested_until_auto_finds_nothing_else() {
+    let texts = ["乾燥剤に硫酸ナトリウムを加える。", "既定の値を使う。", "東北を旅した。"];
+    for (name, tokenizer) in analyses() {
+        let library = Library::with(tokenizer, &texts);
+        let parse = |mode, typed| {
+            library.parser.clone().match_mode(mode).parse(&library.searcher, typed).unwrap()
+        };
+        for (typed, meant, text) in [("硝酸ナトリウム", "硫酸ナトリウム", 0), ("規定", "既定", 1)]
+        {
+            let [all, auto, any] =
+                [MatchMode::All, MatchMode::Auto, MatchMode::Any].map(|mode| parse(mode, typed));
+            assert!(library.run(&all).is_empty(), "{name}: {typed}");
+            assert_eq!([suggested(&all), suggested(&auto)], [[meant]; 2], "{name}");
+            assert_eq!([library.run(&auto), library.run(&any)], [[texts[text]]; 2], "{name}");
+            assert!(any.suggestions().is_empty() && all.suggestions()[0].probability < 0.5);
+        }
+        assert!(library.run(&parse(MatchMode::All, "東京")).is_empty());
+    }
+}
+
+#[test]
+fn the_speller_serves_queries_that_the_parser_does_not_build() {
+    for (name, tokenizer) in analyses() {
+        let library = Library::with(tokenizer.clone(), &[WARMING, "硫酸ナトリウムを加える。"]);
+        let speller = LinkySpeller::new(&library.index, &tokenizer, &[library.field]).unwrap();
+        let suggest = |text| speller.suggest(&library.searcher, text).unwrap();
+        let expand = |text| library.run(&speller.expand(&library.searcher, text).unwrap());
+        assert_eq!(suggest("-地球温段化 OR")[0].query, "-地球温暖化 OR", "{name}");
+        assert_eq!([expand("地球温段化"), expand("地球温暖化")], [[WARMING]; 2], "{name}");
+        assert!(
+            suggest("地球温暖化").is_empty() && suggest("").is_empty() && expand("。").is_empty()
+        );
+        assert!(!suggest("硝酸ナトリウム").is_empty() && expand("硝酸ナトリウム").is_empty());
     }
 }
 

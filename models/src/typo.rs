@@ -2,9 +2,19 @@
 
 /// The speller's counts of parts of speech and of slips, as JSON.
 pub static COUNTS: &str = include_str!("../typo/counts.json");
-/// An `fst` from common words and pairs of nouns to their frequency and part of speech.
+/// The weights of the evidence for a correction, as JSON.
+pub static WEIGHTS: &str = include_str!("../typo/weights.json");
+/// An `fst` from words and compounds to their frequency and part of speech.
 pub static USAGE: &[u8] = include_bytes!("../typo/usage.fst");
+/// An `fst` from strings of up to three katakana or letters to the number of words that hold them.
+pub static TRIGRAMS: &[u8] = include_bytes!("../typo/trigrams.fst");
 /// Each kanji's four-corner code, stroke count and readings.
 pub static KANJI: &str = include_str!("../typo/kanji.tsv");
 /// Sorted lines of a common word and its related words, each after its credit in tenths.
 pub static RELATED: &str = include_str!("../related.tsv");
+/// An `fst` from readings to their rows.
+pub static READINGS: &[u8] = include_bytes!("../typo/readings.fst");
+/// The words of each reading.
+pub static READING_ROWS: &[u8] = include_bytes!("../typo/readings.bin");
+/// Words with their other names.
+pub static SYNONYMS: &str = include_str!("../typo/synonyms.tsv");

@@ -52,6 +52,9 @@ pub struct Args {
     /// Synonyms to use instead of those that the index remembers (repeatable)
     #[arg(long, value_name = "FILE")]
     synonyms: Vec<PathBuf>,
+    /// Do not let words find their built-in other names
+    #[arg(long)]
+    no_builtin_synonyms: bool,
     /// When to colour the matches
     #[arg(long, value_enum, value_name = "WHEN", default_value_t)]
     color: clap::ColorChoice,
@@ -86,11 +89,17 @@ pub fn run(args: Args) -> Result<()> {
         let results = results.with_context(|| format!("query {id}"))?;
         let query = results.query();
         let mut remarks = if args.explain { query.to_string() } else { String::new() };
-        // Programs that read a batch's hits have no use for advice.
+        // On standard error, a batch's advice needs its query's id.
+        let is_mixed = args.queries.is_some() && (args.format != Format::Text || args.count);
+        let label = if is_mixed { format!("{id}: ") } else { String::new() };
+        for Suggestion { query, probability, .. } in query.suggestions().iter().take(3) {
+            let percent = match 100.0 * probability {
+                ..1.0 => "under 1".to_owned(),
+                percent => format!("{percent:.0}"),
+            };
+            remarks += &format!("{label}Did you mean: {query} ({percent}%)\n");
+        }
         if args.format == Format::Text || args.queries.is_none() {
-            for Suggestion { query, probability, .. } in query.suggestions().iter().take(3) {
-                remarks += &format!("Did you mean: {query} ({:.0}%)\n", 100.0 * probability);
-            }
             remarks += &relaxation(query);
         }
         match args.format {
@@ -131,6 +140,7 @@ fn relaxation(query: &LinkyQuery) -> String {
 
 fn open(args: &Args) -> Result<LinkyIndex> {
     let index = LinkyIndex::open_as(&args.dir, |mut settings| {
+        settings.builtin_synonyms &= !args.no_builtin_synonyms;
         if !args.synonyms.is_empty() {
             settings.synonym_files.clone_from(&args.synonyms);
             settings.encoding = args.encoding;

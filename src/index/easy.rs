@@ -19,7 +19,9 @@ use tantivy::{ReloadPolicy, Searcher};
 pub use results::{Hit, SearchOptions, SearchResults};
 
 use super::damage::{self, Scope};
-use crate::{Edition, Error, Freshness, LinkyQueryParser, LinkyTokenizer, Result, Settings};
+use crate::{
+    Completion, Edition, Error, Freshness, LinkyQueryParser, LinkyTokenizer, Result, Settings,
+};
 use changes::Changes;
 use document::Document;
 use store::Store;
@@ -213,6 +215,12 @@ impl LinkyIndex {
         let query = options.apply(self.parser.clone()).parse(&self.searcher, query)?;
         SearchResults::new(&self.searcher, self.store.fields, query, options)
             .or_else(|cause| self.check().and(Err(Error::index(cause))))
+    }
+
+    /// Up to `limit` of the documents' words that finish `prefix`, commonest first. See
+    /// [`LinkyQueryParser::complete`].
+    pub fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>> {
+        self.parser.complete(&self.searcher, prefix, limit)
     }
 
     /// How many documents are committed.

@@ -69,17 +69,17 @@ fn save(directory: &ManagedDirectory, analyses: BTreeSet<String>) -> io::Result<
 
 /// Serves a field that names another analysis, and enters its own when it first gets a document.
 #[derive(Clone)]
-pub struct StandIn {
+pub struct Rendering {
     tokenizer: LinkyTokenizer,
     analysis: String,
     directory: ManagedDirectory,
     entered: Arc<Once>,
 }
 
-impl StandIn {
-    pub fn new(tokenizer: LinkyTokenizer, analysis: String, index: &Index) -> StandIn {
+impl Rendering {
+    pub fn new(tokenizer: LinkyTokenizer, analysis: String, index: &Index) -> Rendering {
         let directory = index.directory().clone();
-        StandIn { tokenizer, analysis, directory, entered: Arc::new(Once::new()) }
+        Rendering { tokenizer, analysis, directory, entered: Arc::new(Once::new()) }
     }
 
     /// Tokenizing never fails. An unreadable file already counts as stale, and where none can be
@@ -92,7 +92,7 @@ impl StandIn {
     }
 }
 
-impl Tokenizer for StandIn {
+impl Tokenizer for Rendering {
     type TokenStream<'a> = LinkyTokenStream<'a>;
 
     fn token_stream<'a>(&'a mut self, text: &'a str) -> LinkyTokenStream<'a> {

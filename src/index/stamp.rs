@@ -61,8 +61,8 @@ impl LinkyTokenizer {
         }
         for &name in &names {
             if self.other_fingerprint_in(name).is_some() {
-                let stand_in = ledger::StandIn::new(self.clone(), self.schema_name(), index);
-                index.tokenizers().register(name, stand_in);
+                let rendering = ledger::Rendering::new(self.clone(), self.schema_name(), index);
+                index.tokenizers().register(name, rendering);
             } else {
                 index.tokenizers().register(name, self.clone());
             }

@@ -5,7 +5,7 @@ mod equivalents;
 mod expander;
 mod respellings;
 
-pub use expander::{Completions, Expansion, Extras};
+pub use expander::{Expansion, Extras};
 
 use crate::LinkyTokenizer;
 use crate::phrase::Phrase;
@@ -35,6 +35,10 @@ pub fn expand(tokenizer: &mut LinkyTokenizer, phrase: &Phrase, extras: &Extras) 
                 extras.is_required,
                 (nodes[chars.start], nodes[chars.end]),
             );
+        }
+        for rendering in extras.renderings.iter().filter(|it| it.words.start == i) {
+            let chars = phrase.range_char(rendering.words.clone());
+            expander.add_rendering(phrase, rendering, (nodes[chars.start], nodes[chars.end]));
         }
         let start = phrase.words[i].chars.start;
         for stretch in extras.misspelled.iter().filter(|stretch| stretch.chars.start == start) {

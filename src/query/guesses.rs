@@ -6,30 +6,19 @@ use tantivy::schema::Field;
 use tantivy::{Searcher, Term};
 
 use super::clauses::Planner;
-use super::expansion::{Completions, Extras, expand};
+use super::expansion::{Extras, expand};
 use super::parts::Part;
 use super::plan::Role;
 use super::syntax::Piece;
 use super::{score, user};
 use crate::phrase::Phrase;
-use crate::spelling::{Speller, Stretch, completion, variants};
+use crate::spelling::variants::{self, Alternative};
+use crate::spelling::{Speller, Stretch, Vocabulary, renderings, synonyms};
 use crate::text::Script;
 use crate::{Error, LinkyTokenizer, Result};
 
-/// The word being typed may have been cut into this many.
-const MAX_OPEN_WORDS: usize = 3;
 /// How many stretches of one query are respelled.
 const MAX_STRETCHES: usize = 6;
-
-/// Whether the documents have a stretch without any correction.
-#[derive(PartialEq)]
-enum Found {
-    /// Perhaps cut in another way, or as the start of a word that is still being typed.
-    AsTyped,
-    /// In another spelling, or as a synonym.
-    AsVariant,
-    Nowhere,
-}
 
 pub struct Guesser<'a> {
     pub searcher: &'a Searcher,
@@ -42,36 +31,39 @@ impl Guesser<'_> {
     /// What a piece matches besides its best analysis and its corrections.
     pub fn extras(
         &self,
-        tokenizer: &LinkyTokenizer,
+        tokenizer: &mut LinkyTokenizer,
         piece: &Piece<Field>,
         phrase: &Phrase,
     ) -> Result<Extras> {
         if piece.is_literal() {
             return Ok(Extras { is_required: true, ..Extras::default() });
         }
-        let mut completions = Completions::new();
+        let index = self.vocabulary(piece)?;
+        let mut renderings = renderings::by_reading(phrase, &index).map_err(Error::index)?;
         let ends_in_word =
             phrase.words.last().is_some_and(|word| word.chars.end == phrase.chars.len());
         if self.prefix && piece.is_open && ends_in_word {
-            let fields = self.planner.fields.japanese(piece.field);
-            for word in phrase.words.iter().rev().take(MAX_OPEN_WORDS) {
-                let typed = &phrase.chars[word.chars.start..];
-                let terms = completion::completions(self.searcher, &fields, typed);
-                completions.push((word.chars.start, terms.map_err(Error::index)?));
-            }
+            renderings.extend(renderings::completions(phrase, &index).map_err(Error::index)?);
         }
         let mut alternatives = variants::variants(phrase);
-        alternatives.extend(user::synonyms(tokenizer, phrase));
+        let own = user::synonyms(tokenizer, phrase);
+        let built_in = built_in_synonyms(tokenizer, phrase, &own, &index).map_err(Error::index)?;
+        alternatives.extend(own.into_iter().chain(built_in));
         Ok(Extras {
             is_required: self.planner.role(piece) == Role::Required,
             by_sound: true,
             alternatives,
-            completions,
+            renderings,
             misspelled: Vec::new(),
         })
     }
 
-    /// The misspelled stretches of each piece.
+    fn vocabulary(&self, piece: &Piece<Field>) -> Result<Vocabulary<'_>> {
+        let fields = self.planner.fields.japanese(piece.field);
+        Vocabulary::open(self.searcher, &fields).map_err(Error::index)
+    }
+
+    /// The stretches of each piece that no document has, in any spelling, and that have corrections.
     pub fn respell(
         &self,
         speller: Option<&Speller>,
@@ -86,20 +78,12 @@ impl Guesser<'_> {
             let Some(speller) = speller.filter(|_| is_open_to_doubt) else {
                 return Ok(Vec::new());
             };
-            let fields = self.planner.fields.japanese(piece.field);
-            let found = speller.correct(self.searcher, &fields, phrase, &query, &mut budget);
+            let index = self.vocabulary(piece)?;
+            let found = speller.correct(tokenizer, &index, phrase, &query, &mut budget);
             let mut kept = Vec::new();
-            for mut stretch in found.map_err(Error::index)? {
-                // A long shot may help a ranking, but must not decide what matches.
-                let is_wanted = |stretch: &Stretch| {
-                    stretch.is_misspelled || self.planner.role(piece) == Role::Optional
-                };
-                if is_wanted(&stretch) {
-                    let found = self.find(tokenizer, piece, phrase, &stretch.chars)?;
-                    stretch.is_misspelled &= found == Found::Nowhere;
-                    kept.extend(
-                        (found != Found::AsTyped && is_wanted(&stretch)).then_some(stretch),
-                    );
+            for stretch in found.map_err(Error::index)? {
+                if !self.is_found(tokenizer, piece, phrase, &stretch.chars)? {
+                    kept.push(stretch);
                 }
             }
             Ok(kept)
@@ -122,7 +106,7 @@ impl Guesser<'_> {
         for words in phrase.words.chunk_by(|_, next| next.is_glued) {
             let chars = words[0].chars.start..words[words.len() - 1].chars.end;
             if !matches!(words, [word] if word.is_function || is_indexed(&word.term))
-                && self.find(tokenizer, piece, phrase, &chars)? == Found::Nowhere
+                && !self.is_found(tokenizer, piece, phrase, &chars)?
             {
                 absent.push(String::from_iter(&phrase.chars[chars]));
             }
@@ -130,22 +114,24 @@ impl Guesser<'_> {
         Ok(absent)
     }
 
-    fn find(
+    /// Whether the documents have some characters without any correction: perhaps cut in another
+    /// way, in another spelling, as a synonym, or as the start of a word that is still being typed.
+    fn is_found(
         &self,
         tokenizer: &mut LinkyTokenizer,
         piece: &Piece<Field>,
         phrase: &Phrase,
         chars: &Range<usize>,
-    ) -> Result<Found> {
+    ) -> Result<bool> {
         let text = String::from_iter(&phrase.chars[chars.clone()]);
         let is_open = piece.is_open && chars.end == phrase.chars.len();
         let piece = Piece { text: &text, is_open, ..*piece };
         let mut phrase = Phrase::new(tokenizer, &text);
         if phrase.words.iter().all(|word| word.is_function) {
-            return Ok(Found::AsTyped);
+            return Ok(true);
         }
         phrase.glue_compounds();
-        let Extras { mut alternatives, completions, .. } =
+        let Extras { mut alternatives, renderings, .. } =
             self.extras(tokenizer, &piece, &phrase)?;
         // A search may also match タベルカ in たべる and か, but such an accident must not pass
         // for proof that the spelling is right. So this is stricter than the expansion.
@@ -156,15 +142,47 @@ impl Guesser<'_> {
                 .iter()
                 .all(|word| word.class.pos().is_nominal())
         });
-        let as_typed = Extras { is_required: true, by_sound, completions, ..Extras::default() };
-        let as_variant = Extras { by_sound: true, alternatives, ..Extras::default() };
-        for (extras, found) in [(as_typed, Found::AsTyped), (as_variant, Found::AsVariant)] {
+        let (completions, renderings) = renderings.into_iter().partition(|it| it.is_completion);
+        let as_typed =
+            Extras { is_required: true, by_sound, renderings: completions, ..Extras::default() };
+        let as_variant = Extras { by_sound: true, alternatives, renderings, ..Extras::default() };
+        for extras in [as_typed, as_variant] {
             let expansion = expand(tokenizer, &phrase, &extras);
             let plan = self.planner.filter(&piece, &expansion, Role::Required);
             if score::has_match(self.searcher, &score::query(plan)).map_err(Error::index)? {
-                return Ok(found);
+                return Ok(true);
             }
         }
-        Ok(Found::Nowhere)
+        Ok(false)
     }
+}
+
+/// The built-in synonyms that the index has, of the words that have none of the user's `own`.
+fn built_in_synonyms(
+    tokenizer: &mut LinkyTokenizer,
+    phrase: &Phrase,
+    own: &[Alternative],
+    index: &Vocabulary,
+) -> std::io::Result<Vec<Alternative>> {
+    let mut found = Vec::new();
+    if !tokenizer.has_builtin_synonyms() {
+        return Ok(found);
+    }
+    for (words, names) in synonyms::find(phrase) {
+        let chars = phrase.range_char(words.clone());
+        if own.iter().any(|it| it.chars.start < chars.end && chars.start < it.chars.end) {
+            continue;
+        }
+        let typed = phrase.joined(words);
+        for name in names {
+            let other = Phrase::new(tokenizer, name);
+            let terms = Vec::from_iter(other.words.iter().map(|word| &*word.term));
+            let joined = terms.concat();
+            if joined != typed && (index.contains(&joined)? || index.has_run(&terms)?) {
+                let (chars, text) = (chars.clone(), name.to_owned());
+                found.push(Alternative { chars, text, is_synonym: true });
+            }
+        }
+    }
+    Ok(found)
 }

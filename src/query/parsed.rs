@@ -52,8 +52,10 @@ impl LinkyQuery {
         merge(terms().chain(&compounds)).into_iter().cloned().collect()
     }
 
-    /// What may have been meant, most probable first, if the query seems misspelled. The query
-    /// already matches these corrections.
+    /// What may have been meant, most probable first, if the query seems misspelled or finds nothing
+    /// as typed. The query already matches them, but for one case: in
+    /// [`MatchMode::All`](crate::MatchMode::All), words that are more probably right than not are
+    /// left as they are.
     pub fn suggestions(&self) -> &[Suggestion] {
         &self.suggestions
     }

@@ -7,6 +7,7 @@ use tantivy::schema::Field;
 use tantivy::{Index, Searcher};
 
 use super::clauses::Planner;
+use super::complete::{Completion, complete};
 use super::expansion::{Extras, expand};
 use super::fields::SearchedFields;
 use super::guesses::Guesser;
@@ -14,7 +15,7 @@ use super::parsed::{LinkyQuery, ParsedPiece};
 use super::parts::{self, Part, Parts};
 use super::plan::{Bm25, MatchMode, Role};
 use super::score;
-use crate::spelling::{Speller, Suggestion};
+use crate::spelling::{Speller, Stretch, Suggestion};
 use crate::{Error, LinkyTokenizer, Result};
 
 /// The longest query, in characters.
@@ -55,7 +56,7 @@ impl LinkyQueryParser {
             mode: MatchMode::All,
             bm25: Bm25::default(),
             prefix: false,
-            speller: Some(Arc::new(Speller::new(None))),
+            speller: Some(Arc::default()),
         })
     }
 
@@ -97,14 +98,8 @@ impl LinkyQueryParser {
     ///
     /// A parser and its clones share what they learn about an index, so keep one for all queries.
     pub fn typos(self, on: bool) -> Self {
-        match on == self.speller.is_some() {
-            true => self,
-            false => self.speller(on.then(|| Speller::new(None))),
-        }
-    }
-
-    pub(crate) fn speller(self, speller: Option<Speller>) -> Self {
-        Self { speller: speller.map(Arc::new), ..self }
+        let speller = on.then(|| self.speller.clone().unwrap_or_default());
+        Self { speller, ..self }
     }
 
     /// Reads a query. `searcher` supplies the words that it may be completed or corrected to.
@@ -113,17 +108,59 @@ impl LinkyQueryParser {
     /// The query has more than 10,000 characters or nests parentheses more than 64 deep, or the
     /// index cannot be read.
     pub fn parse(&self, searcher: &Searcher, query: &str) -> Result<LinkyQuery> {
-        if query.chars().nth(MAX_QUERY_CHARS).is_some() {
-            return Err(Error::QueryTooLong {
-                chars: query.chars().count(),
-                max_chars: MAX_QUERY_CHARS,
-            });
+        self.with_tokenizer(query, |tokenizer| self.choose(searcher, tokenizer, query))
+    }
+
+    /// Up to `limit` words, compounds and names of the documents that finish the last word of
+    /// `prefix`, commonest first. It may be the start of their spelling, or of their reading in kana
+    /// or romaji.
+    ///
+    /// Stored text supplies the spellings and the compounds. Of a field that is not stored, the
+    /// completions are the index's terms as they are: normalised, and in lower case.
+    ///
+    /// # Errors
+    /// The prefix has more than 10,000 characters, or the index cannot be read.
+    pub fn complete(
+        &self,
+        searcher: &Searcher,
+        prefix: &str,
+        limit: usize,
+    ) -> Result<Vec<Completion>> {
+        self.with_tokenizer(prefix, |tokenizer| {
+            complete(searcher, tokenizer, &self.japanese_fields(), prefix, limit)
+        })
+    }
+
+    pub(super) fn japanese_fields(&self) -> Vec<Field> {
+        self.fields.japanese(None)
+    }
+
+    /// All the corrections of plain text, however improbable.
+    pub(super) fn suggest(&self, searcher: &Searcher, text: &str) -> Result<Vec<Suggestion>> {
+        self.with_tokenizer(text, |tokenizer| {
+            let parts = [Part::plain(tokenizer, text)];
+            let planner = Planner { fields: &self.fields, mode: MatchMode::All, bm25: self.bm25 };
+            let guesser = Guesser { searcher, planner, prefix: false };
+            let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts)?;
+            Ok(suggestions(text, &parts, &stretches, true))
+        })
+    }
+
+    /// Lends a warm tokenizer, if the input is not too long.
+    fn with_tokenizer<T>(
+        &self,
+        input: &str,
+        work: impl FnOnce(&mut LinkyTokenizer) -> Result<T>,
+    ) -> Result<T> {
+        if input.chars().nth(MAX_QUERY_CHARS).is_some() {
+            let chars = input.chars().count();
+            return Err(Error::QueryTooLong { chars, max_chars: MAX_QUERY_CHARS });
         }
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut tokenizer = idle().pop().unwrap_or_else(|| (*self.tokenizer).clone());
-        let parsed = self.choose(searcher, &mut tokenizer, query);
+        let done = work(&mut tokenizer);
         idle().push(tokenizer);
-        parsed
+        done
     }
 
     /// Settles what `Auto` means for a query.
@@ -158,10 +195,12 @@ impl LinkyQueryParser {
         let planner = Planner { fields: &self.fields, mode, bm25: self.bm25 };
         let guesser = Guesser { searcher, planner, prefix: self.prefix };
         let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts.all)?;
-        let places = parts.all.iter().map(|part| part.piece.range_byte(query));
-        let suggestions = Suggestion::best(query, places.zip(&stretches));
         let (mut expansions, mut absent_words) = (Vec::with_capacity(parts.all.len()), Vec::new());
-        for (part, misspelled) in parts.all.iter_mut().zip(stretches) {
+        for (part, stretches) in parts.all.iter_mut().zip(&stretches) {
+            // A long shot may help a ranking, but must not decide what matches.
+            let is_optional = planner.role(&part.piece) == Role::Optional;
+            let misspelled = stretches.iter().filter(|it| it.is_misspelled || is_optional);
+            let misspelled = misspelled.cloned().collect();
             part.glue();
             if mode == MatchMode::Auto {
                 absent_words.extend(guesser.absent_words(tokenizer, part)?);
@@ -172,7 +211,14 @@ impl LinkyQueryParser {
         let mut seen = foldhash::HashSet::default();
         absent_words.retain(|word| seen.insert(word.clone()));
 
-        let query = score::query(planner.plan(&parts, &expansions));
+        let plan = score::query(planner.plan(&parts, &expansions));
+        let offers_long_shots = stretches.iter().flatten().any(|it| !it.is_misspelled)
+            && match mode {
+                MatchMode::All => !score::has_match(searcher, &plan).map_err(Error::index)?,
+                MatchMode::Auto => !parts.all.iter().any(Part::is_prose),
+                MatchMode::Any => false,
+            };
+        let suggestions = suggestions(query, &parts.all, &stretches, offers_long_shots);
         let pieces = parts.all.into_iter().zip(expansions).map(|(part, expansion)| ParsedPiece {
             role: match planner.role(&part.piece) {
                 Role::Required if part.is_option => Role::Optional,
@@ -183,7 +229,7 @@ impl LinkyQueryParser {
             expansion,
         });
         Ok(LinkyQuery {
-            query,
+            query: plan,
             pieces: pieces.collect(),
             suggestions,
             is_relaxed: mode == MatchMode::Auto,
@@ -191,6 +237,21 @@ impl LinkyQueryParser {
             tokenizer: self.tokenizer.clone(),
         })
     }
+}
+
+fn suggestions(
+    query: &str,
+    parts: &[Part],
+    stretches: &[Vec<Stretch>],
+    with_long_shots: bool,
+) -> Vec<Suggestion> {
+    // Where a slip is probable, mending that may be all it takes.
+    let with_long_shots = with_long_shots && stretches.iter().flatten().all(|it| !it.is_misspelled);
+    let pieces = parts.iter().zip(stretches).map(|(part, stretches)| {
+        let offered = stretches.iter().filter(|it| it.is_misspelled || with_long_shots);
+        (part.piece.range_byte(query), &part.phrase, offered.collect())
+    });
+    Suggestion::best(query, pieces)
 }
 
 impl fmt::Debug for LinkyQueryParser {

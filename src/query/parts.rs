@@ -48,7 +48,12 @@ impl Parts<'_> {
     }
 }
 
-impl Part<'_> {
+impl<'a> Part<'a> {
+    /// A text in which nothing is an operator.
+    pub fn plain(tokenizer: &mut LinkyTokenizer, text: &'a str) -> Self {
+        Part { is_option: false, piece: Piece::plain(text), phrase: Phrase::new(tokenizer, text) }
+    }
+
     fn is_only_grammar(&self) -> bool {
         self.phrase.words.iter().all(|word| word.is_function)
     }

@@ -41,11 +41,6 @@ impl Channel {
         }
     }
 
-    /// p(typed | meant) for a word typed as it was meant.
-    pub fn intact(&self) -> f64 {
-        1.0 - self.error_rate
-    }
-
     /// p(typed | meant) for a word of `length` characters that suffered `slip`.
     pub fn slipped(&self, slip: &Slip, length: usize) -> f64 {
         // Each kind is uniform over the few characters that it can put in one's place.
@@ -61,12 +56,14 @@ impl Channel {
             (Kind::SameAlphabet, _) => replaced,
             (Kind::SameReading, Alphabet::Kanji) => replaced + among(slip.kind, 10),
             (Kind::LookAlike, _) => replaced + among(slip.kind, 3),
+            (Kind::NearKey, _) => replaced + among(slip.kind, 5),
             (Kind::Voicing | Kind::SmallKana | Kind::SameReading, _) => {
                 replaced + among(slip.kind, 1)
             }
             (Kind::Swapped | Kind::Dropped, _) => among(slip.kind, 1),
             (Kind::Extra, _) => among(slip.kind, script),
             (Kind::Homophone, _) => among(slip.kind, 3),
+            (Kind::Misconverted, _) => among(slip.kind, 300),
         }
     }
 }

@@ -16,8 +16,27 @@ pub struct Correction {
 #[derive(Clone, Debug)]
 pub struct Stretch {
     pub chars: Range<usize>,
-    /// Whether its best hypothesis holds a misspelling. If not, the corrections are long shots.
+    /// Whether its best correction is more probably meant than not. If not, the corrections are long shots.
     pub is_misspelled: bool,
     /// Most probable first.
     pub corrections: Vec<Correction>,
+}
+
+impl Stretch {
+    /// The probability of the best correction from which on a stretch is misspelled.
+    pub const MISSPELLED: f32 = 0.5;
+    /// The least probability of a correction: as a share of the best one's, and at all.
+    const MIN_SHARE: f32 = 0.03;
+    const MIN_LONG_SHOT: f32 = 1e-4;
+    const MAX_CORRECTIONS: usize = 5;
+
+    /// `None` if no correction is worth a thought.
+    pub fn new(chars: Range<usize>, mut corrections: Vec<Correction>) -> Option<Stretch> {
+        corrections.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        corrections.truncate(Self::MAX_CORRECTIONS);
+        let best = corrections.first()?.probability;
+        corrections.retain(|it| it.probability >= Self::MIN_LONG_SHOT.max(best * Self::MIN_SHARE));
+        let is_misspelled = best >= Self::MISSPELLED;
+        (!corrections.is_empty()).then_some(Stretch { chars, is_misspelled, corrections })
+    }
 }

@@ -1,29 +1,27 @@
-//! What a span of a query may have been meant to be.
+//! What a window of a query may have been meant to be.
 
 use std::ops::Range;
 
 use super::likeness::Alphabet;
 use super::slip::Slip;
-use crate::lexicon::Pos;
 
-/// A term that a span of the window may stand for.
+/// Another text for a span of the window.
 #[derive(Clone, Debug)]
 pub(super) struct Hypothesis {
     pub span: Range<usize>,
-    pub term: String,
-    pub pos: Pos,
+    pub meant: Vec<char>,
+    /// Its ranges count from the start of each.
+    pub slip: Slip,
+    /// About how many documents have it.
     pub doc_freq: u64,
-    pub origin: Origin,
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Origin {
-    /// The span as typed, which is a word of the lexicon or a term of the index.
-    Known,
-    /// The span as typed, which the analyser took for a new word.
-    Unknown,
-    /// The span is a misspelling of `meant`. The slip's ranges count from the start of each.
-    Slipped { meant: Vec<char>, slip: Slip },
+impl Hypothesis {
+    /// The characters of the window that go, and those that come.
+    pub fn edit(&self) -> (Range<usize>, &[char]) {
+        let Slip { typed, meant, .. } = &self.slip;
+        (self.span.start + typed.start..self.span.start + typed.end, &self.meant[meant.clone()])
+    }
 }
 
 /// Shorter words have so many neighbours that nothing tells them apart.
@@ -37,10 +35,4 @@ pub(super) fn is_long_enough(word: &[char]) -> bool {
         } else {
             3
         }
-}
-
-impl Hypothesis {
-    pub fn is_slipped(&self) -> bool {
-        matches!(self.origin, Origin::Slipped { .. })
-    }
 }

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 use unicode_normalization::char::decompose_canonical;
 
+use super::romaji;
 use crate::text::{Script, to_katakana};
 
 /// The alphabet that a folded character belongs to.
@@ -81,6 +82,8 @@ const SHAPES: &[&str] = &[
     "いり",
 ];
 
+const KEY_ROWS: [&str; 3] = ["qwertyuiop", "asdfghjkl", "zxcvbnm"];
+
 const SMALL: &str = "ァィゥェォッャュョヮヵヶ";
 const LARGE: &str = "アイウエオツヤユヨワカケ";
 
@@ -110,6 +113,11 @@ fn both_kanji(a: char, b: char) -> Option<(&'static Kanji, &'static Kanji)> {
     KANJI.get(&a).zip(KANJI.get(&b))
 }
 
+/// A kanji's readings in hiragana, without okurigana.
+pub fn readings_of(kanji: char) -> impl Iterator<Item = &'static str> {
+    KANJI.get(&kanji).map_or("", |kanji| kanji.readings).split_ascii_whitespace()
+}
+
 fn same_syllabary(a: char, b: char) -> bool {
     Alphabet::of(a) == Alphabet::of(b)
         && matches!(Alphabet::of(a), Alphabet::Hiragana | Alphabet::Katakana)
@@ -130,6 +138,12 @@ pub(super) fn differ_in_size(a: char, b: char) -> bool {
         && SMALL.chars().zip(LARGE.chars()).any(|(s, l)| pair == (s, l) || pair == (l, s))
 }
 
+/// The katakana that a kanji or a dash looks like.
+pub(super) fn katakana_of_shape(c: char) -> Option<char> {
+    let pair = SHAPES.iter().find(|group| Alphabet::of(c) == Alphabet::Kanji && group.contains(c));
+    pair.and_then(|pair| pair.chars().next()).or((c == '-').then_some('ー'))
+}
+
 pub(super) fn look_alike(a: char, b: char) -> bool {
     match both_kanji(a, b) {
         Some((a, b)) => {
@@ -147,8 +161,26 @@ pub(super) fn sound_alike(a: char, b: char) -> bool {
         }
         None => {
             let pair = (to_katakana(a), to_katakana(b));
+            // A last n stays a letter until the next key.
             pair.0 == pair.1
+                || matches!(pair, ('n' | 'm', 'ン'))
                 || matches!(pair, ('ジ', 'ヂ') | ('ヂ', 'ジ') | ('ズ', 'ヅ') | ('ヅ', 'ズ'))
         }
+    }
+}
+
+/// Whether one key was missed for the next, or one vowel taken for another.
+pub(super) fn type_alike(a: char, b: char) -> bool {
+    let near = |a: char, b: char| {
+        let adjoin =
+            |row: &&str| row.find(a).zip(row.find(b)).is_some_and(|(a, b)| a.abs_diff(b) == 1);
+        KEY_ROWS.iter().any(adjoin) || [a, b].iter().all(|&c| romaji::VOWELS.contains(&c))
+    };
+    if !same_syllabary(a, b) {
+        return a.is_ascii() && b.is_ascii() && near(a, b);
+    }
+    match romaji::keys(to_katakana(a)).zip(romaji::keys(to_katakana(b))) {
+        Some(((c, v), (d, w))) => c == d || v == w && near(c, d),
+        None => false,
     }
 }

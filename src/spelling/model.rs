@@ -5,11 +5,25 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use super::channel::{Channel, ChannelCounts};
-use super::hmm::Counts;
+use super::hmm::{Counts, predictive};
+use super::likeness::Alphabet;
+use super::trellis::{Candidate, Trellis};
 use crate::lexicon::Pos;
+use crate::phrase::{Phrase, TypedWord};
+use crate::text::to_katakana;
 
 /// The version of `models/typo/`.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
+/// The probability in general text of a word that exists, but is too rare for the usage table.
+pub const RARE: f64 = 1e-8;
+/// The share of general text that unknown words of one alphabet have.
+const UNKNOWN: f64 = 2e-3;
+/// The most words of a compound that the usage table lists.
+pub const MAX_COMPOUND_WORDS: usize = 4;
+/// Stands twice before a word, and once after it, in the table of trigrams.
+pub const EDGE: char = ' ';
+/// How many trigrams the estimate from bigrams counts as, and so on.
+const SHORTER_GRAMS: f64 = 8.0;
 
 /// The stored counts, `models/typo/counts.json`.
 #[derive(Debug, Deserialize, Serialize)]
@@ -20,7 +34,7 @@ pub struct ModelCounts {
     pub channel: ChannelCounts,
 }
 
-/// How a word or a pair of nouns is used in general text: a value of `models/typo/usage.fst`.
+/// How a word or a compound is used in general text: a value of `models/typo/usage.fst`.
 #[derive(Clone, Copy, Debug)]
 pub struct Usage {
     pub probability: f64,
@@ -40,31 +54,82 @@ impl Usage {
 
 pub struct Model {
     /// p(column | row), by [`Pos`].
-    pub transitions: Vec<Vec<f64>>,
+    transitions: Vec<Vec<f64>>,
     /// The share of all words that each [`Pos`] has.
-    pub shares: Vec<f64>,
+    shares: Vec<f64>,
     pub channel: Channel,
-    usage: fst::Map<&'static [u8]>,
+    pub(super) usage: fst::Map<&'static [u8]>,
+    /// How many words in katakana or Latin letters hold each string of up to three characters.
+    trigrams: fst::Map<&'static [u8]>,
 }
 
-/// Read when the first doubtful query needs it.
+/// Read when the first query needs it.
 pub static MODEL: LazyLock<Model> = LazyLock::new(|| {
     let counts: ModelCounts = serde_json::from_str(tantivy_linky_models::typo::COUNTS)
         .expect("the embedded counts are JSON");
     assert_eq!(counts.format, FORMAT, "the models crate is pinned to this version");
     let totals = counts.transitions.iter().map(|row| row.0.iter().sum()).collect();
+    let open = |bytes| fst::Map::new(bytes).expect("the embedded tables are fsts");
     Model {
         transitions: counts.transitions.iter().map(Counts::estimates).collect(),
         shares: Counts(totals).estimates(),
         channel: Channel::new(&counts.channel),
-        usage: fst::Map::new(tantivy_linky_models::typo::USAGE)
-            .expect("the embedded usage is an fst"),
+        usage: open(tantivy_linky_models::typo::USAGE),
+        trigrams: open(tantivy_linky_models::typo::TRIGRAMS),
     }
 });
 
 impl Model {
-    /// `None` for a term that is rare in general text.
+    /// `None` for a term that neither general text nor a dictionary has.
     pub fn usage(&self, term: &str) -> Option<Usage> {
         self.usage.get(term).map(Usage::decode)
+    }
+
+    /// The probability that a new word is spelled so.
+    pub fn spelling(&self, word: &str) -> f64 {
+        let count = |gram: &[char]| self.trigrams.get(String::from_iter(gram)).unwrap_or(0) as f64;
+        let chars = [EDGE; 2].into_iter().chain(word.chars().map(to_katakana)).chain([EDGE]);
+        let next = |gram: &[char]| match Alphabet::of(gram[2]) {
+            // Kanji are not equally common, which halves the choice.
+            Alphabet::Kanji => 2.0 / Alphabet::Kanji.size() as f64,
+            alphabet => (0..2).rev().fold(0.5 / alphabet.size() as f64, |shorter, from| {
+                let (seen, total) = (count(&gram[from..]), count(&gram[from..2]));
+                predictive(seen, total.max(seen), SHORTER_GRAMS * shorter, SHORTER_GRAMS)
+            }),
+        };
+        Vec::from_iter(chars).windows(3).map(next).product()
+    }
+
+    /// The probability of a word in general text. Any string may be a word that is simply new.
+    pub fn emission(&self, word: &TypedWord) -> f64 {
+        match self.usage(&word.term) {
+            Some(usage) => usage.probability,
+            None if word.term.starts_with(|c: char| c.is_ascii_digit()) => UNKNOWN,
+            None if word.is_unknown => (UNKNOWN * self.spelling(&word.term)).min(RARE),
+            None => RARE,
+        }
+    }
+
+    /// The logarithm of a phrase's probability in general text, summed over the ways to group its
+    /// words into compounds. The words `vouched` for are known to exist.
+    pub fn sense(&self, phrase: &Phrase, vouched: std::ops::Range<usize>) -> f64 {
+        let (length, mut candidates) = (phrase.words.len(), Vec::new());
+        let mut add = |span, pos: Pos, probability: f64| {
+            let tag = pos as usize;
+            candidates.push(Candidate { span, tag, weight: probability / self.shares[tag] });
+        };
+        for (i, word) in phrase.words.iter().enumerate() {
+            let floor = if vouched.contains(&i) { RARE } else { 0.0 };
+            add(i..i + 1, word.class.pos(), self.emission(word).max(floor));
+            for end in i + 2..=length.min(i + MAX_COMPOUND_WORDS) {
+                if let Some(Usage { probability, pos }) = self.usage(&phrase.joined(i..end)) {
+                    add(i..end, pos, probability);
+                }
+            }
+        }
+        let initial = &self.transitions[Pos::Symbol as usize];
+        let trellis =
+            Trellis { initial, transitions: &self.transitions, candidates: &candidates, length };
+        trellis.probability().max(f64::MIN_POSITIVE).ln()
     }
 }

@@ -15,6 +15,8 @@ pub enum Kind {
     SameReading,
     /// 国士地理院, パンコン.
     LookAlike,
+    /// The next key, or another vowel: スケジューリ.
+    NearKey,
     /// Any other character of the same script.
     SameAlphabet,
     /// Any character at all: the paper's channel.
@@ -27,10 +29,14 @@ pub enum Kind {
     Extra,
     /// Another word of the same reading, which differs in more than one character: 児童 for 自動.
     Homophone,
+    /// A slip in the reading, which was then converted: 濃厚 for 方向.
+    Misconverted,
 }
 
 impl Kind {
-    fn of_replacement(typed: char, meant: char) -> Self {
+    pub const COUNT: usize = Kind::Misconverted as usize + 1;
+
+    pub fn of_replacement(typed: char, meant: char) -> Self {
         if likeness::differ_in_voicing(typed, meant) {
             Self::Voicing
         } else if likeness::differ_in_size(typed, meant) {
@@ -39,6 +45,8 @@ impl Kind {
             Self::LookAlike
         } else if likeness::sound_alike(typed, meant) {
             Self::SameReading
+        } else if likeness::type_alike(typed, meant) {
+            Self::NearKey
         } else if Alphabet::of(typed) == Alphabet::of(meant) {
             Self::SameAlphabet
         } else {
@@ -60,8 +68,8 @@ pub struct Slip {
 }
 
 /// What is left of two strings without the start and the end that they share.
-fn difference(typed: &[char], meant: &[char]) -> (Range<usize>, Range<usize>) {
-    let same = |(a, b): &(&char, &char)| a == b;
+pub(super) fn difference<T: PartialEq>(typed: &[T], meant: &[T]) -> (Range<usize>, Range<usize>) {
+    let same = |(a, b): &(&T, &T)| a == b;
     let start = typed.iter().zip(meant).take_while(same).count();
     let tail =
         typed[start..].iter().rev().zip(meant[start..].iter().rev()).take_while(same).count();
@@ -83,11 +91,18 @@ impl Slip {
     }
 
     /// The slip between two strings that are known to be read alike.
-    pub fn of_conversion(typed: &[char], meant: &[char]) -> Self {
-        let (typed, meant) = difference(typed, meant);
+    pub fn of_conversion(typed_chars: &[char], meant_chars: &[char]) -> Self {
+        let (typed, meant) = difference(typed_chars, meant_chars);
+        let mut changed = typed_chars[typed.clone()].iter().chain(&meant_chars[meant.clone()]);
+        let has_kanji = changed.any(|&c| Alphabet::of(c) == Alphabet::Kanji);
         let kind =
             if (typed.len(), meant.len()) == (1, 1) { Kind::SameReading } else { Kind::Homophone };
-        Self { typed, meant, kind, alphabet: Alphabet::Kanji }
+        Self {
+            typed,
+            meant,
+            kind,
+            alphabet: if has_kanji { Alphabet::Kanji } else { Alphabet::Katakana },
+        }
     }
 }
 
@@ -107,6 +122,7 @@ mod tests {
             ("週未", "週末", Some((1..2, Kind::LookAlike))),
             ("力メラ", "カメラ", Some((0..1, Kind::LookAlike))),
             ("パンコン", "パソコン", Some((1..2, Kind::LookAlike))),
+            ("スケジューリ", "スケジュール", Some((5..6, Kind::NearKey))),
             ("東京", "東北", Some((1..2, Kind::SameAlphabet))),
             ("東ぬ", "東北", Some((1..2, Kind::Any))),
             ("シュミレート", "シミュレート", Some((1..3, Kind::Swapped))),

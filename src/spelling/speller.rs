@@ -6,19 +6,17 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lru::LruCache;
-use tantivy::Searcher;
 use tantivy::index::SegmentId;
 use tantivy::schema::Field;
 
-use super::channel::Channel;
-use super::correction::Stretch;
+use super::correction::{Correction, Stretch};
+use super::evidence::{Evidence, Witness};
 use super::heads::Heads;
-use super::hypothesis::Hypothesis;
-use super::model::MODEL;
 use super::topic::{self, Topic};
 use super::vocabulary::Vocabulary;
-use super::window::{Doubt, Window};
-use super::{posterior, proposals};
+use super::window::Window;
+use super::{conversions, neighbours, posterior};
+use crate::LinkyTokenizer;
 use crate::phrase::{MAX_DOUBTED_CHARS, Phrase};
 
 /// How many stretches keep their corrections.
@@ -37,8 +35,6 @@ struct Key {
 
 /// Holds nothing but caches, which may serve any number of indexes and threads.
 pub struct Speller {
-    /// In place of the learned one.
-    channel: Option<Channel>,
     hasher: RandomState,
     stretches: Mutex<LruCache<Key, Option<Stretch>>>,
     heads: Mutex<foldhash::HashMap<(SegmentId, Field), Arc<Heads>>>,
@@ -49,44 +45,40 @@ fn lock<T>(cache: &Mutex<T>) -> MutexGuard<'_, T> {
     cache.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Speller {
-    /// A speller that weighs slips by `channel`, or else by the learned one.
-    pub fn new(channel: Option<Channel>) -> Self {
-        Self {
-            channel,
-            hasher: RandomState::new(),
-            stretches: Mutex::new(LruCache::sparse(CACHED_STRETCHES)),
-            heads: Mutex::default(),
-        }
+impl Default for Speller {
+    fn default() -> Self {
+        let stretches = Mutex::new(LruCache::sparse(CACHED_STRETCHES));
+        Self { hasher: RandomState::new(), stretches, heads: Mutex::default() }
     }
+}
 
+impl Speller {
     /// The stretches of `phrase` that have corrections, from left to right. `query` has all the
     /// phrases that tell what is sought. Each stretch that is looked into takes one off `budget`.
     pub fn correct(
         &self,
-        searcher: &Searcher,
-        fields: &[Field],
+        tokenizer: &mut LinkyTokenizer,
+        index: &Vocabulary,
         phrase: &Phrase,
         query: &[&Phrase],
         budget: &mut usize,
-    ) -> tantivy::Result<Vec<Stretch>> {
-        let index = Vocabulary::open(searcher, fields)?;
+    ) -> io::Result<Vec<Stretch>> {
         let mut stretches = Vec::new();
-        for window in Window::find(phrase, &index)?.iter().take(*budget) {
-            *budget -= usize::from(
-                window.doubts.iter().any(|doubt| !matches!(doubt, Doubt::None | Doubt::Conversion)),
-            );
+        for window in Window::find(phrase, index)?.iter().take(*budget) {
+            *budget -= 1;
             let key = Key {
-                index: self.hasher.hash_one((searcher.generation().segments(), fields)),
+                index: self.hasher.hash_one(index.version()),
                 phrase: phrase.chars[..phrase.chars.len().min(2 * MAX_DOUBTED_CHARS)].to_vec(),
-                offset: window.offset,
+                offset: window.chars.start,
                 topic: topic::nouns(query, window),
             };
             let cached = lock(&self.stretches).get(&key).cloned();
             let stretch = match cached {
                 Some(stretch) => stretch,
                 None => {
-                    let stretch = self.look_into(window, &index, &key.topic)?;
+                    let weighed = self.weigh(tokenizer, index, window, &key.topic)?;
+                    let corrections = weighed.into_iter().map(|(correction, _)| correction);
+                    let stretch = Stretch::new(window.chars.clone(), corrections.collect());
                     lock(&self.stretches).put(key, stretch.clone());
                     stretch
                 }
@@ -96,29 +88,32 @@ impl Speller {
         Ok(stretches)
     }
 
-    fn look_into(
+    /// For each window of the first phrase of a query, its rival corrections.
+    #[cfg(feature = "train")]
+    pub fn rivals(
         &self,
-        window: &Window,
+        tokenizer: &mut LinkyTokenizer,
         index: &Vocabulary,
+        query: &[&Phrase],
+    ) -> io::Result<Vec<Vec<(Correction, Evidence)>>> {
+        let weigh = |window| self.weigh(tokenizer, index, window, &topic::nouns(query, window));
+        Window::find(query[0], index)?.iter().map(weigh).collect()
+    }
+
+    fn weigh(
+        &self,
+        tokenizer: &mut LinkyTokenizer,
+        index: &Vocabulary,
+        window: &Window,
         topic: &[String],
-    ) -> io::Result<Option<Stretch>> {
-        if window.is_only_obscure() && topic.is_empty() {
-            return Ok(None);
+    ) -> io::Result<Vec<(Correction, Evidence)>> {
+        let mut hypotheses = neighbours::find(window, index, &self.heads(index))?;
+        hypotheses.extend(conversions::find(window, index)?);
+        if hypotheses.is_empty() {
+            return Ok(Vec::new());
         }
-        let hypotheses = proposals::find(window, index, &self.heads(index))?;
-        if !hypotheses.iter().any(Hypothesis::is_slipped) {
-            return Ok(None);
-        }
-        let channel = self.channel.as_ref().unwrap_or(&MODEL.channel);
-        let mut stretch = posterior::weigh(
-            window,
-            hypotheses,
-            index,
-            Topic::new(index, topic)?.as_ref(),
-            channel,
-        )?;
-        stretch.is_misspelled &= !window.is_only_obscure();
-        Ok(Some(stretch).filter(|stretch| !stretch.corrections.is_empty()))
+        let witness = Witness::new(tokenizer, window, index, Topic::new(index, topic)?);
+        posterior::weigh(tokenizer, window, &witness, hypotheses)
     }
 
     /// The first characters of each part of the index. Those of vanished segments are dropped.

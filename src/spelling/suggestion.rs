@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::correction::Stretch;
-use crate::text::Folded;
+use crate::phrase::Phrase;
 
 const MAX_SUGGESTIONS: usize = 5;
 
@@ -19,34 +19,29 @@ pub struct Suggestion {
     pub probability: f32,
 }
 
-/// The bytes of `text` behind some of its folded characters, unless they split one of its own (㌔).
-fn range_byte(text: &str, chars: &Range<usize>) -> Option<Range<usize>> {
-    let (mut sentence, mut starts, mut at) = (Folded::default(), Vec::new(), 0);
-    while at < text.len() && starts.len() <= chars.end {
-        at = sentence.read(text, at);
-        starts.extend((0..sentence.chars.len()).map(|i| sentence.start_byte(i)));
-    }
-    starts.push(Some(at));
-    Some((*starts.get(chars.start)?)?..(*starts.get(chars.end)?)?)
-}
-
 impl Suggestion {
     /// The most probable corrected queries. `pieces` has the bytes of each piece in `query`, from
-    /// left to right, and its stretches.
+    /// left to right, its phrase, and the stretches to mend.
     pub(crate) fn best<'a>(
         query: &str,
-        pieces: impl DoubleEndedIterator<Item = (Range<usize>, &'a Vec<Stretch>)>,
+        pieces: impl DoubleEndedIterator<Item = (Range<usize>, &'a Phrase, Vec<&'a Stretch>)>,
     ) -> Vec<Self> {
         let mut best = vec![Self { query: query.to_owned(), probability: 1.0 }];
+        let mut unchanged = query.len();
         // From the right, so that no correction moves the bytes of those still to come.
-        for (piece, stretches) in pieces.rev() {
-            for stretch in stretches.iter().rev().filter(|stretch| stretch.is_misspelled) {
-                let mut mended = Vec::new();
+        for (piece, phrase, stretches) in pieces.rev() {
+            for stretch in stretches.iter().rev() {
+                let (mut mended, limit) = (Vec::new(), unchanged);
                 for correction in &stretch.corrections {
-                    let Some(bytes) = range_byte(&query[piece.clone()], &correction.chars) else {
+                    let Some(bytes) = phrase.range_byte(&correction.chars) else {
                         continue;
                     };
                     let bytes = piece.start + bytes.start..piece.start + bytes.end;
+                    // Pieces may overlap.
+                    if bytes.end > limit {
+                        continue;
+                    }
+                    unchanged = unchanged.min(bytes.start);
                     mended.extend(best.iter().cloned().map(|mut suggestion| {
                         suggestion.query.replace_range(bytes.clone(), &correction.replacement);
                         suggestion.probability *= correction.probability;

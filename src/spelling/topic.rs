@@ -21,22 +21,14 @@ pub(super) struct Topic {
     docs: Vec<Vec<(DocId, f64)>>,
 }
 
-/// The terms of a query's nouns and of their pairs, but for those in the window.
+/// The terms of a query's nouns, but for those in the window.
 pub(super) fn nouns(query: &[&Phrase], window: &Window) -> Vec<String> {
-    let mut nouns = Vec::new();
-    for phrase in query {
-        let is_outside =
-            |i: usize| !window.words.as_ptr_range().contains(&std::ptr::from_ref(&phrase.words[i]));
-        for (i, word) in phrase.words.iter().enumerate() {
-            if nouns.len() < MAX_NOUNS && word.class.pos().is_nominal() && is_outside(i) {
-                nouns.push(word.term.clone());
-                if phrase.compounds(i + 1) && is_outside(i + 1) {
-                    nouns.push(word.term.clone() + &phrase.words[i + 1].term);
-                }
-            }
-        }
-    }
-    nouns
+    let inside = window.words().as_ptr_range();
+    let words = query.iter().flat_map(|phrase| &phrase.words);
+    let nouns = words.filter(|&word| {
+        word.class.pos().is_nominal() && !inside.contains(&std::ptr::from_ref(word))
+    });
+    nouns.take(MAX_NOUNS).map(|word| word.term.clone()).collect()
 }
 
 impl Topic {

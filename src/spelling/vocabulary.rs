@@ -1,21 +1,39 @@
 //! The terms of some fields, over all segments of an index.
 
+use std::cell::Cell;
+use std::hash::Hash;
 use std::io;
 use std::sync::Arc;
 
 use tantivy::fastfield::AliveBitSet;
 use tantivy::index::SegmentId;
-use tantivy::postings::BlockSegmentPostings;
+use tantivy::postings::{BlockSegmentPostings, Postings};
 use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::{DocId, InvertedIndexReader, Searcher, TERMINATED};
+use tantivy::{DocAddress, DocId, DocSet, InvertedIndexReader, Searcher, TERMINATED};
+
+/// How many steps through positions one task may take, and what opening a term's counts as.
+const MAX_STEPS: u64 = 12_000;
+const OPENING_STEPS: u64 = 20;
 
 /// One field of one segment.
-pub(super) struct SegmentField<'a> {
+pub struct SegmentField<'a> {
     pub id: (SegmentId, Field),
     /// The segment's place in the searcher.
     pub segment: usize,
     pub reader: Arc<InvertedIndexReader>,
     alive: Option<&'a AliveBitSet>,
+    max_doc: DocId,
+}
+
+/// Where some terms stand side by side.
+#[derive(Default)]
+pub struct Occurrences {
+    /// The first live documents.
+    pub docs: Vec<(DocAddress, Field)>,
+    /// How many there are. If the search stopped early, this is extrapolated.
+    pub count: u64,
+    /// How many documents the search stepped through.
+    steps: u64,
 }
 
 impl SegmentField<'_> {
@@ -37,6 +55,49 @@ impl SegmentField<'_> {
         {
             postings.advance();
         }
+        Ok(())
+    }
+
+    /// Adds up to `most` documents to `found`.
+    fn find(&self, terms: &[&str], most: usize, found: &mut Occurrences) -> io::Result<()> {
+        let (mut infos, mut lists) = (Vec::new(), Vec::new());
+        for (offset, term) in (0..terms.len() as u32).rev().zip(terms) {
+            let Some(info) = self.reader.terms().get(term)? else { return Ok(()) };
+            infos.push((info, offset));
+        }
+        infos.sort_by_key(|(info, _)| info.doc_freq);
+        for (info, offset) in &infos {
+            found.steps += OPENING_STEPS;
+            let option = IndexRecordOption::WithFreqsAndPositions;
+            lists.push((self.reader.read_postings_from_terminfo(info, option)?, *offset));
+        }
+        let Some(((rarest, offset), others)) = lists.split_first_mut() else { return Ok(()) };
+        let (mut ends, mut theirs, mut count) = (Vec::new(), Vec::new(), 0);
+        while rarest.doc() != TERMINATED && count < most {
+            let doc = rarest.doc();
+            found.steps += 1;
+            let mut next = others.iter_mut().map(|(it, _)| it.seek(doc.max(it.doc())));
+            if let Some(later) = next.find(|&next| next > doc) {
+                rarest.seek(later);
+                continue;
+            }
+            rarest.positions_with_offset(*offset, &mut ends);
+            for (other, offset) in &mut *others {
+                other.positions_with_offset(*offset, &mut theirs);
+                ends.retain(|end| theirs.binary_search(end).is_ok());
+            }
+            if !ends.is_empty() && self.alive.is_none_or(|set| set.is_alive(doc)) {
+                found.docs.push((DocAddress::new(self.segment as u32, doc), self.id.1));
+                count += 1;
+            }
+            rarest.advance();
+        }
+        let read = u64::from(rarest.doc().min(self.max_doc)).max(1);
+        let most_docs = u64::from(infos[0].0.doc_freq);
+        found.count += match terms.len() {
+            1 if count == most => most_docs,
+            _ => (count as u64 * u64::from(self.max_doc) / read).min(most_docs),
+        };
         Ok(())
     }
 
@@ -62,12 +123,24 @@ impl SegmentField<'_> {
     }
 }
 
-pub(super) struct Vocabulary<'a> {
+pub struct Vocabulary<'a> {
     pub parts: Vec<SegmentField<'a>>,
     pub segments: usize,
-    /// How many tokens and documents the fields hold.
+    /// How many tokens the fields hold.
     pub tokens: f64,
-    pub docs: f64,
+    steps: Cell<u64>,
+}
+
+/// Bounds a task that looks for many runs of terms, whatever the size of the index.
+pub struct Effort<'a> {
+    steps: &'a Cell<u64>,
+    limit: u64,
+}
+
+impl Effort<'_> {
+    pub fn is_left(&self) -> bool {
+        self.steps.get() < self.limit
+    }
 }
 
 impl<'a> Vocabulary<'a> {
@@ -80,19 +153,54 @@ impl<'a> Vocabulary<'a> {
                     segment,
                     reader: reader.inverted_index(field)?,
                     alive: reader.alive_bitset(),
+                    max_doc: reader.max_doc(),
                 });
             }
         }
         Ok(Self {
             segments: searcher.segment_readers().len(),
             tokens: parts.iter().map(|part| part.reader.total_num_tokens() as f64).sum(),
-            docs: searcher.segment_readers().iter().map(|reader| f64::from(reader.max_doc())).sum(),
+            steps: Cell::new(0),
             parts,
         })
     }
 
     pub fn doc_freq(&self, term: &str) -> io::Result<u64> {
         self.parts.iter().map(|part| part.doc_freq(term).map(u64::from)).sum()
+    }
+
+    /// Differs once the segments, their deletions or the fields do.
+    pub fn version(&self) -> impl Hash {
+        let alive = |part: &SegmentField| part.alive.map(AliveBitSet::num_alive_docs);
+        Vec::from_iter(self.parts.iter().map(|part| (part.id, alive(part))))
+    }
+
+    /// Starts a task.
+    pub fn effort(&self) -> Effort<'_> {
+        Effort { steps: &self.steps, limit: self.steps.get() + MAX_STEPS }
+    }
+
+    /// Up to `most` documents of each segment and field that have some terms side by side.
+    pub fn find(&self, terms: &[&str], most: usize) -> io::Result<Occurrences> {
+        let mut found = Occurrences::default();
+        self.parts.iter().try_for_each(|part| part.find(terms, most, &mut found))?;
+        self.steps.set(self.steps.get() + found.steps);
+        Ok(found)
+    }
+
+    /// Whether a live document has some terms side by side.
+    pub fn has_run(&self, terms: &[&str]) -> io::Result<bool> {
+        if let [term] = terms {
+            return self.contains(term);
+        }
+        let mut found = Occurrences::default();
+        for part in &self.parts {
+            if found.docs.is_empty() {
+                part.find(terms, 1, &mut found)?;
+            }
+        }
+        self.steps.set(self.steps.get() + found.steps);
+        Ok(!found.docs.is_empty())
     }
 
     pub fn contains(&self, term: &str) -> io::Result<bool> {

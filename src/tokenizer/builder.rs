@@ -136,6 +136,13 @@ impl LinkyTokenizerBuilder {
         self
     }
 
+    /// Sets whether words also find their built-in other names, as スマホ finds スマートフォン. They
+    /// do by default, unless they have synonyms of your own. It changes no token.
+    pub fn builtin_synonyms(mut self, on: bool) -> Self {
+        self.settings.builtin_synonyms = on;
+        self
+    }
+
     /// Names the encoding of the text files that have no byte-order mark, instead of detecting it.
     pub fn encoding(mut self, encoding: Encoding) -> Self {
         self.settings.encoding = Some(encoding);
@@ -172,6 +179,7 @@ impl LinkyTokenizerBuilder {
             user: user?.map(Arc::new),
             synonyms: Synonyms::new(&settings, &synonyms)?,
             name: settings.name,
+            builtin_synonyms: settings.builtin_synonyms,
             fingerprint: OnceLock::new(),
         })))
     }

@@ -54,6 +54,9 @@ pub struct Settings {
     pub synonyms: Vec<Vec<String>>,
     /// Files of synonyms.
     pub synonym_files: Vec<PathBuf>,
+    /// Whether the built-in synonyms apply too.
+    #[serde(skip_serializing_if = "Clone::clone")]
+    pub builtin_synonyms: bool,
     /// The encoding of those files that have no byte-order mark, if it is not to be detected.
     pub encoding: Option<Encoding>,
 }
@@ -75,6 +78,7 @@ impl Default for Settings {
             user_dictionaries: Vec::new(),
             synonyms: Vec::new(),
             synonym_files: Vec::new(),
+            builtin_synonyms: true,
             encoding: None,
         }
     }

@@ -4,7 +4,7 @@ use tantivy::collector::TopDocs;
 use tantivy::query::Query;
 use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{Index, Searcher, doc};
-use tantivy_linky::{LinkyQuery, LinkyQueryParser, LinkyTokenizer};
+use tantivy_linky::{Edition, LinkyQuery, LinkyQueryParser, LinkyTokenizer};
 
 pub fn text_options(tokenizer: &str) -> TextOptions {
     let indexing = TextFieldIndexing::default()
@@ -60,4 +60,14 @@ impl Library {
     pub fn search(&self, query: &str) -> Vec<&str> {
         self.run(&self.parse(query))
     }
+}
+
+/// Both editions, and an index that has no overlapping token to lean on.
+pub fn analyses() -> [(&'static str, LinkyTokenizer); 3] {
+    let newest = || LinkyTokenizer::builder().edition(Edition::V2);
+    [
+        ("edition 1", LinkyTokenizer::default()),
+        ("edition 2", newest().build().unwrap()),
+        ("morphemes", newest().linky(false).locutions(false).names(false).build().unwrap()),
+    ]
 }

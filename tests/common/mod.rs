@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 #[cfg(feature = "cli")]
 pub use folder::Folder;
 #[cfg(feature = "query")]
-pub use library::{Library, text_options};
+pub use library::{Library, analyses, text_options};
 
 /// The path of a file in tests/fixtures/.
 pub fn fixture(name: &str) -> PathBuf {

@@ -12,17 +12,17 @@ use super::cuts::{Link, add_other_cuts, add_other_terms};
 use crate::phrase::Phrase;
 use crate::query::plan::{Graph, Node, WeightedTerm, Wording};
 use crate::spelling::Stretch;
+use crate::spelling::renderings::Rendering;
 use crate::spelling::variants::Alternative;
 use crate::{LinkyTokenizer, TokenKind, lexicon};
 
 const MAX_COMPARED_TERMS: usize = 256;
 
-/// Weights against 1 for a noun: of a locution, of any other token over several words, of another
-/// analysis of a word, and of a completion.
+/// Weights against 1 for a noun: of a locution, of any other token over several words, and of
+/// another analysis of a word.
 const LOCUTION: f32 = 0.45;
 const OVERLAP: f32 = 0.05;
 const OTHER_ANALYSIS: f32 = 0.5;
-const COMPLETION: f32 = 0.5;
 
 #[derive(Debug)]
 pub struct Expansion {
@@ -33,9 +33,6 @@ pub struct Expansion {
     /// The terms of its first and its last content word.
     pub ends: Option<[String; 2]>,
 }
-
-/// Terms that may finish a phrase from one of its characters on.
-pub type Completions = Vec<(usize, Vec<String>)>;
 
 pub struct Expander<'a> {
     pub tokenizer: &'a mut LinkyTokenizer,
@@ -53,7 +50,7 @@ pub struct Extras {
     /// Whether kana may stand for the kanji words of that reading.
     pub by_sound: bool,
     pub alternatives: Vec<Alternative>,
-    pub completions: Completions,
+    pub renderings: Vec<Rendering>,
     pub misspelled: Vec<Stretch>,
 }
 
@@ -104,10 +101,6 @@ impl<'a> Expander<'a> {
                 let is_word = !lexicon::get(&Vec::from_iter(locution.term.chars())).is_empty();
                 links.retain(|link| is_word || link.1.as_deref() != Some(&locution.term));
             }
-        }
-        for (first, terms) in &extras.completions {
-            self.terms.extend(terms.iter().map(|term| WeightedTerm::new(term, COMPLETION)));
-            links.extend(terms.iter().map(|term| (*first..phrase.chars.len(), Some(term.into()))));
         }
         links.sort_by_key(|link| link.0.start);
 

@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use super::expander::{Expander, Expansion, Extras, weight};
 use crate::phrase::Phrase;
-use crate::query::plan::{Graph, Node};
+use crate::query::plan::{Closeness, Graph, Node, WeightedTerm, Wording};
+use crate::spelling::renderings::Rendering;
 use crate::spelling::variants::Alternative;
 use crate::spelling::{Correction, Stretch};
 
 /// Weights against 1 for the words as typed. A synonym's is low enough for those to rank first
 /// even in a document several times as long.
 const VARIANT: f32 = 0.7;
+const RENDERING: f32 = 0.5;
 const SYNONYM: f32 = 0.4;
 /// Kana shorter than this spell too many things to be cut in other ways or read as grammar.
 const MIN_TELLING_CHARS: usize = 4;
@@ -62,6 +64,21 @@ impl Expander<'_> {
         }
     }
 
+    /// Adds terms that stand side by side in place of some words. A completion shares no idf with
+    /// the fragment that was typed.
+    pub(super) fn add_rendering(&mut self, phrase: &Phrase, other: &Rendering, ends: (Node, Node)) {
+        let rival = (!other.is_completion).then(|| phrase.joined(other.words.clone()));
+        let mut from = ends.0;
+        for (i, term) in other.terms.iter().enumerate() {
+            let to = if i + 1 == other.terms.len() { ends.1 } else { self.graph.add_node(false) };
+            self.graph.add_edge(std::mem::replace(&mut from, to), to, Some(term));
+            let pair = other.terms.get(i..i + 2).map(<[_]>::to_vec);
+            let pair = pair.map(|terms| Wording { terms, kind: Closeness::Compound, share: 2.0 });
+            let (rival, wordings) = (rival.clone(), Vec::from_iter(pair));
+            self.terms.push(WeightedTerm { rival, wordings, ..WeightedTerm::new(term, RENDERING) });
+        }
+    }
+
     /// Each correction matches as if it had been typed.
     pub(super) fn add_corrections(
         &mut self,
@@ -94,7 +111,8 @@ impl Expander<'_> {
             let (rival, replaced) = (phrase.joined(replaced.clone()), &phrase.words[replaced]);
             let (earlier, added) = self.terms.split_at_mut(first);
             for term in added.iter_mut() {
-                term.weight *= probability.sqrt();
+                term.weight *=
+                    probability.powf(std::env::var("POW").map_or(0.3, |it| it.parse().unwrap()));
                 term.rival = Some(rival.clone());
             }
             // The pieces of a misspelled word, such as 段 in 温段化, are noise.

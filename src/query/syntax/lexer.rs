@@ -28,7 +28,12 @@ pub struct Piece<'a, F> {
     pub is_open: bool,
 }
 
-impl<F> Piece<'_, F> {
+impl<'a, F> Piece<'a, F> {
+    pub fn plain(text: &'a str) -> Self {
+        let (is_quoted, is_excluded, is_required, is_open) = (false, false, false, false);
+        Piece { field: None, text, is_quoted, is_excluded, is_required, is_open }
+    }
+
     /// Whether it is taken as written, and never respelled.
     pub fn is_literal(&self) -> bool {
         self.is_quoted || self.is_excluded
@@ -110,6 +115,11 @@ pub fn read<'a, F>(
             let word = word(tail);
             let excludes = match word {
                 "" => tail.starts_with(QUOTES) || tail.starts_with(OPENING),
+                _ if rest.starts_with('ー')
+                    && (before.is_empty() || starts_in(word, Script::Katakana)) =>
+                {
+                    false
+                }
                 _ if named(word, &field).is_some() => true,
                 _ if tokens.is_empty() && after.is_empty() || takes_minus(word) => false,
                 _ => !(starts_in(word, Script::Latin) && is_text(Sign::Minus { before, word })?),
@@ -136,8 +146,7 @@ pub fn read<'a, F>(
             None => rest.split_at(field.as_ref().and(range(rest)).unwrap_or(word(rest)).len()),
         };
         let (is_quoted, is_open) = (quoted.is_some(), tail.is_empty() && quoted.is_none());
-        let (is_excluded, is_required) = (false, false);
-        let piece = Piece { field, field_name, text, is_quoted, is_excluded, is_required, is_open };
+        let piece = Piece { field, field_name, is_quoted, is_open, ..Piece::plain(text) };
         tokens.push(Token::Piece(piece));
         rest = tail.trim_start();
     }

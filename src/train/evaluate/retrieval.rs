@@ -36,6 +36,11 @@ impl Collection {
         Collection::with(&LinkyTokenizer::default(), texts)
     }
 
+    /// The same documents under another analysis.
+    pub fn analysed_by(self, tokenizer: &LinkyTokenizer) -> Result<Collection> {
+        Ok(Collection { numbers: self.numbers, ..Collection::with(tokenizer, self.texts)? })
+    }
+
     pub fn with(tokenizer: &LinkyTokenizer, texts: Vec<String>) -> Result<Collection> {
         let mut schema = Schema::builder();
         let field = schema.add_text_field("text", tokenizer.text_options());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use crate::analysis::Analyzer;
@@ -111,5 +111,27 @@ fn row(analyzer: &mut Analyzer, line: &Line) -> Example {
 pub fn read(data: &Path) -> Result<Vec<Example>> {
     let text = crate::train::read(&data.join("typos/corrections.jsonl"))?;
     let mut analyzer = Analyzer::default();
-    text.lines().map(|line| Ok(row(&mut analyzer, &serde_json::from_str(line)?))).collect()
+    let slips = real_slips(data)?;
+    let example = |line| {
+        let line: Line = serde_json::from_str(line)?;
+        let mut example = row(&mut analyzer, &line);
+        // Both files draw on the same manuals, and the other is for evaluation alone.
+        if slips
+            .iter()
+            .any(|[_, typed, _]| line.wrong.contains(typed) && !line.right.contains(typed))
+        {
+            example.part = Part::HeldOut;
+        }
+        Ok(example)
+    };
+    text.lines().map(example).collect()
+}
+
+/// The rows of `typos/real-slips.tsv`: a kind, what was typed, and what was meant.
+pub fn real_slips(data: &Path) -> Result<Vec<[String; 3]>> {
+    let row = |line: &str| {
+        let cells = Vec::from_iter(line.split('\t').map(str::to_owned));
+        cells.try_into().ok().with_context(|| format!("real-slips.tsv: bad row {line:?}"))
+    };
+    crate::train::read(&data.join("typos/real-slips.tsv"))?.lines().skip(1).map(row).collect()
 }

@@ -1,205 +1,256 @@
-//! Measures the speller through real indexes.
+//! Measures the speller, and matching by reading, through real indexes.
 
-use std::hint::black_box;
-use std::path::Path;
-use std::time::{Duration, Instant};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use anyhow::Result;
-use tantivy::Term;
-use tantivy::collector::TopDocs;
-use tantivy::query::{BooleanQuery, FuzzyTermQuery, Query};
+use clap::ValueEnum;
+use tantivy::collector::{DocSetCollector, TopDocs};
 use tantivy::schema::Field;
 
-use super::corrected::{self, Part};
-use crate::spelling::Speller;
-use crate::spelling::channel::Channel;
-use crate::spelling::model::MODEL;
-use crate::spelling::slip::Kind;
+use super::calibrate::{is_absent, vocabulary};
+use super::corrected;
+use super::samples::{self, RIGHT_PER_SLIP};
+use super::speed::{self, parser};
+use crate::spelling::likeness::Alphabet;
+use crate::text::{fold, to_hiragana};
 use crate::train::evaluate::percent;
 use crate::train::evaluate::retrieval::Collection;
-use crate::train::read;
-use crate::{LinkyQueryParser, MatchMode, lexicon};
+use crate::train::{corpus, read};
+use crate::{LinkyQueryParser, LinkySpeller, LinkyTokenizer, MatchMode};
 
-/// `FuzzyTermQuery` is too slow to be given them all.
-const FUZZY_QUERIES: usize = 100;
-
-/// A parser with empty caches.
-fn parser(collection: &Collection, mode: MatchMode, typos: bool) -> LinkyQueryParser {
-    collection.parser.clone().match_mode(mode).typos(false).typos(typos)
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Measure {
+    /// Gold nouns found by their hiragana
+    Readings,
+    /// Rightly spelled words that the index lacks, and that find something
+    Absent,
+    /// How often a correction of each probability is right
+    Calibration,
+    /// Slips that people made
+    Real,
+    /// nDCG@10 with random substitutions
+    Ranking,
+    Speed,
+    /// Speed on ten times the documents
+    Large,
 }
 
-fn suggestions(
-    collection: &Collection,
-    parser: &LinkyQueryParser,
-    query: &str,
-) -> Result<Vec<String>> {
+pub struct Evaluation {
+    pub data: PathBuf,
+    pub tokenizer: LinkyTokenizer,
+    pub errors: bool,
+}
+
+/// A noun or a compound of gsd-dev.
+struct Gold {
+    text: String,
+    hiragana: String,
+    is_compound: bool,
+    sentence: u32,
+}
+
+fn hits(collection: &Collection, parser: &LinkyQueryParser, query: &str) -> Result<Vec<u32>> {
     let query = parser.parse(&collection.searcher, query)?;
-    Ok(query.suggestions().iter().map(|suggestion| suggestion.query.clone()).collect())
+    Ok(collection.searcher.search(&query, &DocSetCollector)?.iter().map(|it| it.doc_id).collect())
 }
 
-fn ranking(collection: &Collection, folder: &Path, errors: bool) -> Result<()> {
-    let [off, on] = [false, true].map(|typos| parser(collection, MatchMode::Any, typos));
-    for set in ["typos", "keywords", "jsquad", "jaquad"] {
-        let (queries, mut suggested) = (collection.queries(folder, set)?, 0);
-        for (query, _) in &queries {
-            let found = suggestions(collection, &on, query)?;
-            suggested += usize::from(!found.is_empty());
-            if errors && set != "typos" && !found.is_empty() {
-                println!("{set}\t{query}\t{}", found[0]);
-            }
-        }
-        println!(
-            "{set} nDCG@10: {:.4} off, {:.4} on; with a suggestion: {}",
-            collection.ndcg(&off, &queries)?,
-            collection.ndcg(&on, &queries)?,
-            percent(suggested, queries.len())
-        );
-    }
-    Ok(())
-}
-
-/// The paper's channel at the same error rate: all replacements alike, and no other slips.
-fn uniform(learned: &Channel) -> Channel {
-    let mut kinds = vec![0.0; learned.kinds[0].len()];
-    kinds[Kind::Any as usize] = 1.0;
-    Channel { error_rate: learned.error_rate, kinds: [kinds.clone(), kinds] }
-}
-
-/// How often the corrected word comes first, and among the first five, for real misspellings. The
-/// index holds the corrected sentences among other technical prose.
-fn real_errors(data: &Path, errors: bool) -> Result<()> {
-    let mut rows = corrected::read(data)?;
-    let prose = read(&data.join("raw/cpprefjp.txt.xz"))?;
-    let texts = prose.split("\n\n").chain(rows.iter().map(|row| &*row.right));
-    let collection = Collection::new(texts.map(str::to_owned).collect())?;
-    rows.retain(|row| row.part == Part::HeldOut && row.slip.is_some());
-    // A word of the lexicon, or a string that the documents have too, is left alone by design.
-    let is_new = |typed: &str| {
-        lexicon::get(&Vec::from_iter(typed.chars())).is_empty()
-            && !collection.texts.iter().any(|text| text.contains(typed))
-    };
-    let all = Vec::from_iter(rows.iter().map(|row| &row.query));
-    let new = Vec::from_iter(all.iter().copied().filter(|(typed, _)| is_new(typed)));
-    for (name, channel) in
-        [("uniform", uniform(&MODEL.channel)), ("learned", MODEL.channel.clone())]
-    {
-        let parser = collection.parser.clone().speller(Some(Speller::new(Some(channel))));
-        for (part, queries) in [("all real errors", &all), ("not a word, nor in the index", &new)] {
-            let (mut first, mut five) = (0, 0);
-            for (typed, meant) in queries {
-                let found = suggestions(&collection, &parser, typed)?;
-                first += usize::from(found.first() == Some(meant));
-                five += usize::from(found.contains(meant));
-                if errors
-                    && name == "learned"
-                    && part != "all real errors"
-                    && found.first() != Some(meant)
-                {
-                    println!("{typed}\t{meant}\t{}", found.join(" "));
+impl Evaluation {
+    pub fn run(&self, measures: &[Measure]) -> Result<()> {
+        let folder = self.data.join("retrieval");
+        let collection = Collection::read(&folder)?.analysed_by(&self.tokenizer)?;
+        let set = |set| collection.queries(&folder, set);
+        let sets = [set("typos")?, set("keywords")?, set("jsquad")?];
+        let all = Measure::value_variants().iter().filter(|&&it| it != Measure::Large);
+        for measure in measures.iter().chain(all.filter(|_| measures.is_empty())) {
+            match measure {
+                Measure::Readings => self.readings()?,
+                Measure::Absent => self.absent(&collection)?,
+                Measure::Calibration => self.calibration(&collection)?,
+                Measure::Real => self.real()?,
+                Measure::Ranking => self.ranking(&collection, &sets)?,
+                Measure::Speed => speed::run(&collection, &sets)?,
+                Measure::Large => {
+                    let texts = collection.texts.clone();
+                    speed::run(&speed::enlarged(&self.data, &self.tokenizer, texts)?, &sets)?;
                 }
             }
-            let (first, five) = (percent(first, queries.len()), percent(five, queries.len()));
-            println!("{name} channel, {part}: first {first}, in five {five}");
         }
+        Ok(())
     }
-    Ok(())
-}
 
-/// Each keyword as one term at Levenshtein distance 1, which is the least work it can be given.
-fn fuzzy(query: &str) -> BooleanQuery {
-    let clause = |word| {
-        let term = Term::from_field_text(Field::from_field_id(0), word);
-        Box::new(FuzzyTermQuery::new(term, 1, true)) as Box<dyn Query>
-    };
-    BooleanQuery::union(query.split_whitespace().map(clause).collect())
-}
-
-/// Makes a query of a string.
-type Rival<'a> = &'a dyn Fn(&str) -> Result<Box<dyn Query>>;
-
-/// Times parsing and the top ten. The rivals take turns at going first.
-fn race(
-    collection: &Collection,
-    title: &str,
-    queries: &[(String, u32)],
-    rivals: [Rival; 2],
-) -> Result<()> {
-    let mut times = [Vec::new(), Vec::new()];
-    for (i, (query, _)) in queries.iter().enumerate() {
-        for rival in [i % 2, 1 - i % 2] {
-            let (start, top) = (Instant::now(), TopDocs::with_limit(10).order_by_score());
-            black_box(collection.searcher.search(&rivals[rival](query)?, &top)?);
-            times[rival].push(start.elapsed());
-        }
-    }
-    let [first, second] = times.map(|mut times| {
-        times.sort();
-        let mean = times.iter().sum::<Duration>() / times.len() as u32;
-        format!("{} ({})", times[times.len() / 2].as_micros(), mean.as_micros())
-    });
-    println!("  {title}: {first} against {second}");
-    Ok(())
-}
-
-fn speed(
-    collection: &Collection,
-    [typos, keywords, questions]: &[Vec<(String, u32)>; 3],
-) -> Result<()> {
-    println!("{} documents, median (mean) microseconds:", collection.texts.len());
-    let parse = |parser: &LinkyQueryParser, query: &str| -> Result<Box<dyn Query>> {
-        Ok(Box::new(parser.parse(&collection.searcher, query)?))
-    };
-    let [off, on] = [false, true].map(|typos| parser(collection, MatchMode::Any, typos));
-    let (off, on): (Rival, Rival) = (&|query| parse(&off, query), &|query| parse(&on, query));
-    let cold: Rival = &|query| parse(&parser(collection, MatchMode::Any, true), query);
-    race(
-        collection,
-        "typos, a new parser each, against FuzzyTermQuery",
-        &typos[..typos.len().min(FUZZY_QUERIES)],
-        [cold, &|query| Ok(Box::new(fuzzy(query)))],
-    )?;
-    race(collection, "typos, on against off", typos, [on, off])?;
-    race(collection, "keywords, on against off", keywords, [on, off])?;
-    race(collection, "jsquad, on against off", questions, [on, off])
-}
-
-/// The corpus among nine times as many passages of other text, with the vocabulary that they bring.
-fn enlarged(data: &Path, mut texts: Vec<String>) -> Result<Collection> {
-    let (count, bytes) = (texts.len(), texts.iter().map(String::len).sum::<usize>());
-    let mut passage = String::new();
-    for name in ["wikipedia-kyoto", "wikinews", "mdn", "laws", "aozora"] {
-        for line in read(&data.join(format!("raw/{name}.txt.xz")))?.split_inclusive(['。', '\n']) {
-            passage += line;
-            if passage.len() >= bytes / count && texts.len() < 10 * count {
-                texts.push(std::mem::take(&mut passage));
+    /// gsd-dev's sentences, and their nouns and compounds.
+    fn gold(&self) -> Result<(Vec<String>, Vec<Gold>)> {
+        let (mut texts, mut all) = (Vec::new(), Vec::new());
+        for (sentence, rows) in
+            (0..).zip(corpus::conllu(&self.data.join("gold/gsd-dev.conllu.xz"))?)
+        {
+            texts.push(rows.iter().map(|row| row.0).collect());
+            let mut add = |words: &[(&str, &str)], reading: usize| {
+                let info = words[0].1.split("UnidicInfo=").nth(1).unwrap_or_default();
+                let reading = info.split(',').nth(reading).unwrap_or_default();
+                let (text, is_compound) = (words.iter().map(|it| it.0).collect(), words.len() > 1);
+                let hiragana = reading.chars().map(to_hiragana).collect();
+                all.push(Gold { text, hiragana, is_compound, sentence });
+            };
+            let is_number = |fields: &str| fields.starts_with("名詞,数詞");
+            for unit in rows.chunk_by(|_, next| next.1.contains("LUWBILabel=I")) {
+                let nouns =
+                    unit.chunks(1).filter(|it| it[0].1.starts_with("名詞") && !is_number(it[0].1));
+                nouns.for_each(|noun| add(noun, 7));
+                if unit.len() > 1
+                    && unit[0].1.contains("LUWPOS=名詞")
+                    && !unit.iter().any(|it| is_number(it.1))
+                {
+                    add(unit, 8);
+                }
             }
         }
+        all.retain(|it| it.text.chars().count() > 1);
+        Ok((texts, all))
     }
-    Collection::new(texts)
-}
 
-pub fn run(data: &Path, errors: bool, large: bool) -> Result<()> {
-    let folder = data.join("retrieval");
-    let collection = Collection::read(&folder)?;
-    let set = |set| collection.queries(&folder, set);
-    let sets = [set("typos")?, set("keywords")?, set("jsquad")?];
-    if large {
-        return speed(&enlarged(data, collection.texts)?, &sets);
+    fn readings(&self) -> Result<()> {
+        let (texts, mut all) = self.gold()?;
+        let collection = Collection::with(&self.tokenizer, texts)?;
+        let is_japanese = |c| !matches!(Alphabet::of(c), Alphabet::Letter | Alphabet::Other);
+        all.retain(|it| !it.hiragana.is_empty() && it.text.chars().all(is_japanese));
+        let parser = parser(&collection, MatchMode::All, false);
+        for (name, is_compound) in [("nouns", false), ("compounds", true)] {
+            let (own, mut found) = (all.iter().filter(|it| it.is_compound == is_compound), 0);
+            for Gold { text, hiragana, sentence, .. } in own.clone() {
+                let is_found = hits(&collection, &parser, hiragana)?.contains(sentence);
+                found += usize::from(is_found);
+                if self.errors && !is_found {
+                    println!("{hiragana}\t{text}");
+                }
+            }
+            println!("{name} found by their hiragana: {}", percent(found, own.count()));
+        }
+        Ok(())
     }
-    ranking(&collection, &folder, errors)?;
-    real_errors(data, errors)?;
-    speed(&collection, &sets)
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::spelling::slip::Slip;
+    /// The gold nouns and compounds that no passage holds, even as a string.
+    fn absent_words(&self, collection: &Collection) -> Result<Vec<String>> {
+        let all = fold(&collection.texts.join("\n"));
+        let words = BTreeSet::from_iter(self.gold()?.1.into_iter().map(|it| it.text));
+        Ok(words.into_iter().filter(|word| !all.contains(&fold(word))).collect())
+    }
 
-    #[test]
-    fn the_uniform_channel_takes_all_replacements_alike() {
-        let (channel, meant) = (uniform(&MODEL.channel), ['温', '暖']);
-        let slipped = |c| channel.slipped(&Slip::between(&['温', c], &meant).unwrap(), 2);
-        assert!(slipped('段') > 0.0 && slipped('段') == slipped('泉'));
+    fn absent(&self, collection: &Collection) -> Result<()> {
+        let [off, on] = [false, true].map(|typos| parser(collection, MatchMode::All, typos));
+        let (words, mut without, mut gained) = (self.absent_words(collection)?, 0, 0);
+        for word in &words {
+            let (before, after) = (hits(collection, &off, word)?, hits(collection, &on, word)?);
+            without += usize::from(!before.is_empty());
+            gained += usize::from(after.len() > before.len());
+            if self.errors && after.len() > before.len() {
+                println!(
+                    "{word}\t{:?}",
+                    on.parse(&collection.searcher, word)?.suggestions().first()
+                );
+            }
+        }
+        let [without, gained] = [without, gained].map(|count| percent(count, words.len()));
+        println!("absent words with a hit by correction: {gained}; with one without it: {without}");
+        Ok(())
+    }
+
+    /// Each suggestion, for the absent gold words and for simulated slips in the passages.
+    fn calibration(&self, collection: &Collection) -> Result<()> {
+        const BOUNDS: [f32; 7] = [0.0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95];
+        let (index, mut tokenizer) = (vocabulary(collection)?, self.tokenizer.clone());
+        let right = self.absent_words(collection)?;
+        let count = right.len() / RIGHT_PER_SLIP;
+        let slips =
+            samples::slipped(&mut tokenizer, &collection.texts, count, |it| is_absent(&index, it));
+        let slips = slips.into_iter().map(|sample| (sample.typed, sample.meant));
+        let field = Field::from_field_id(0);
+        let speller = LinkySpeller::new(collection.searcher.index(), &tokenizer, &[field])?;
+        let mut bins = [(0, 0, 0.0); BOUNDS.len()];
+        for (typed, meant) in right.into_iter().map(|word| (word, None)).chain(slips) {
+            for it in speller.suggest(&collection.searcher, &typed)? {
+                let bin = &mut bins[BOUNDS.partition_point(|&bound| bound <= it.probability) - 1];
+                let is_right = meant == Some(fold(&it.query));
+                *bin = (bin.0 + 1, bin.1 + usize::from(is_right), bin.2 + it.probability);
+            }
+        }
+        for (bound, (all, right, sum)) in BOUNDS.iter().zip(bins) {
+            println!(
+                "probability from {bound}: mean {:.3}, right {}",
+                sum / all as f32,
+                percent(right, all)
+            );
+        }
+        Ok(())
+    }
+
+    /// The index has the lines of two manuals and the corrected sentences, but none with a slip.
+    fn real(&self) -> Result<()> {
+        let (mut slips, rows) = (corrected::real_slips(&self.data)?, corrected::read(&self.data)?);
+        let prose = read(&self.data.join("raw/cpprefjp.txt.xz"))?
+            + &read(&self.data.join("raw/mdn.txt.xz"))?;
+        let lines = prose.lines().chain(rows.iter().map(|row| &*row.right)).map(fold);
+        slips.iter_mut().flatten().for_each(|cell| *cell = fold(cell));
+        let lines = lines.filter(|line| {
+            slips.iter().all(|[_, typed, meant]| !line.replace(meant, " ").contains(typed))
+        });
+        let collection =
+            Collection::with(&self.tokenizer, BTreeSet::from_iter(lines).into_iter().collect())?;
+        slips.retain(|[.., meant]| collection.texts.iter().any(|text| text.contains(meant)));
+        for (mode, typos) in
+            [(MatchMode::Auto, false), (MatchMode::All, true), (MatchMode::Auto, true)]
+        {
+            let (parser, mut kinds) = (parser(&collection, mode, typos), BTreeMap::new());
+            let (mut sure, mut sure_and_right) = (0, 0);
+            for [kind, typed, meant] in &slips {
+                let query = parser.parse(&collection.searcher, typed)?;
+                let top = collection
+                    .searcher
+                    .search(&query, &TopDocs::with_limit(10).order_by_score())?;
+                let is_found =
+                    top.iter().any(|(_, it)| collection.texts[it.doc_id as usize].contains(meant));
+                for kind in ["all", kind] {
+                    let (found, all) = kinds.entry(kind).or_insert((0, 0));
+                    (*found, *all) = (*found + usize::from(is_found), *all + 1);
+                }
+                if let Some(best) = query.suggestions().first().filter(|it| it.probability >= 0.5) {
+                    (sure, sure_and_right) =
+                        (sure + 1, sure_and_right + usize::from(best.query == *meant));
+                }
+                if self.errors && typos && mode == MatchMode::Auto && !is_found {
+                    println!("{typed}\t{meant}\t{:?}", query.suggestions().first());
+                }
+            }
+            println!("real slips with the meant word in the top ten, {mode:?}, typos {typos}:");
+            kinds
+                .iter()
+                .for_each(|(kind, &(found, all))| println!("  {kind}: {}", percent(found, all)));
+            println!("  first suggestions of 0.5 or more that are right: {sure_and_right}/{sure}");
+        }
+        Ok(())
+    }
+
+    fn ranking(&self, collection: &Collection, sets: &[Vec<(String, u32)>; 3]) -> Result<()> {
+        let [off, on] = [false, true].map(|typos| parser(collection, MatchMode::Any, typos));
+        for (name, queries) in ["typos", "keywords", "jsquad"].iter().zip(sets) {
+            let mut suggested = 0;
+            for (query, _) in queries {
+                let parsed = on.parse(&collection.searcher, query)?;
+                suggested += usize::from(!parsed.suggestions().is_empty());
+                if let Some(best) =
+                    parsed.suggestions().first().filter(|_| self.errors && *name != "typos")
+                {
+                    println!("{query}\t{}", best.query);
+                }
+            }
+            println!(
+                "{name} nDCG@10: {:.4} off, {:.4} on; with a suggestion: {}",
+                collection.ndcg(&off, queries)?,
+                collection.ndcg(&on, queries)?,
+                percent(suggested, queries.len())
+            );
+        }
+        Ok(())
     }
 }

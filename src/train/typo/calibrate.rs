@@ -1,0 +1,166 @@
+//! Fits the weights of the posterior by maximum likelihood, to misspelled and to absent keywords.
+
+use std::path::Path;
+
+use anyhow::Result;
+use tantivy::schema::Field;
+
+use super::corrected::{self, Part};
+use super::general;
+use super::samples::{self, RIGHT_PER_SLIP, Sample};
+use crate::phrase::Phrase;
+use crate::spelling::evidence::{Evidence, FAMILIES, FEATURES};
+use crate::spelling::posterior::Weights;
+use crate::spelling::slip::{Kind, Slip};
+use crate::spelling::{Speller, Vocabulary};
+use crate::train::evaluate::retrieval::Collection;
+use crate::train::{corpus, read, write};
+use crate::{Edition, LinkyTokenizer};
+
+/// The corpus of each index, the most lines that it gets, and how many slips are made in them. The
+/// larger the index, the rarer the words that it lacks.
+const INDEXES: [(&str, usize, usize); 5] = [
+    ("wikipedia-general", 20_000, 2500),
+    ("wikipedia-kyoto", 60_000, 1000),
+    ("wikinews", 8000, 1000),
+    ("mdn", 20_000, 2000),
+    ("wikinews", 400, 500),
+];
+/// How many simulated slips a real one counts as.
+const REAL_WEIGHT: f32 = 4.0;
+/// The precision of the Gaussian prior on a family's departure from the weights that all share.
+const PRIOR: f32 = 1.0;
+const ROUNDS: usize = 600;
+
+/// The rival corrections of one window.
+struct Contest {
+    rivals: Vec<Evidence>,
+    /// `None` if none was meant.
+    winner: Option<usize>,
+    weight: f32,
+}
+
+pub fn vocabulary(collection: &Collection) -> Result<Vocabulary<'_>> {
+    Ok(Vocabulary::open(&collection.searcher, &[Field::from_field_id(0)])?)
+}
+
+pub fn is_absent(index: &Vocabulary, phrase: &Phrase) -> bool {
+    let terms = Vec::from_iter(phrase.words.iter().map(|word| &*word.term));
+    !terms.is_empty() && index.has_run(&terms).is_ok_and(|is_there| !is_there)
+}
+
+fn contests(
+    tokenizer: &mut LinkyTokenizer,
+    index: &Vocabulary,
+    samples: &[Sample],
+    weight: f32,
+) -> Result<Vec<Contest>> {
+    let (speller, mut contests) = (Speller::default(), Vec::new());
+    for Sample { typed, meant, topic } in samples {
+        let [typed, topic] = [typed, topic].map(|text| Phrase::new(tokenizer, text));
+        let mut terms = |text: &str| {
+            let words = Phrase::new(tokenizer, text).words;
+            String::from_iter(words.iter().map(|word| &*word.term))
+        };
+        let meant = meant.as_deref().map(&mut terms);
+        for rivals in speller.rivals(tokenizer, index, &[&typed, &topic])? {
+            let winner = rivals.iter().position(|(it, _)| {
+                let mended =
+                    typed.respell(tokenizer, 0..typed.chars.len(), &it.chars, &it.replacement);
+                meant == Some(mended.joined(0..mended.words.len()))
+            });
+            let rivals = rivals.into_iter().map(|(_, evidence)| evidence).collect();
+            contests.push(Contest { rivals, winner, weight });
+        }
+    }
+    Ok(contests)
+}
+
+/// Adam on the whole set. A family's weights are the sum of three rows of parameters: its own, one
+/// that it shares with its twin, and one that all share.
+fn fit(contests: &[Contest]) -> Weights {
+    const ROWS: usize = FAMILIES + FAMILIES / 2 + 1;
+    let rows = |family: usize| [family, FAMILIES + family / 2, ROWS - 1];
+    let zeros = [[0f32; FEATURES]; ROWS];
+    let (mut values, mut mean, mut square) = (zeros, zeros, zeros);
+    let weights = |values: &[[f32; FEATURES]; ROWS]| {
+        Weights(std::array::from_fn(|family| {
+            let sum = |i: usize| rows(family).iter().map(|&row| values[row][i]).sum::<f32>();
+            (0..FEATURES).map(|i| (1e3 * sum(i)).round() / 1e3).collect()
+        }))
+    };
+    for round in 0..ROUNDS {
+        let (current, mut own) = (weights(&values), [[0f32; FEATURES]; FAMILIES]);
+        for Contest { rivals, winner, weight } in contests {
+            for (i, posterior) in current.posteriors(rivals.iter()).into_iter().enumerate() {
+                let error = weight * (posterior - f32::from(*winner == Some(i)));
+                let slopes = own[rivals[i].family].iter_mut().zip(rivals[i].features);
+                slopes.for_each(|(slope, feature)| *slope += error * feature);
+            }
+        }
+        let mut slope = values.map(|row| row.map(|value| PRIOR * value));
+        slope[ROWS - 1].iter_mut().for_each(|slope| *slope /= 20.0);
+        for (family, own) in own.iter().enumerate() {
+            for row in rows(family) {
+                slope[row].iter_mut().zip(own).for_each(|(slope, own)| *slope += own);
+            }
+        }
+        let rate = 0.1 * (1.0 - round as f32 / ROUNDS as f32);
+        for (i, slope) in slope.as_flattened().iter().enumerate() {
+            let (mean, square) =
+                (&mut mean.as_flattened_mut()[i], &mut square.as_flattened_mut()[i]);
+            (*mean, *square) = (0.9 * *mean + 0.1 * slope, 0.95 * *square + 0.05 * slope * slope);
+            values.as_flattened_mut()[i] -= rate * *mean / (square.sqrt() + 1e-6);
+        }
+    }
+    weights(&values)
+}
+
+pub fn learn(data: &Path) -> Result<()> {
+    let builder = LinkyTokenizer::builder().edition(Edition::NEWEST);
+    let mut tokenizer = builder.linky(false).locutions(false).names(false).build()?;
+    let (mut all, gold) = (Vec::new(), corpus::conllu(&data.join("gold/gsd-train.conllu.xz"))?);
+    for (name, most_lines, slips) in INDEXES {
+        let mut lines = general::held_out(data, name)?;
+        let mut others = lines.split_off(lines.len() / 2);
+        lines.truncate(most_lines);
+        // Text that the tables have counted makes an index larger, but supplies no keywords.
+        let own = lines.clone();
+        if name == "wikipedia-general" {
+            lines.extend(general::counted(data, name)?);
+            others.extend(gold.iter().map(|rows| rows.iter().map(|row| row.0).collect()));
+        }
+        let collection = Collection::with(&tokenizer, lines)?;
+        let index = vocabulary(&collection)?;
+        let is_absent = |phrase: &Phrase| is_absent(&index, phrase);
+        let mut samples = samples::slipped(&mut tokenizer, &own, slips, is_absent);
+        let count = RIGHT_PER_SLIP * samples.len();
+        samples.extend(samples::right(&mut tokenizer, &others, count, is_absent));
+        eprintln!("{name}: {} keywords", samples.len());
+        all.extend(contests(&mut tokenizer, &index, &samples, 1.0)?);
+    }
+
+    let rows = corrected::read(data)?.into_iter().filter(|row| row.part == Part::Training);
+    let (rows, prose) = (Vec::from_iter(rows), read(&data.join("raw/cpprefjp.txt.xz"))?);
+    let (own, others) = prose.split_at(
+        prose.as_bytes()[..prose.len() / 2].iter().rposition(|&b| b == b'\n').unwrap_or(0),
+    );
+    let texts = own.lines().chain(rows.iter().map(|row| &*row.right)).map(str::to_owned);
+    let collection = Collection::with(&tokenizer, texts.collect())?;
+    let index = vocabulary(&collection)?;
+    // One kanji for an unrelated one is a wrong word, as 左 for 右, and no slip.
+    let is_slip =
+        |slip: &Slip| slip.row() == 0 || !matches!(slip.kind, Kind::SameAlphabet | Kind::Any);
+    let slips = rows.into_iter().filter(|row| row.slip.as_ref().is_some_and(is_slip));
+    let mut queries = Vec::from_iter(slips.map(|row| row.query));
+    queries.sort_unstable();
+    queries.dedup();
+    let sample = |(typed, meant)| Sample { typed, meant: Some(meant), topic: String::new() };
+    let real = Vec::from_iter(queries.into_iter().map(sample));
+    all.extend(contests(&mut tokenizer, &index, &real, REAL_WEIGHT)?);
+    let others = Vec::from_iter(others.lines().map(str::to_owned));
+    let count = RIGHT_PER_SLIP * REAL_WEIGHT as usize * real.len();
+    let right = samples::right(&mut tokenizer, &others, count, |it| is_absent(&index, it));
+    all.extend(contests(&mut tokenizer, &index, &right, 1.0)?);
+    write("models/typo/weights.json", serde_json::to_string(&fit(&all))? + "\n")
+}

@@ -1,0 +1,103 @@
+//! Completion to the documents' own words.
+#![cfg(feature = "query")]
+
+mod common;
+
+use common::{Library, analyses, arbitrary_text};
+use tantivy::schema::{IndexRecordOption, STRING, Schema, TextFieldIndexing, TextOptions};
+use tantivy::{Index, Term, doc};
+use tantivy_linky::{LinkyQueryParser, LinkyTokenizer};
+
+const TEXTS: [&str; 8] = [
+    "東京大学の門を見た。",
+    "東京大学と東京タワーへ行く。",
+    "東京の天気予報を聞く。",
+    "陶器の皿でりんごを食べた。",
+    "YouTubeで会議室の使い方を見る。",
+    "りんごジュースとリンゴ、りんごの木。",
+    "佐々木さんは会議に出た。",
+    "北海道の牧場。",
+];
+
+fn complete(library: &Library, prefix: &str) -> Vec<String> {
+    let found = library.parser.complete(&library.searcher, prefix, 10).unwrap();
+    found.into_iter().map(|it| format!("{} {}", it.text, it.documents)).collect()
+}
+
+#[test]
+fn words_and_compounds_come_as_spelled_and_commonest_first() {
+    for (name, tokenizer) in analyses() {
+        let library = Library::with(tokenizer, &TEXTS);
+        for (prefix, expected) in [
+            ("東", &["東京 3", "東京大学 2", "東京タワー 1"][..]),
+            ("とうき", &["東京 3", "東京大学 2", "陶器 1", "東京タワー 1"]),
+            ("toukyoud", &["東京大学 2"]),
+            ("東京大", &["東京大学 2"]),
+            ("京都 てんきよ", &["天気予報 1"]),
+            ("会議s", &["会議室 1"]),
+            ("林", &["りんご 2", "りんごジュース 1"]),
+            ("ＹＯＵＴ", &["YouTube 1"]),
+            ("ささ", &["佐々木 1", "佐々木さん 1"]),
+            ("たべ", &["食べる 1"]),
+            ("かいど", &[]),
+            (" ", &[]),
+        ] {
+            assert_eq!(complete(&library, prefix), expected, "{name}: {prefix}");
+        }
+        for limit in [0, 1, 2, usize::MAX] {
+            let found = library.parser.complete(&library.searcher, "東", limit).unwrap();
+            assert_eq!(found.len(), limit.min(3));
+        }
+    }
+}
+
+#[test]
+fn text_that_is_not_stored_gives_terms_and_deleted_text_gives_nothing() {
+    let indexing = TextFieldIndexing::default()
+        .set_tokenizer("ja")
+        .set_index_option(IndexRecordOption::WithFreqsAndPositions);
+    let mut schema = Schema::builder();
+    let id = schema.add_text_field("id", STRING);
+    let text = schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
+    let (index, tokenizer) = (Index::create_in_ram(schema.build()), LinkyTokenizer::morphemes());
+    index.tokenizers().register("ja", tokenizer.clone());
+    let mut writer = index.writer_with_num_threads(1, 50_000_000).unwrap();
+    for it in TEXTS {
+        writer.add_document(doc!(id => it, text => it)).unwrap();
+    }
+    writer.delete_term(Term::from_field_text(id, TEXTS[3]));
+    writer.commit().unwrap();
+    let parser = LinkyQueryParser::new(&index, &tokenizer, &[text]).unwrap();
+    let searcher = index.reader().unwrap().searcher();
+    let complete = |prefix| {
+        Vec::from_iter(
+            parser.complete(&searcher, prefix, 10).unwrap().into_iter().map(|it| it.text),
+        )
+    };
+    assert_eq!(complete("とうき"), ["東京"]);
+    assert_eq!(complete("とうきょうだ"), ["東京大学"]);
+    assert_eq!(complete("りん"), ["林檎"]);
+    assert_eq!(complete("You"), ["youtube"]);
+}
+
+#[test]
+fn completing_never_fails_and_offers_only_what_a_search_finds() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    let texts = Vec::from_iter((0..40).map(|i| arbitrary_text(&mut rng, 8) + TEXTS[i % 8]));
+    for (_, tokenizer) in analyses() {
+        let library = Library::with(tokenizer, &Vec::from_iter(texts.iter().map(String::as_str)));
+        let (prefix_parser, mut offered, mut found) = (library.parser.clone().prefix(true), 0, 0);
+        for _ in 0..300 {
+            let text = Vec::from_iter(texts[rng.usize(..texts.len())].chars());
+            let typed = text.iter().skip(rng.usize(..text.len())).take(rng.usize(1..5));
+            let typed = String::from_iter(typed);
+            prefix_parser.parse(&library.searcher, &typed).unwrap();
+            for it in library.parser.complete(&library.searcher, &typed, 5).unwrap() {
+                offered += 1;
+                found += usize::from(!library.search(&it.text).is_empty());
+            }
+        }
+        // A few fragments of the arbitrary text are cut differently on their own.
+        assert!(offered > 100 && found * 100 >= offered * 97, "{found}/{offered}");
+    }
+}
