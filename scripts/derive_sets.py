@@ -23,6 +23,8 @@ SETS = {
     "cpp": ("cpprefjp", None),
     "statutes": ("laws", 4),
     "chat": ("chat", 8),
+    "history": ("wikipedia-kyoto", 5),
+    "fiction": ("aozora", 4),
 }
 
 

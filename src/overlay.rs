@@ -3,9 +3,11 @@
 pub mod compound;
 mod kind;
 pub mod link;
+pub mod linked;
 pub mod locution;
 pub mod name;
 mod overlap;
+mod parts;
 pub mod strings;
 pub mod table;
 pub mod user;
@@ -15,6 +17,7 @@ pub use link::LinkModel;
 pub use overlap::{Overlap, Text, merge};
 pub use strings::Strings;
 
+use crate::Edition;
 use crate::analysis::Sentence;
 
 /// Finds overlapping tokens, and keeps its buffers.
@@ -28,7 +31,7 @@ pub struct Overlay {
 
 impl Overlay {
     /// `learned` holds the user's tables of linky strings. Without `wants_kinds`, a name may be
-    /// reported as the compound over it, which has the same term; most names then need no search.
+    /// reported as another token with the same term; most names then need no search.
     pub fn find(
         &mut self,
         sentence: &Sentence,
@@ -38,10 +41,16 @@ impl Overlay {
     ) {
         let Overlay { found, locutions, names } = self;
         found.clear();
-        if kinds.linky {
+        let is_first_edition = sentence.text.edition == Edition::V1;
+        if kinds.linky && is_first_edition {
             compound::find(sentence, found);
+        } else if kinds.linky {
+            linked::find(sentence, found);
         }
         let in_order = found.len();
+        if kinds.linky && !is_first_edition {
+            (0..sentence.terms.len()).for_each(|i| parts::find(sentence, i, found));
+        }
         if kinds.linky {
             strings::BUILT_IN.find(sentence, found);
             learned.iter().for_each(|strings| strings.find(sentence, found));
@@ -49,7 +58,10 @@ impl Overlay {
         if kinds.locutions {
             locution::find(sentence, locutions, found);
         }
-        if kinds.names {
+        if kinds.names && !is_first_edition {
+            name::find_namelike(sentence, names, found);
+        }
+        if kinds.names && (is_first_edition || wants_kinds) {
             name::find(sentence, !wants_kinds && kinds.linky, names, found);
         }
         merge(sentence, found, in_order);

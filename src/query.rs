@@ -32,5 +32,5 @@ pub use complete::Completion;
 pub use highlight::Snippet;
 pub use parsed::LinkyQuery;
 pub use parser::LinkyQueryParser;
-pub use plan::{MatchMode, WeightedTerm};
+pub use plan::{Bm25, MatchMode, WeightedTerm};
 pub use speller::LinkySpeller;

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 use lindera::segmenter::Segmenter;
 use tantivy::tokenizer::{TokenStream, Tokenizer};
-use tantivy_linky::LinkyTokenizer;
+use tantivy_linky::{Edition, LinkyTokenizer};
 use vaporetto::{Model, Predictor, Sentence};
 
 /// Where `setup` puts the peers' dictionaries and model.
@@ -58,9 +58,9 @@ pub enum Name {
     Vibrato,
     /// Vaporetto, boundaries alone
     Vaporetto,
-    /// `LinkyTokenizer::morphemes()`
+    /// Edition 2, morphemes alone
     Morphemes,
-    /// `LinkyTokenizer::default()`
+    /// Edition 2, all tokens
     Default,
 }
 
@@ -103,8 +103,8 @@ impl Engine {
                 let (model, _) = Model::read_slice(&bytes).with_context(advice)?;
                 Self::Vaporetto(Predictor::new(model, false)?)
             }
-            Name::Morphemes => Self::Linky(LinkyTokenizer::morphemes),
-            Name::Default => Self::Linky(LinkyTokenizer::default),
+            Name::Morphemes => Self::Linky(morphemes),
+            Name::Default => Self::Linky(|| LinkyTokenizer::new(Edition::V2)),
         })
     }
 
@@ -155,6 +155,11 @@ impl Engine {
             }
         }
     }
+}
+
+pub fn morphemes() -> LinkyTokenizer {
+    let builder = LinkyTokenizer::builder().edition(Edition::V2);
+    builder.linky(false).locutions(false).names(false).build().expect("the settings name no file")
 }
 
 fn visit<'a>(tokens: impl Iterator<Item = &'a str>) -> usize {

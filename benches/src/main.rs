@@ -7,13 +7,16 @@ mod engine;
 mod input;
 mod measure;
 mod modes;
+mod peers;
+mod sets;
 mod setup;
+mod tuning;
 
 use anyhow::{Result, ensure};
 use clap::{Parser, Subcommand, ValueEnum};
 
 use engine::{Engine, Name, PeerFolder};
-use modes::{Options, footprint, index, query, speed};
+use modes::{Options, footprint, index, query, rank, speed};
 
 /// Measures tantivy-linky beside Lindera, Vibrato and Vaporetto
 #[derive(Parser)]
@@ -35,6 +38,8 @@ enum Command {
         /// What to measure [default: all; query only with --queries]
         modes: Vec<Mode>,
     },
+    /// Compare ranking with Lindera, bigrams and their hybrid, each with its BM25 tuned
+    Rank(rank::Args),
     #[command(hide = true)]
     ProbeStartup { name: Name },
     #[command(hide = true)]
@@ -70,6 +75,7 @@ fn main() -> Result<()> {
     match command {
         Command::Setup(sources) => setup::run(&sources, &peers),
         Command::Run { options, modes } => run(&options, modes, &peers),
+        Command::Rank(args) => rank::run(&args, &peers),
         Command::ProbeStartup { name } => footprint::probe_startup(name, &peers),
         Command::ProbeMemory { name, options } => {
             footprint::probe_memory(name, &peers, &options.texts()?)

@@ -3,6 +3,7 @@
 pub mod footprint;
 pub mod index;
 pub mod query;
+pub mod rank;
 pub mod speed;
 
 use std::num::NonZeroUsize;

@@ -14,21 +14,19 @@ use crate::engine::PeerFolder;
 /// The sources that the peers are built from.
 #[derive(clap::Args)]
 pub struct Sources {
-    /// Folder with gsd-train.conllu.xz and gsd-dev.conllu.xz
-    gold: PathBuf,
+    /// Folder with gsd-train.conllu.xz and gsd-dev.conllu.xz. Without it only Lindera is built,
+    /// which is all that `rank` needs
+    #[arg(requires = "words")]
+    gold: Option<PathBuf>,
     /// SudachiDict-small's words, in the first column (lexicon.tsv from scripts/export.py)
-    words: PathBuf,
+    words: Option<PathBuf>,
     /// IPADIC's sources, in EUC-JP
     #[arg(long, default_value = "/usr/share/mecab/dic/ipadic")]
     ipadic: PathBuf,
 }
 
-/// Builds all three peers into `peers`.
+/// Builds the peers into `peers`.
 pub fn run(sources: &Sources, peers: &PeerFolder) -> Result<()> {
-    let train = read_gold(&sources.gold.join("gsd-train.conllu.xz"))?;
-    let dev = read_gold(&sources.gold.join("gsd-dev.conllu.xz"))?;
-    let lexicon = fs::read_to_string(&sources.words)
-        .with_context(|| format!("cannot read {}", sources.words.display()))?;
     let ipadic = tempfile::tempdir()?;
     let entries = convert_ipadic(&sources.ipadic, ipadic.path())
         .with_context(|| format!("cannot read IPADIC in {}", sources.ipadic.display()))?;
@@ -36,6 +34,11 @@ pub fn run(sources: &Sources, peers: &PeerFolder) -> Result<()> {
     eprintln!("building Lindera's dictionary");
     DictionaryBuilder::new(lindera_metadata()).build_dictionary(ipadic.path(), &peers.lindera())?;
 
+    let (Some(gold), Some(words)) = (&sources.gold, &sources.words) else { return Ok(()) };
+    let train = read_gold(&gold.join("gsd-train.conllu.xz"))?;
+    let dev = read_gold(&gold.join("gsd-dev.conllu.xz"))?;
+    let lexicon =
+        fs::read_to_string(words).with_context(|| format!("cannot read {}", words.display()))?;
     eprintln!("building Vibrato's dictionary");
     let mut file = BufWriter::new(File::create(peers.vibrato())?);
     build_vibrato(ipadic.path(), &entries, &train)?.write(&mut file)?;

@@ -8,16 +8,11 @@ use std::ops::Range;
 use crate::analysis::Sentence;
 use crate::boundary::{NAT, Spans, probability};
 use crate::lattice::{MAX_SPAN_COST, may_be_unknown};
-use crate::overlay::{Overlap, Text};
-use crate::{LinkModel, LinkyTokenizer, TokenKind, lexicon};
+use crate::overlay::{Overlap, Text, linked};
+use crate::{Edition, LinkModel, LinkyTokenizer, TokenKind, lexicon};
 
-/// The kinds of token in the order of their rows, with the rows' labels.
-const KINDS: [(TokenKind, &str); 4] = [
-    (TokenKind::Morpheme, "morpheme"),
-    (TokenKind::Linky, "linky"),
-    (TokenKind::Locution, "locution"),
-    (TokenKind::Name, "name"),
-];
+/// The reasons for a token, in the order of their rows.
+const REASONS: [&str; 7] = ["morpheme", "part", "linky", "listed", "locution", "name", "namelike"];
 
 /// How a text was analysed.
 pub struct Explanation {
@@ -29,10 +24,20 @@ struct Sheet {
     chars: Vec<char>,
     /// The probability of a word boundary at each gap.
     boundaries: Vec<f32>,
-    /// The linking score of each gap.
-    links: Vec<f32>,
-    valleys: Vec<bool>,
+    /// The linking score of each gap that has one.
+    links: Vec<Option<f32>>,
+    /// What the marked gaps are, and whether each is one.
+    mark: Mark,
+    marks: Vec<bool>,
     rows: Vec<Lane>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    /// Where the statistics alone would cut. Edition 1 does not.
+    Valley,
+    /// Where the score is high enough to join two nouns.
+    Linked,
 }
 
 /// Bars of one kind that do not overlap, from left to right.
@@ -86,28 +91,64 @@ impl Sheet {
             text: Text::Joined,
         });
         let tokens = Vec::from_iter(morphemes.chain(overlaps.iter().cloned()));
-        for (kind, label) in KINDS {
-            let bars = tokens.iter().filter(|token| token.kind == kind).map(|token| Bar {
-                chars: sentence.range_char(token.terms.clone()),
-                text: token.text(sentence).replace(char::is_control, " "),
-            });
+        for label in REASONS {
+            let bars =
+                tokens.iter().filter(|token| reason(sentence, token) == label).map(|token| Bar {
+                    chars: sentence.range_char(token.terms.clone()),
+                    text: token.text(sentence).replace(char::is_control, " "),
+                });
             rows.extend(stack(label, bars.collect()));
         }
-        let scores = links.folded_scores(chars);
+        let (mark, (links, marks)) = match sentence.text.edition {
+            Edition::V1 => (Mark::Valley, valleys(chars, links)),
+            _ => (Mark::Linked, noun_links(sentence, chars)),
+        };
         Sheet {
             chars: chars.iter().map(|&c| if c.is_control() { ' ' } else { c }).collect(),
             boundaries: sentence.scores[1..chars.len()].iter().map(|&s| probability(s)).collect(),
-            valleys: (0..scores.len()).map(|gap| links.is_valley(&scores, gap)).collect(),
-            links: scores,
+            links,
+            mark,
+            marks,
             rows,
         }
     }
 
     /// A linking score as a share of the graph's height.
     fn height(&self, bits: f32) -> f32 {
-        let low = self.links.iter().copied().fold(0.0, f32::min);
-        let high = self.links.iter().copied().fold(1.0, f32::max);
+        let low = self.links.iter().flatten().copied().fold(0.0, f32::min);
+        let high = self.links.iter().flatten().copied().fold(1.0, f32::max);
         (bits - low) / (high - low)
+    }
+}
+
+fn valleys(chars: &[char], model: &LinkModel) -> (Vec<Option<f32>>, Vec<bool>) {
+    let scores = model.folded_scores(chars);
+    (0..scores.len()).map(|gap| (Some(scores[gap]), model.is_valley(&scores, gap))).unzip()
+}
+
+/// The scores that the tokenizer weighed: those of the gaps between the nouns of a compound.
+fn noun_links(sentence: &Sentence, chars: &[char]) -> (Vec<Option<f32>>, Vec<bool>) {
+    let mut links = vec![None; chars.len() - 1];
+    for i in 1..sentence.terms.len() {
+        links[sentence.range_char(i - 1..i).end - 1] = linked::strength(sentence, i);
+    }
+    links.into_iter().map(|bits| (bits, bits >= Some(linked::MIN_BITS))).unzip()
+}
+
+/// Why a token was emitted.
+fn reason(sentence: &Sentence, Overlap { terms, kind, .. }: &Overlap) -> &'static str {
+    match kind {
+        TokenKind::Morpheme => "morpheme",
+        TokenKind::Linky if sentence.text.edition == Edition::V1 => "linky",
+        TokenKind::Linky if terms.len() == 1 => "part",
+        TokenKind::Linky => {
+            let mut scored = Vec::new();
+            linked::find(sentence, &mut scored);
+            if scored.iter().any(|it| it.terms == *terms) { "linky" } else { "listed" }
+        }
+        TokenKind::Locution => "locution",
+        TokenKind::Name => "name",
+        TokenKind::Namelike => "namelike",
     }
 }
 

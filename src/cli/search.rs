@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use super::hits::{Format, Page};
 use super::options::read_lines;
 use super::{harmless, note, queries};
+use crate::query::Bm25;
 use crate::{
     Encoding, Freshness, LinkyIndex, LinkyQuery, MatchMode, SearchOptions, SearchResults,
     Suggestion,
@@ -31,6 +32,12 @@ pub struct Args {
     /// Do not correct misspelled words
     #[arg(long)]
     no_typos: bool,
+    /// BM25's k1: how much a repeated word counts
+    #[arg(long, value_name = "X", default_value_t = Bm25::default().k1)]
+    k1: f32,
+    /// BM25's b, from 0 to 1: how much a long document is held back
+    #[arg(long, value_name = "X", default_value_t = Bm25::default().b)]
+    b: f32,
     /// Take the last word as unfinished
     #[arg(long)]
     prefix: bool,
@@ -166,7 +173,7 @@ impl Args {
         };
         let limit = if self.count || self.format == Format::Terms { 0 } else { self.limit };
         let options = SearchOptions::default().match_mode(mode).limit(limit).offset(self.offset);
-        options.prefix(self.prefix).typos(!self.no_typos)
+        options.prefix(self.prefix).typos(!self.no_typos).bm25(self.k1, self.b)
     }
 }
 

@@ -212,7 +212,7 @@ impl LinkyIndex {
 
     /// The same, with a choice of page and of what matches.
     pub fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults> {
-        let query = options.apply(self.parser.clone()).parse(&self.searcher, query)?;
+        let query = options.apply(self.parser.clone())?.parse(&self.searcher, query)?;
         SearchResults::new(&self.searcher, self.store.fields, query, options)
             .or_else(|cause| self.check().and(Err(Error::index(cause))))
     }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// What a token stands for. A span that is several of these reports the last.
+/// What a token stands for. A span that is several of these reports the last, but is
+/// [`Namelike`](Self::Namelike) only if it is nothing else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -15,6 +16,16 @@ pub enum TokenKind {
     Locution,
     /// The name of a person, place or organisation.
     Name,
+    /// Words that would be a name on their own, though not in this context. A query for them has
+    /// that token, and tantivy's own parser requires it. Edition 1 has none.
+    Namelike,
+}
+
+impl TokenKind {
+    /// What a span that is of both kinds reports.
+    pub(super) fn or(self, other: TokenKind) -> TokenKind {
+        std::cmp::max_by_key(self, other, |&kind| (kind != TokenKind::Namelike, kind))
+    }
 }
 
 /// Which kinds of overlapping token to emit.

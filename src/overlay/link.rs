@@ -75,11 +75,32 @@ impl LinkModel {
         scores[gap] < limit && around.iter().all(|&score| scores[gap] <= score)
     }
 
+    /// The linking score of the gap between two words, divided by the weights of the d-bigrams
+    /// that straddle it, so that long words score no higher than short ones. It is 0 if the two
+    /// characters that meet there are no pair of the model.
+    pub(crate) fn strength(&self, before: &str, after: &str) -> f32 {
+        let (mut sum, mut weights) = (0.0, 0.0);
+        for (i, left) in before.chars().rev().take(MAX_DISTANCE).enumerate() {
+            for (distance, right) in (i + 1..=MAX_DISTANCE).zip(after.chars()) {
+                match self.information(left, right, distance) {
+                    None if distance == 1 => return 0.0,
+                    bits => sum += bits.unwrap_or(0.0) / distance as f32,
+                }
+                weights += 1.0 / distance as f32;
+            }
+        }
+        sum / f32::max(weights, 1.0)
+    }
+
     pub(crate) fn folded_scores(&self, chars: &[char]) -> Vec<f32> {
         scores(chars, |left, right, distance| {
-            let (key, len) = pair_key(left, right, distance);
-            self.pairs.get(&key[..len]).map_or(0.0, to_bits)
+            self.information(left, right, distance).unwrap_or(0.0)
         })
+    }
+
+    fn information(&self, left: char, right: char, distance: usize) -> Option<f32> {
+        let (key, len) = pair_key(left, right, distance);
+        self.pairs.get(&key[..len]).map(to_bits)
     }
 }
 

@@ -36,6 +36,24 @@ pub fn find(
     });
 }
 
+/// Adds each span that is a name in this sentence, or in any part of it that is cut out.
+pub fn find_namelike(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
+    let rules = &*BUILT_IN;
+    candidates(
+        &rules.tagger,
+        sentence,
+        |_| true,
+        &mut buffers.tags,
+        |words, outline| {
+            if rules.at_any_edge[rules.with_ends(outline)].iter().any(|it| it.matches(outline)) {
+                let namelike =
+                    |terms| Overlap { terms, kind: TokenKind::Namelike, text: Text::Joined };
+                found.extend(terms_of(sentence, words).map(namelike));
+            }
+        },
+    );
+}
+
 /// One thread's working memory.
 #[derive(Debug, Default)]
 pub struct Buffers {
@@ -49,6 +67,8 @@ pub struct Rules<'a> {
     tagger: Tagger<'a>,
     /// Patterns and their ranks, by [`Outline::ends`] and then by rank.
     patterns: Vec<(Pattern, usize)>,
+    /// Each of them as it applies where a text may end anywhere around the span.
+    at_any_edge: Vec<Pattern>,
     /// Where the patterns for each [`Outline::ends`] start.
     starts: [u16; Outline::ENDS + 1],
 }
@@ -73,7 +93,14 @@ impl<'a> Rules<'a> {
         let starts = std::array::from_fn(|ends| {
             patterns.partition_point(|(pattern, _)| pattern.outline.ends() < ends) as u16
         });
-        Ok(Rules { tagger, patterns, starts })
+        let at_any_edge = patterns.iter().map(|(pattern, _)| pattern.for_any_edge()).collect();
+        Ok(Rules { tagger, patterns, at_any_edge, starts })
+    }
+
+    /// The places of the patterns with an outline's first and last tags.
+    #[inline]
+    fn with_ends(&self, outline: Outline) -> Range<usize> {
+        self.starts[outline.ends()].into()..self.starts[outline.ends() + 1].into()
     }
 
     /// Visits the terms of each name in the `wanted` runs of words. Where matches overlap, the
@@ -87,8 +114,8 @@ impl<'a> Rules<'a> {
     ) {
         matches.clear();
         candidates(&self.tagger, sentence, wanted, tags, |words, outline| {
-            let [from, to] = [0, 1].map(|i| usize::from(self.starts[outline.ends() + i]));
-            if let Some(rule) = self.patterns[from..to].iter().find(|rule| rule.0.matches(outline))
+            if let Some(rule) =
+                self.patterns[self.with_ends(outline)].iter().find(|rule| rule.0.matches(outline))
             {
                 matches.push((rule.1, Reverse(words.len()), words.start));
             }

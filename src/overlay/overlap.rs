@@ -80,7 +80,7 @@ pub fn merge(sentence: &Sentence, found: &mut Vec<Overlap>, mut in_order: usize)
         let stack = settled.partition_point(|other| other.terms.start < start);
         let mut stacked = settled[stack..].iter_mut().take_while(|o| o.terms.start == start);
         if let Some(twin) = stacked.find(|other| new.is_twin(other, sentence)) {
-            twin.kind = twin.kind.max(new.kind);
+            twin.kind = twin.kind.or(new.kind);
         } else if !new.is_twin(&morpheme, sentence) {
             let place = settled.partition_point(|o| (o.terms.start, o.terms.end) <= (start, end));
             found[in_order] = new;

@@ -35,7 +35,7 @@ pub enum Command {
     /// Learns the name rules from the errors of the analysis.
     Names { data: PathBuf },
     /// Measures the embedded link model, locutions and names, and the stock query parser.
-    EvaluateOverlay { data: PathBuf, work: PathBuf },
+    EvaluateOverlay { data: PathBuf, work: Option<PathBuf> },
 }
 
 impl Command {
@@ -48,7 +48,7 @@ impl Command {
             Command::Strings { work } => learn_strings(&plain_text(&work)?),
             Command::Locutions { work } => locutions::learn(&plain_text(&work)?, &work),
             Command::Names { data } => names::learn(&data),
-            Command::EvaluateOverlay { data, work } => evaluate::all(&data, &work),
+            Command::EvaluateOverlay { data, work } => evaluate::all(&data, work.as_deref()),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! Whole tantivy indexing: time and index size.
 
 use anyhow::Result;
-use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
-use tantivy::tokenizer::TextAnalyzer;
-use tantivy::{Index, doc};
-use tantivy_linky::LinkyTokenizer;
+use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::tokenizer::{TextAnalyzer, TokenizerManager};
+use tantivy::{Index, TantivyDocument};
+use tantivy_linky::{Edition, LinkyTokenizer};
 
 use crate::adapter::{LinderaTokenizer, Replay};
-use crate::engine::PeerFolder;
+use crate::engine::{PeerFolder, morphemes};
 use crate::input::megabytes;
 use crate::measure::{interleave, median, paired_ratio, print_table, timed};
 
@@ -19,15 +19,15 @@ pub fn run(peers: &PeerFolder, texts: &[String], rounds: usize) -> Result<()> {
     let cases: [(&str, &dyn Fn() -> TextAnalyzer); 4] = [
         ("lindera", &|| LinderaTokenizer::new(&segmenter, true).into()),
         ("lindera, no punctuation", &|| LinderaTokenizer::new(&segmenter, false).into()),
-        ("morphemes", &|| LinkyTokenizer::morphemes().into()),
-        ("default", &|| LinkyTokenizer::default().into()),
+        ("morphemes", &|| morphemes().into()),
+        ("default", &|| LinkyTokenizer::new(Edition::V2).into()),
     ];
     let cases = cases.map(|(name, new)| (name, new, Replay::record(new(), texts)));
     let size = megabytes(texts);
     let results = interleave(&cases, rounds, |(name, new, replay)| {
         let [live, replayed] = [new(), replay.rewound().into()].map(|analyzer| {
-            let (seconds, built) = timed(|| build(analyzer, texts));
-            let bytes = built?.0.reader()?.searcher().space_usage()?.total().get_bytes();
+            let (seconds, built) = timed(|| build(&[analyzer], texts));
+            let bytes = built?.reader()?.searcher().space_usage()?.total().get_bytes();
             anyhow::Ok((size / seconds, bytes))
         });
         let ((speed, bytes), (ceiling, replayed_bytes)) = (live?, replayed?);
@@ -56,21 +56,26 @@ pub fn run(peers: &PeerFolder, texts: &[String], rounds: usize) -> Result<()> {
     Ok(())
 }
 
-/// A committed index in memory, of one field with positions. The text is not stored.
-pub fn build(analyzer: TextAnalyzer, texts: &[String]) -> Result<(Index, Field)> {
-    let indexing = TextFieldIndexing::default()
-        .set_tokenizer("ja")
-        .set_index_option(IndexRecordOption::WithFreqsAndPositions);
-    let mut schema = Schema::builder();
-    let field =
-        schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
-    let index = Index::create_in_ram(schema.build());
-    index.tokenizers().register("ja", analyzer);
+/// A committed index in memory, with a field for each analyzer. All have positions, which a
+/// quotation needs. The text is not stored.
+pub fn build(analyzers: &[TextAnalyzer], texts: &[String]) -> Result<Index> {
+    let (mut schema, tokenizers) = (Schema::builder(), TokenizerManager::new());
+    let fields = Vec::from_iter(analyzers.iter().enumerate().map(|(i, analyzer)| {
+        let name = format!("field{i}");
+        tokenizers.register(&name, analyzer.clone());
+        let indexing = TextFieldIndexing::default()
+            .set_tokenizer(&name)
+            .set_index_option(IndexRecordOption::WithFreqsAndPositions);
+        schema.add_text_field(&name, TextOptions::default().set_indexing_options(indexing))
+    }));
+    let index = Index::builder().schema(schema.build()).tokenizers(tokenizers).create_in_ram()?;
     let mut writer = index.writer_with_num_threads(1, WRITER_BUDGET_BYTES)?;
     for text in texts {
-        writer.add_document(doc!(field => text.as_str()))?;
+        let mut document = TantivyDocument::new();
+        fields.iter().for_each(|&field| document.add_text(field, text));
+        writer.add_document(document)?;
     }
     writer.commit()?;
     writer.wait_merging_threads()?;
-    Ok((index, field))
+    Ok(index)
 }

@@ -6,7 +6,7 @@ use tantivy::query::{BooleanQuery, Occur, Query, TermQuery};
 use tantivy::schema::{Field, IndexRecordOption};
 use tantivy::tokenizer::{TokenStream, Tokenizer};
 use tantivy::{Searcher, Term};
-use tantivy_linky::{LinkyQueryParser, LinkyTokenizer, MatchMode};
+use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer, MatchMode};
 
 use super::index::build;
 use crate::adapter::LinderaTokenizer;
@@ -26,15 +26,16 @@ const CASES: [(Name, MatchMode); 4] = [
 /// `LinkyQueryParser` against Lindera's tokens in a plain term query, each on its own index.
 pub fn run(peers: &PeerFolder, texts: &[String], queries: &[String], rounds: usize) -> Result<()> {
     let mut lindera = LinderaTokenizer::new(&peers.segmenter()?, true);
-    let (lindera_index, lindera_field) = build(lindera.clone().into(), texts)?;
-    let (index, field) = build(LinkyTokenizer::default().into(), texts)?;
+    let (tokenizer, field) = (LinkyTokenizer::new(Edition::V2), Field::from_field_id(0));
+    let lindera_index = build(&[lindera.clone().into()], texts)?;
+    let index = build(&[tokenizer.clone().into()], texts)?;
     let results = interleave(&CASES, rounds, |&(name, mode)| {
         if name == Name::Lindera {
             let searcher = lindera_index.reader()?.searcher();
-            pass(&searcher, queries, |text| Ok(term_query(&mut lindera, lindera_field, mode, text)))
+            pass(&searcher, queries, |text| Ok(term_query(&mut lindera, field, mode, text)))
         } else {
             let searcher = index.reader()?.searcher();
-            let parser = LinkyQueryParser::new(&index, &LinkyTokenizer::default(), &[field])?;
+            let parser = LinkyQueryParser::new(&index, &tokenizer, &[field])?;
             let parser = parser.match_mode(mode);
             pass(&searcher, queries, |text| Ok(parser.parse(&searcher, text)?))
         }
@@ -65,8 +66,8 @@ pub fn run(peers: &PeerFolder, texts: &[String], queries: &[String], rounds: usi
 }
 
 /// The figures of one pass over the queries.
-struct Pass {
-    median_seconds: f64,
+pub struct Pass {
+    pub median_seconds: f64,
     /// The median of parsing alone.
     parsing_seconds: f64,
     /// The 95th percentile.
@@ -74,7 +75,7 @@ struct Pass {
     share_with_hits: f64,
 }
 
-fn pass<Q: Query>(
+pub fn pass<Q: Query>(
     searcher: &Searcher,
     queries: &[String],
     mut parse: impl FnMut(&str) -> Result<Q>,

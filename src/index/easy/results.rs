@@ -7,6 +7,7 @@ use tantivy::Searcher;
 use tantivy::collector::{Count, TopDocs};
 
 use super::document::{Document, DocumentFields};
+use crate::query::Bm25;
 use crate::{Error, LinkyQuery, LinkyQueryParser, MatchMode, Result, Snippet, Suggestion};
 
 const STRETCH_BYTES: usize = 1 << 16;
@@ -20,11 +21,19 @@ pub struct SearchOptions {
     offset: usize,
     prefix: bool,
     typos: bool,
+    bm25: Bm25,
 }
 
 impl Default for SearchOptions {
     fn default() -> Self {
-        Self { mode: MatchMode::Auto, limit: 10, offset: 0, prefix: false, typos: true }
+        Self {
+            mode: MatchMode::Auto,
+            limit: 10,
+            offset: 0,
+            prefix: false,
+            typos: true,
+            bm25: Bm25::default(),
+        }
     }
 }
 
@@ -54,8 +63,15 @@ impl SearchOptions {
         Self { typos, ..self }
     }
 
-    pub(super) fn apply(&self, parser: LinkyQueryParser) -> LinkyQueryParser {
-        parser.match_mode(self.mode).prefix(self.prefix).typos(self.typos)
+    /// Sets BM25's parameters, as [`LinkyQueryParser::bm25`] does. The search fails if they are out
+    /// of range.
+    pub fn bm25(self, k1: f32, b: f32) -> Self {
+        Self { bm25: Bm25 { k1, b }, ..self }
+    }
+
+    pub(super) fn apply(&self, parser: LinkyQueryParser) -> Result<LinkyQueryParser> {
+        let parser = parser.match_mode(self.mode).prefix(self.prefix).typos(self.typos);
+        parser.bm25(self.bm25.k1, self.bm25.b)
     }
 }
 

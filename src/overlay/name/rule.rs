@@ -80,6 +80,17 @@ impl Pattern {
         outline.rest & self.mask == self.outline.rest
     }
 
+    /// The pattern without the conditions that the edge of a text would meet.
+    pub fn for_any_edge(self) -> Pattern {
+        let (mut mask, wanted) = (self.mask.to_le_bytes(), self.outline.rest.to_le_bytes());
+        for slots in [[FAR_LEFT, LEFT], [FAR_RIGHT, RIGHT]] {
+            let suits_edge =
+                |&slot: &usize| byte(Tag::Other) & self.mask.to_le_bytes()[slot] == wanted[slot];
+            slots.into_iter().take_while(suits_edge).for_each(|slot| mask[slot] = 0);
+        }
+        Pattern::new(self.outline, u64::from_le_bytes(mask))
+    }
+
     pub fn parse(text: &str) -> Option<Pattern> {
         let mut tags = [Tag::Other; 2 * CONTEXT + MAX_EXACT];
         let mut mask = [0; 8];

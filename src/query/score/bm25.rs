@@ -9,6 +9,14 @@ use crate::query::plan::{Bm25, Closeness};
 /// What a term's score approaches, in idfs. It is as in tantivy, so that scores can be added.
 const SATURATION: f32 = 2.2;
 
+/// Two words side by side earn what their rarity has beyond `EXPECTED` times the mean of their
+/// own, and at least `LEAST` times that mean.
+const EXPECTED: f32 = 1.15;
+const LEAST: f32 = 0.12;
+/// What a word earns by opening a text, and the position at which that has halved.
+const LEAD: f32 = 0.42;
+const HALF_LEAD_POSITION: f32 = 12.0;
+
 /// The scale of the scores in one field.
 #[derive(Clone, Copy, Debug)]
 pub struct Scale {
@@ -24,10 +32,9 @@ impl Scale {
         Scale { docs, base: k1 * (1.0 - b), per_token: k1 * b * docs / tokens.max(1) as f32 }
     }
 
-    /// The score that a term in so many documents approaches as it is repeated. The index is taken
-    /// for twice its size, so that no word is quite worthless.
+    /// The score that a term in so many documents approaches as it is repeated.
     pub fn rarity(&self, doc_freq: f32) -> Score {
-        let others = (2.0 * self.docs - doc_freq).max(0.0);
+        let others = (self.docs - doc_freq).max(0.0);
         SATURATION * (1.0 + (others + 0.5) / (doc_freq + 0.5)).ln()
     }
 
@@ -43,7 +50,7 @@ pub fn wording(kind: Closeness, together: Score, alone: &[Score]) -> Score {
     let rarest = alone.iter().copied().fold(0.0, f32::max);
     let mean = alone.iter().sum::<f32>() / alone.len() as f32;
     match kind {
-        Closeness::Compound => (together - 1.1 * mean).max(0.12 * mean),
+        Closeness::Compound => (together - EXPECTED * mean).max(LEAST * mean),
         Closeness::Grammar | Closeness::Near(_) => (together - rarest).max(0.0),
         Closeness::Pieces => together,
     }
@@ -53,5 +60,5 @@ pub fn wording(kind: Closeness, together: Score, alone: &[Score]) -> Score {
 /// occurrence: texts tend to open with what they are about.
 #[inline]
 pub fn lead(position: u32) -> f32 {
-    0.45 * 12.0 / (12.0 + position as f32)
+    LEAD * HALF_LEAD_POSITION / (HALF_LEAD_POSITION + position as f32)
 }

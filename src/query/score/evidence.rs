@@ -16,6 +16,11 @@ use crate::query::plan::{Bm25, Closeness, Ranking};
 /// The most wordings that score one field.
 const MAX_WORDINGS: usize = 128;
 
+/// A wording that is no compound is looked for only if one of its words stands in at most so many
+/// documents, or in at most one of so many. Finding it takes the positions in all of those.
+const RARE_DOCS: u32 = 128;
+const RARE_SHARE: u32 = 64;
+
 /// The place of a term in [`Evidence::texts`].
 pub type TextId = usize;
 
@@ -154,7 +159,7 @@ impl Evidence {
         let matching = self.stand_ins.iter().filter(|it| it.may_match && counts[it.word] == 0);
         worth.matching.extend(matching.map(|it| it.text));
         if statistics.is_some() {
-            let is_rare = |&id: &TextId| counts[id] <= 256.max(docs / 32);
+            let is_rare = |&id: &TextId| counts[id] <= RARE_DOCS.max(docs / RARE_SHARE);
             for (is_sought, Group { members, kind, .. }) in
                 worth.is_sought.iter_mut().zip(&self.wordings)
             {
@@ -171,11 +176,15 @@ impl Evidence {
         let estimate =
             |count: u32| scale.rarity(count as f32 * (all_docs as f32 / docs.max(1) as f32));
         let mut rarities = Vec::with_capacity(self.texts.len());
-        for (Word { term, weight, rival, .. }, limit) in self.words.iter().zip(&mut worth.words) {
+        for (Word { term, weight, rival, is_grammar }, limit) in
+            self.words.iter().zip(&mut worth.words)
+        {
             let rival = rival.as_ref().filter(|_| counts[rarities.len()] > 0);
             let floor = rival.map_or(Ok(0), |rival| provider.doc_freq(rival))?;
             rarities.push(scale.rarity(provider.doc_freq(term)?.max(floor) as f32));
-            *limit = weight * rarities[rarities.len() - 1];
+            // A function word that most documents have says too little to be worth reading.
+            let is_idle = *is_grammar && counts[rarities.len() - 1] > RARE_DOCS.max(docs / 2);
+            *limit = if is_idle { 0.0 } else { weight * rarities[rarities.len() - 1] };
         }
         rarities.extend(counts[self.words.len()..].iter().map(|&count| estimate(count)));
         worth.stand_ins.extend(self.stand_ins.iter().map(

@@ -1,8 +1,10 @@
 //! Adds up the scores of one segment's documents, with MaxScore pruning.
 //!
-//! The cheap evidence comes first: wordings, then words. What takes positions or many look-ups is
-//! read only for a document that could still win by it. Every path adds in the same order, so
-//! pruning changes no bit of a score.
+//! The cheap evidence comes first: wordings, then words. Positions are read only for a document
+//! that could still win by them. Every path adds in the same order, so pruning changes no bit of a
+//! score.
+
+mod window;
 
 use std::ops::Range;
 
@@ -12,8 +14,6 @@ use tantivy::{DocId, Score, TERMINATED};
 use super::bm25::{self, Scale};
 use super::cursors::{CursorId, Cursors};
 
-/// How many documents are scored together, term by term.
-const WINDOW_DOCS: usize = 512;
 /// Bounds are this much too high, so that rounding never makes one too low.
 const MARGIN: f32 = 1.001;
 
@@ -44,7 +44,7 @@ pub struct Scored {
     pub limit: Score,
 }
 
-/// A content word, with what it earns by standing early, or else by its best stand-in.
+/// A content word, which earns more by standing early, or else something by its best stand-in.
 pub struct Refined {
     pub origin: Origin,
     /// None if the segment lacks it.
@@ -62,20 +62,15 @@ impl Lengths {
     fn saturation(&self, count: u32, doc: DocId) -> f32 {
         self.0.map_or(0.0, |scale| scale.saturation(count, self.1.fieldnorm(doc)))
     }
-
-    /// The most that one occurrence earns.
-    fn most_of_one(&self) -> f32 {
-        self.0.map_or(0.0, |scale| scale.saturation(1, 0))
-    }
 }
 
 /// A word or a wording in its place in the sum.
 struct Addend {
     scored: Scored,
-    /// Its bit in [`Tally::held`], and how holding it changes what refinement may add.
-    bit: u64,
-    hope: Score,
-    /// More than it and all the later ones can add to a tally's score and hope.
+    /// Its bit in [`Tally::held`], and the most that it earns by standing early.
+    bit: u32,
+    lead: Score,
+    /// More than it and all the later ones can add, with their leads.
     rest: Score,
 }
 
@@ -83,17 +78,19 @@ struct Addend {
 #[derive(Clone, Copy, Default)]
 struct Tally {
     score: Score,
-    /// What refinement may add beyond [`Ranker::hope`].
+    /// More than it earns by the leads of the words that it holds, and by stand-ins.
     hope: Score,
-    /// The refined words that it holds.
-    held: u64,
+    /// The refined words that it holds, and those for which it holds a stand-in.
+    held: u32,
+    backed: u32,
 }
 
 impl Addend {
+    /// Saturation grows with the count, so it bounds that of the one occurrence that leads.
     #[inline]
     fn add(&self, tally: &mut Tally, saturation: f32) -> Score {
         let score = self.scored.limit * saturation;
-        (tally.score, tally.hope) = (tally.score + score, tally.hope + self.hope);
+        (tally.score, tally.hope) = (tally.score + score, tally.hope + self.lead * saturation);
         tally.held |= self.bit;
         score
     }
@@ -103,11 +100,11 @@ pub struct Ranker {
     fields: Vec<Lengths>,
     /// By source, and then heaviest first.
     addends: Vec<Addend>,
-    /// Each with the most that one occurrence earns by its place and by a stand-in.
-    refined: Vec<(Refined, [Score; 2])>,
+    /// Heaviest first.
+    refined: Vec<Refined>,
     stand_ins: Vec<Scored>,
-    /// More than refinement adds for a document that holds no word.
-    hope: Score,
+    /// More than a document earns by stand-ins.
+    by_stand_ins: Score,
     positions: Vec<u32>,
 }
 
@@ -120,32 +117,29 @@ impl Ranker {
     ) -> Ranker {
         scored.sort_by(|a, b| a.source.cmp(&b.source).then(b.limit.total_cmp(&a.limit)));
         refined.sort_by(|a, b| b.limit.total_cmp(&a.limit));
-        let refined = Vec::from_iter(refined.into_iter().take(u64::BITS as usize).map(|word| {
-            let best = stand_ins[word.stand_ins.clone()].first().map_or(0.0, |it| it.limit);
-            let bounds = [bm25::lead(0) * word.limit, best].map(|it| MARGIN * it.max(0.0));
-            (word, bounds)
-        }));
-        let most = |word: &Refined| fields[word.origin.field].most_of_one();
-        let hope = refined.iter().map(|(word, [_, best])| MARGIN * most(word) * best).sum();
+        refined.truncate(u32::BITS as usize);
+        let most = |it: &Scored| {
+            let one = fields[it.origin.field].0.map_or(0.0, |scale| scale.saturation(1, 0));
+            MARGIN * one * it.limit.max(0.0)
+        };
+        let best = refined.iter().filter_map(|word| stand_ins[word.stand_ins.clone()].first());
+        let by_stand_ins = best.map(most).sum();
         let mut addends = Vec::from_iter(scored.into_iter().map(|scored| {
-            let own = refined.iter().position(|(word, _)| word.cursor == Some(scored.cursor));
-            let (bit, hope) = own.filter(|_| scored.limit != 0.0).map_or((0, 0.0), |i| {
-                let (word, [lead, best]) = &refined[i];
-                (1 << i, most(word) * (lead - best))
-            });
-            Addend { scored, bit, hope, rest: 0.0 }
+            let own = refined.iter().position(|word| word.cursor == Some(scored.cursor));
+            let lead = own.map_or(0.0, |_| MARGIN * bm25::lead(0) * scored.limit.max(0.0));
+            Addend { scored, bit: own.map_or(0, |i| 1 << i), lead, rest: 0.0 }
         }));
         let mut rest = 0.0;
         for addend in addends.iter_mut().rev() {
-            rest += MARGIN * addend.scored.limit.max(0.0) + addend.hope.max(0.0);
+            rest += MARGIN * addend.scored.limit.max(0.0) + addend.lead;
             addend.rest = rest;
         }
-        Ranker { fields, addends, refined, stand_ins, hope, positions: Vec::new() }
+        Ranker { fields, addends, refined, stand_ins, by_stand_ins, positions: Vec::new() }
     }
 
     /// The cursors whose positions it may read.
     pub fn placed_cursors(&self) -> impl Iterator<Item = CursorId> {
-        self.refined.iter().filter_map(|(word, _)| word.cursor)
+        self.refined.iter().filter_map(|word| word.cursor)
     }
 
     /// No more documents hold a term.
@@ -156,15 +150,7 @@ impl Ranker {
 
     /// Whether a document with none of the terms that find one stays at or below `threshold`.
     pub fn needs_a_term(&self, threshold: Score) -> bool {
-        let grammar = self.addends.get(self.essential(Score::MIN)).map_or(0.0, |it| it.rest);
-        grammar + self.hope <= threshold
-    }
-
-    /// How many of the first addends a document needs one of, to be found and pass `threshold`.
-    #[inline]
-    fn essential(&self, threshold: Score) -> usize {
-        let may_pass = |it: &Addend| it.rest + self.hope > threshold;
-        self.addends.partition_point(|it| it.scored.source < Source::Grammar && may_pass(it))
+        self.rest_from(self.essential(Score::MIN)) + self.by_stand_ins <= threshold
     }
 
     /// The first document from `target` on with a term that could lift it above `threshold`.
@@ -184,61 +170,40 @@ impl Ranker {
         threshold: Score,
         note: impl FnMut(Source, Origin, Score),
     ) -> Score {
-        self.finish(Tally { score, ..Tally::default() }, 0, cursors, doc, threshold, note)
+        let tally = Tally { score, hope: self.by_stand_ins, held: 0, backed: u32::MAX };
+        let seek = |cursors: &mut Cursors, _, others: &[Scored]| {
+            others.iter().position(|it| cursors.seek(it.cursor, doc) == doc)
+        };
+        self.finish((tally, 0), cursors, doc, threshold, seek, note)
     }
 
-    /// Gives `collect` each document that scores more than the threshold that it last returned.
-    pub fn for_each_above(
-        &mut self,
-        cursors: &mut Cursors,
-        mut threshold: Score,
-        collect: &mut dyn FnMut(DocId, Score) -> Score,
-    ) {
-        let (mut tallies, mut seen) = ([Tally::default(); WINDOW_DOCS], [0u64; WINDOW_DOCS / 64]);
-        let mut start = self.first_candidate(cursors, 0, threshold);
-        while start != TERMINATED {
-            let (end, essential) =
-                ((start + WINDOW_DOCS as DocId).min(TERMINATED), self.essential(threshold));
-            for addend in &self.addends[..essential] {
-                let lengths = &self.fields[addend.scored.origin.field];
-                cursors.for_each(addend.scored.cursor, start..end, |doc, count| {
-                    let i = (doc - start) as usize % WINDOW_DOCS;
-                    addend.add(&mut tallies[i], lengths.saturation(count, doc));
-                    seen[i / 64] |= 1 << (i % 64);
-                });
-            }
-            let rest = self.hope + self.addends.get(essential).map_or(0.0, |it| it.rest);
-            for (word, bits) in seen.iter_mut().enumerate() {
-                while *bits != 0 {
-                    let i = word * 64 + bits.trailing_zeros() as usize;
-                    *bits &= *bits - 1;
-                    let (doc, tally) = (start + i as DocId, std::mem::take(&mut tallies[i]));
-                    if MARGIN * tally.score.abs() + tally.hope + rest > threshold {
-                        let score =
-                            self.finish(tally, essential, cursors, doc, threshold, |_, _, _| {});
-                        if score > threshold {
-                            threshold = collect(doc, score);
-                        }
-                    }
-                }
-            }
-            start = self.first_candidate(cursors, end, threshold);
-        }
+    /// How many of the first addends a document needs one of, to be found and pass `threshold`.
+    #[inline]
+    fn essential(&self, threshold: Score) -> usize {
+        let may_pass = |it: &Addend| it.rest + self.by_stand_ins > threshold;
+        self.addends.partition_point(|it| it.scored.source < Source::Grammar && may_pass(it))
     }
 
-    /// Adds the addends from `first` on, and refines. Stops once the document cannot pass.
+    fn rest_from(&self, first: usize) -> Score {
+        self.addends.get(first).map_or(0.0, |addend| addend.rest)
+    }
+
+    /// Adds the addends from `first` on to a tally, and refines it. Stops once the document cannot
+    /// pass. `stand_in` tells which of a refined word's stand-ins is the first that it holds.
+    #[inline]
     fn finish(
         &mut self,
-        mut tally: Tally,
-        first: usize,
+        (mut tally, first): (Tally, usize),
         cursors: &mut Cursors,
         doc: DocId,
         threshold: Score,
+        stand_in: impl Fn(&mut Cursors, usize, &[Scored]) -> Option<usize>,
         mut note: impl FnMut(Source, Origin, Score),
     ) -> Score {
-        let Ranker { fields, addends, refined, stand_ins, hope, positions } = self;
+        let Ranker { fields, addends, refined, stand_ins, positions, .. } = self;
+        let may_pass = |score: Score, rest: Score| score + 1e-5 * score.abs() + rest > threshold;
         for addend @ Addend { scored, rest, .. } in &addends[first..] {
-            if tally.score + tally.hope + *hope + rest <= threshold {
+            if !may_pass(tally.score, tally.hope + rest) {
                 return Score::MIN;
             }
             if cursors.seek(scored.cursor, doc) == doc {
@@ -248,32 +213,32 @@ impl Ranker {
                 note(scored.source, scored.origin, score);
             }
         }
-        let is_held = |i: usize| tally.held >> i & 1 == 1;
-        let one = |word: &Refined| fields[word.origin.field].saturation(1, doc);
-        let bound = |i: usize| one(&refined[i].0) * refined[i].1[usize::from(!is_held(i))];
-        let (mut score, mut rest) =
-            (tally.score, MARGIN * (0..refined.len()).map(bound).sum::<Score>());
-        for (i, (word, _)) in refined.iter().enumerate() {
-            if score + rest <= threshold {
-                return Score::MIN;
+        if !may_pass(tally.score, tally.hope) {
+            return Score::MIN;
+        }
+        let (mut score, one) =
+            (tally.score, |word: &Refined| fields[word.origin.field].saturation(1, doc));
+        let among =
+            |words: u32| refined.iter().enumerate().filter(move |(i, _)| words >> i & 1 == 1);
+        for (i, word) in among(tally.backed & !tally.held) {
+            let others = &stand_ins[word.stand_ins.clone()];
+            if let Some(Scored { origin, limit, .. }) =
+                stand_in(cursors, i, others).map(|it| &others[it])
+            {
+                score += limit * one(word);
+                note(Source::StandIn, *origin, limit * one(word));
             }
-            rest -= bound(i);
-            let (source, origin, limit) = match word.cursor.filter(|_| is_held(i)) {
-                Some(cursor) => {
-                    cursors.positions(cursor, doc, positions);
-                    let lead = positions.first().map_or(0.0, |&first| bm25::lead(first));
-                    (Source::Lead, word.origin, word.limit * lead)
-                }
-                None => {
-                    let mut others = stand_ins[word.stand_ins.clone()].iter();
-                    let Some(best) = others.find(|it| cursors.seek(it.cursor, doc) == doc) else {
-                        continue;
-                    };
-                    (Source::StandIn, best.origin, best.limit)
-                }
+        }
+        let most = |word: &Refined| bm25::lead(0) * word.limit.max(0.0) * one(word);
+        let mut rest = MARGIN * among(tally.held).map(|(_, word)| most(word)).sum::<Score>();
+        for (_, word) in among(tally.held) {
+            let Some(cursor) = word.cursor.filter(|_| may_pass(score, rest)) else {
+                return Score::MIN;
             };
-            score += limit * one(word);
-            note(source, origin, limit * one(word));
+            cursors.positions(cursor, doc, positions);
+            let lead = positions.first().map_or(0.0, |&it| bm25::lead(it)) * word.limit * one(word);
+            (score, rest) = (score + lead, rest - most(word));
+            note(Source::Lead, word.origin, lead);
         }
         score
     }

@@ -135,7 +135,10 @@ impl SearchWeight {
                 let cursor =
                     finder.add(evidence.field, &evidence.texts[i], &found.index, &found.infos[i]);
                 let source = if word.is_grammar { Source::Grammar } else { Source::Word };
-                scored.extend(cursor.map(|cursor| new(source, i, cursor, worth.words[i])));
+                let counts = !word.is_grammar || worth.words[i] != 0.0;
+                scored.extend(
+                    cursor.filter(|_| counts).map(|cursor| new(source, i, cursor, worth.words[i])),
+                );
                 let first = stand_ins.len();
                 while let Some((place, (other, &limit))) =
                     substitutes.next_if(|it| it.1.0.word == i)

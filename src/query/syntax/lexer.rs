@@ -31,7 +31,8 @@ pub struct Piece<'a, F> {
 impl<'a, F> Piece<'a, F> {
     pub fn plain(text: &'a str) -> Self {
         let (is_quoted, is_excluded, is_required, is_open) = (false, false, false, false);
-        Piece { field: None, text, is_quoted, is_excluded, is_required, is_open }
+        let (field, field_name) = (None, "");
+        Piece { field, field_name, text, is_quoted, is_excluded, is_required, is_open }
     }
 
     /// Whether it is taken as written, and never respelled.

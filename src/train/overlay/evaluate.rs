@@ -12,21 +12,24 @@ use super::names::corpora::{self, Marked};
 use super::{MAX_PAIRS, count_pairs, plain_text};
 use crate::train::corpus;
 use crate::train::evaluate::percent;
-use crate::{LinkModel, LinkyTokenizer, TokenKind};
+use crate::{Edition, LinkModel, LinkyTokenizer, TokenKind};
 
 /// Model-written sentences, each with the idiom that it holds.
 const IDIOMS: &str = include_str!("idioms.tsv");
 const PAPER_LOCUTIONS: [&str; 4] = ["手を貸す", "手を打つ", "手を抜く", "手を切る"];
 
-pub fn all(data: &Path, work: &Path) -> Result<()> {
-    let (text, gold) = (plain_text(work)?, data.join("gold"));
+/// The link model is compared with others only if `work` has the text that it was counted on.
+pub fn all(data: &Path, work: Option<&Path>) -> Result<()> {
+    let gold = data.join("gold");
     let dev = corpus::conllu(&gold.join("gsd-dev.conllu.xz"))?;
     let dev = Vec::from_iter(dev.iter().map(|rows| Vec::from_iter(rows.iter().map(|row| row.0))));
     let count = cuts("d-bigrams", &LinkModel::default(), &dev, usize::MAX);
-    let bigrams = LinkModel::new(count_pairs(&text).to_bytes(1, MAX_PAIRS).into());
-    cuts("bigrams", &bigrams, &dev, usize::MAX);
-    cuts("bigrams, as many cuts", &bigrams, &dev, count);
-    unaided(&text);
+    if let Some(text) = work.map(plain_text).transpose()? {
+        let bigrams = LinkModel::new(count_pairs(&text).to_bytes(1, MAX_PAIRS).into());
+        cuts("bigrams", &bigrams, &dev, usize::MAX);
+        cuts("bigrams, as many cuts", &bigrams, &dev, count);
+        unaided(&text);
+    }
     idioms();
     names("gsd-dev", &corpora::gsd(&gold.join("gsd-dev-names.conllu.xz"))?);
     names("wac-dev", &corpora::wac(&gold.join("wac-dev.knp.xz"))?);
@@ -75,7 +78,7 @@ fn unaided(text: &str) {
 }
 
 fn idioms() {
-    let mut tokenizer = LinkyTokenizer::default();
+    let mut tokenizer = LinkyTokenizer::new(Edition::NEWEST);
     let mut locutions = |text| {
         let tokens = tokenizer.tokens(text);
         BTreeSet::from_iter(tokens.filter(|t| t.kind == TokenKind::Locution).map(|t| t.text))
@@ -93,7 +96,7 @@ fn idioms() {
 
 /// Exact spans of several morphemes: the corpus's own, or ours where it has other units.
 fn names(label: &str, corpus: &[Marked]) {
-    let mut tokenizer = LinkyTokenizer::default();
+    let mut tokenizer = LinkyTokenizer::new(Edition::NEWEST);
     let (mut gold, mut found, mut right) = (0, 0, 0);
     for marked in corpus {
         let tokens: Vec<_> = tokenizer.tokens(&marked.text).collect();

@@ -12,15 +12,15 @@ pub fn related(term: &str) -> impl Iterator<Item = (&'static str, f32)> {
 
 /// Searches the sorted lines in place.
 fn line(term: &str) -> Option<&'static str> {
-    let mut rest = RELATED.as_bytes();
-    while !rest.is_empty() {
-        let before = rest[..rest.len() / 2].iter().rposition(|&byte| byte == b'\n');
-        let (head, tail) = rest.split_at(before.map_or(0, |end| end + 1));
-        let end_of = |mark| tail.iter().position(|&byte| byte == mark);
-        match tail[..end_of(b'\t')?].cmp(term.as_bytes()) {
-            Ordering::Equal => return str::from_utf8(&tail[..end_of(b'\n')?]).ok(),
-            Ordering::Less => rest = &tail[end_of(b'\n')? + 1..],
-            Ordering::Greater => rest = head,
+    let (bytes, mut low, mut high) = (RELATED.as_bytes(), 0, RELATED.len());
+    while low < high {
+        let before = bytes[low..low.midpoint(high)].iter().rposition(|&byte| byte == b'\n');
+        let start = before.map_or(low, |end| low + end + 1);
+        let line = RELATED[start..].split('\n').next()?;
+        match line.bytes().take_while(|&byte| byte != b'\t').cmp(term.bytes()) {
+            Ordering::Equal => return Some(line),
+            Ordering::Less => low = start + line.len() + 1,
+            Ordering::Greater => high = start,
         }
     }
     None

@@ -11,35 +11,67 @@ use crate::phrase::{Phrase, TypedWord};
 use crate::query::plan::{Closeness, StandIn, WeightedTerm, Wording};
 use crate::text::Script;
 
-/// The most words that a document may hold as one.
-const MAX_JOINED_WORDS: usize = 4;
+// The weights of words, against 1 for a noun.
+const NUMBER: f32 = 1.7;
+const VERB: f32 = 0.65;
+const AFFIX: f32 = 0.6;
+const HIRAGANA: f32 = 0.5;
+const COUNTER: f32 = 0.4;
+const GRAMMAR: f32 = 0.25;
+const SYMBOL: f32 = 0.1;
+/// A factor on the words of a compound of three or more, which say one thing between them.
+const IN_LONG_COMPOUND: f32 = 0.75;
+
+// The weights of wordings.
+const COMPOUND: f32 = 1.25;
+/// Whoever types a bare compound wants that very compound.
+const BARE_COMPOUND: f32 = 2.0;
+const WITH_GRAMMAR: f32 = 0.4;
+const NEAR: f32 = 0.25;
+const NEAR_POSITIONS: u32 = 6;
+
+// The credits of stand-ins: another cut, a part by its share of the word, and a related word by
+// the table's credit.
+const OTHER_CUT: f32 = 0.85;
+const PART: f32 = 0.7;
+const RELATED: f32 = 1.15;
 /// A related word with no more credit may be an opposite, or another of the same kind.
 const MAX_CONTRAST: f32 = 0.25;
+
+/// The most words that a document may hold as one.
+const MAX_JOINED_WORDS: usize = 4;
+/// A longer word has no parts that stand in for it.
+const MAX_CUT_CHARS: usize = 24;
 /// The most function words in a wording.
 const MAX_GRAMMAR_WORDS: usize = 4;
+/// A word is not looked for in two pieces if every gap in it has lower log-odds of a boundary.
+const MIN_CUT: i16 = -6 * NAT as i16;
 
-/// What a word counts for, against 1 for a noun.
+/// What a word counts for.
 pub fn weight(phrase: &Phrase, word: &TypedWord) -> f32 {
     let i = phrase.covering(&word.chars).start;
     let scripts = &phrase.scripts[word.chars.clone()];
-    let is_hiragana = scripts.iter().all(|&script| script == Script::Hiragana);
     let is_counter = is_compound(phrase, i) && phrase.words[i - 1].class.pos() == Pos::Numeral;
     let own = match word.class.pos() {
-        _ if word.is_function => return 0.28,
-        _ if scripts[0] == Script::Emoji => 0.1,
-        Pos::Particle | Pos::Auxiliary | Pos::Pronoun => 0.2,
-        Pos::Numeral if word.term == "何" => 0.2,
-        Pos::Numeral => 1.8,
-        _ if is_counter => 0.4,
-        _ if is_hiragana => 0.5,
-        Pos::ProperNoun => 1.0,
-        Pos::Verb | Pos::LightVerb => 0.65,
-        Pos::Adnominal | Pos::Conjunction | Pos::Prefix | Pos::Suffix => 0.6,
+        _ if is_grammar(word) => return GRAMMAR,
+        _ if scripts[0] == Script::Emoji => return SYMBOL,
+        Pos::Numeral => NUMBER,
+        _ if is_counter => COUNTER,
+        _ if scripts.iter().all(|&script| script == Script::Hiragana) => HIRAGANA,
+        Pos::Verb | Pos::LightVerb => VERB,
+        Pos::Adnominal | Pos::Conjunction | Pos::Prefix | Pos::Suffix => AFFIX,
         _ => 1.0,
     };
-    // The words of a long compound say one thing between them.
     let is_middle = |i: usize| is_compound(phrase, i) && is_compound(phrase, i + 1);
-    if (i.saturating_sub(1)..=i + 1).any(is_middle) { own * 0.7 } else { own }
+    if (i.saturating_sub(1)..=i + 1).any(is_middle) { own * IN_LONG_COMPOUND } else { own }
+}
+
+/// Function words, and those that only point or ask, even where a document must have them.
+fn is_grammar(word: &TypedWord) -> bool {
+    let pos = word.class.pos();
+    word.is_function
+        || matches!(pos, Pos::Particle | Pos::Auxiliary | Pos::Pronoun)
+        || word.term == "何"
 }
 
 /// The term of word `i`, with the wordings that it anchors.
@@ -47,33 +79,37 @@ pub fn term(phrase: &Phrase, i: usize) -> WeightedTerm {
     let (words, weight) = (&phrase.words, weight(phrase, &phrase.words[i]));
     let mut term = WeightedTerm::new(&words[i].term, weight);
     term.is_grammar = words[i].is_function;
-    if term.is_grammar || phrase.scripts[words[i].chars.start] == Script::Emoji {
+    if weight <= GRAMMAR {
         return term;
     }
     let mut add = |members: &mut dyn Iterator<Item = usize>, kind, worth: f32| {
         let terms = members.map(|i| words[i].term.clone()).collect();
         term.wordings.push(Wording { terms, kind, share: worth / weight });
     };
-    if i > 0 && words[i - 1].is_function {
-        add(&mut (i - 1..=i), Closeness::Grammar, 0.4);
+    if i > 0 && is_grammar(&words[i - 1]) {
+        add(&mut (i - 1..=i), Closeness::Grammar, WITH_GRAMMAR);
     }
-    let grammar = words[i + 1..].iter().take_while(|word| word.is_function).count();
+    let grammar = words[i + 1..].iter().take_while(|word| is_grammar(word)).count();
     if grammar > 0 {
-        add(&mut (i..=i + 1), Closeness::Grammar, 0.4);
+        add(&mut (i..=i + 1), Closeness::Grammar, WITH_GRAMMAR);
     }
     if grammar > 1 {
-        add(&mut (i..=i + grammar.min(MAX_GRAMMAR_WORDS)), Closeness::Grammar, 0.2);
+        add(&mut (i..=i + grammar.min(MAX_GRAMMAR_WORDS)), Closeness::Grammar, WITH_GRAMMAR / 2.0);
     }
-    // Whoever types a bare compound wants that very compound.
-    let compound = if words.iter().any(|word| word.is_function) { 1.25 } else { 2.0 };
     let next = i + 1 + grammar;
-    if next < words.len() && words[next].term != words[i].term {
+    if words.get(next).is_some_and(|next| next.term != words[i].term) {
         match grammar {
-            0 => add(&mut (i..=next), Closeness::Compound, compound),
-            _ => add(&mut [i, next].into_iter(), Closeness::Near(4), 0.2),
+            0 if is_bare(phrase) => add(&mut (i..=next), Closeness::Compound, BARE_COMPOUND),
+            0 => add(&mut (i..=next), Closeness::Compound, COMPOUND),
+            _ => add(&mut [i, next].into_iter(), Closeness::Near(NEAR_POSITIONS), NEAR),
         }
     }
     term
+}
+
+/// Whether a phrase is a keyword, with no function word.
+fn is_bare(phrase: &Phrase) -> bool {
+    !phrase.words.iter().any(|word| word.is_function)
 }
 
 /// The runs of nouns around word `i` that a document may hold as one word: its two pairs, and the
@@ -92,16 +128,17 @@ pub fn compounds(phrase: &Phrase, i: usize) -> impl Iterator<Item = Range<usize>
 pub fn back_off(phrase: &Phrase, i: usize, term: &mut WeightedTerm) {
     let (word, mut stand_ins) = (&phrase.words[i], Vec::with_capacity(12));
     let mut add = |text, credit, may_match| stand_ins.push(StandIn { text, credit, may_match });
-    compounds(phrase, i).for_each(|words| add(phrase.joined(words).into(), 0.9, false));
+    compounds(phrase, i).for_each(|words| add(phrase.joined(words).into(), OTHER_CUT, false));
     let chars = &phrase.chars[word.chars.clone()];
-    if word.class.pos() != Pos::Numeral && phrase.scripts[word.chars.start].is_japanese() {
+    let is_japanese = phrase.scripts[word.chars.start].is_japanese();
+    if is_japanese && word.class.pos() != Pos::Numeral && chars.len() <= MAX_CUT_CHARS {
         let parts = (1..chars.len()).flat_map(|cut| [&chars[..cut], &chars[cut..]]);
         let is_telling = |part: &&[char]| {
             let has_kanji = || part.iter().any(|&c| Script::of(c) == Script::Kanji);
             3 * part.len() >= chars.len() && (part.len() > 2 || has_kanji())
         };
         for part in parts.filter(is_telling) {
-            let credit = 0.6 * part.len() as f32 / chars.len() as f32;
+            let credit = PART * part.len() as f32 / chars.len() as f32;
             match lexicon::get(part).iter().next() {
                 Some(entry) => add(entry.record.term().into(), credit, false),
                 None if word.is_unknown => add(String::from_iter(part).into(), credit, false),
@@ -110,9 +147,10 @@ pub fn back_off(phrase: &Phrase, i: usize, term: &mut WeightedTerm) {
         }
         term.wordings.extend(pieces(phrase, i));
     }
-    if word.class.pos() != Pos::ProperNoun && term.weight > 0.3 {
+    if word.class.pos() != Pos::ProperNoun && term.weight > GRAMMAR {
         let related = related(&word.term);
-        related.for_each(|(text, credit)| add(text.into(), credit, credit > MAX_CONTRAST));
+        related
+            .for_each(|(text, credit)| add(text.into(), RELATED * credit, credit > MAX_CONTRAST));
     }
     term.stand_ins = stand_ins;
 }
@@ -127,8 +165,8 @@ fn pieces(phrase: &Phrase, i: usize) -> Option<Wording> {
         let noun = known.filter(|entry| entry.class.pos().is_nominal());
         noun.map_or_else(|| String::from_iter(&phrase.chars[chars]), |it| it.record.term().into())
     });
-    let wording = Wording { terms: terms.into(), kind: Closeness::Pieces, share: 0.8 };
-    (f32::from(phrase.scores[cut]) > -6.0 * NAT as f32).then_some(wording)
+    let wording = Wording { terms: terms.into(), kind: Closeness::Pieces, share: OTHER_CUT };
+    (phrase.scores[cut] > MIN_CUT).then_some(wording)
 }
 
 /// Whether words `i - 1` and `i` are nouns of one compound.

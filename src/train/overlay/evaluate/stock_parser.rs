@@ -10,10 +10,10 @@ use tantivy::query::QueryParser;
 use tantivy::schema::{Schema, TEXT};
 use tantivy::{DocAddress, Index, IndexWriter, doc};
 
-use crate::LinkyTokenizer;
 use crate::analysis::Analyzer;
 use crate::lexicon::Pos;
 use crate::train::evaluate::percent;
+use crate::{Edition, LinkyTokenizer};
 
 const DOCUMENTS: usize = 3000;
 const QUERIES_PER_DOCUMENT: usize = 10;
@@ -26,7 +26,9 @@ pub fn compare(corpus: &Path) -> Result<()> {
     }
     for (label, across_particles) in [("content words", false), ("words with particles", true)] {
         let queries = queries(&texts, across_particles);
-        let [plain, overlaid] = [LinkyTokenizer::morphemes(), LinkyTokenizer::default()]
+        let morphemes = LinkyTokenizer::builder().edition(Edition::NEWEST).linky(false);
+        let morphemes = morphemes.locutions(false).names(false).build()?;
+        let [plain, overlaid] = [morphemes, LinkyTokenizer::new(Edition::NEWEST)]
             .map(|tokenizer| found(tokenizer, &texts, &queries));
         let (plain, overlaid) = (plain?, overlaid?);
         let lost = plain.difference(&overlaid).count();

@@ -1,0 +1,177 @@
+//! Ranking beside the tuned rivals: quality, index size, indexing speed and query time.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use tantivy::collector::TopDocs;
+use tantivy::query::Query;
+use tantivy::schema::Field;
+use tantivy::tokenizer::TextAnalyzer;
+use tantivy::{Index, Searcher};
+use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer, MatchMode};
+
+use super::index::build;
+use super::query::pass;
+use crate::engine::{PeerFolder, morphemes};
+use crate::input::megabytes;
+use crate::measure::{interleave, median, paired_ratio, print_table, timed};
+use crate::peers::{self, Bigrams, Words};
+use crate::sets::{self, Corpus, Set, gain};
+use crate::tuning::{self, Setting};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Folders of sets on which the rivals are tuned, as we were. Costs are measured on the first
+    #[arg(required = true)]
+    tuned: Vec<PathBuf>,
+    /// Folders of sets on which nobody was tuned
+    #[arg(long, num_args = 1..)]
+    unseen: Vec<PathBuf>,
+    /// Rounds to take the median of
+    #[arg(long, default_value = "5")]
+    rounds: std::num::NonZeroUsize,
+}
+
+/// One set's nDCG@10: the rivals' under each setting, and ours in three ways.
+struct Quality {
+    name: String,
+    is_tuned: bool,
+    rivals: Vec<f64>,
+    ours: [f64; 3],
+}
+
+const FIELDS: [Field; 2] = [Field::from_field_id(0), Field::from_field_id(1)];
+
+pub fn run(args: &Args, peers: &PeerFolder) -> Result<()> {
+    let rivals: [TextAnalyzer; 2] = [Words::new(&peers.segmenter()?).into(), Bigrams.into()];
+    let mut sets = Vec::new();
+    for (i, folder) in args.tuned.iter().chain(&args.unseen).enumerate() {
+        sets.extend(quality(&sets::read(folder)?, &rivals, i < args.tuned.len())?);
+    }
+    let hybrid = print_quality(&sets)?;
+    costs(&sets::read(&args.tuned[0])?, &rivals, hybrid, args.rounds.get())
+}
+
+fn ours(tokenizer: LinkyTokenizer, index: &Index) -> Result<LinkyQueryParser> {
+    Ok(LinkyQueryParser::new(index, &tokenizer, &FIELDS[..1])?.match_mode(MatchMode::Any))
+}
+
+fn quality(corpus: &Corpus, rivals: &[TextAnalyzer; 2], is_tuned: bool) -> Result<Vec<Quality>> {
+    let open = |edition| -> Result<(Searcher, LinkyQueryParser)> {
+        let index = build(&[LinkyTokenizer::new(edition).into()], &corpus.texts)?;
+        Ok((index.reader()?.searcher(), ours(LinkyTokenizer::new(edition), &index)?))
+    };
+    let (new, old) = (open(Edition::V2)?, open(Edition::V1)?);
+    let auto = (new.0.clone(), new.1.clone().match_mode(MatchMode::Auto));
+    let hybrid = build(rivals, &corpus.texts)?.reader()?.searcher();
+    let mut fields = [0, 1].map(|i| (FIELDS[i], rivals[i].clone()));
+    let measure = |set: &Set| {
+        let ours = [ndcg(&new, set)?, ndcg(&auto, set)?, ndcg(&old, set)?];
+        Ok(Quality {
+            name: set.name.clone(),
+            is_tuned,
+            rivals: tuning::scores(&hybrid, &mut fields, set)?,
+            ours,
+        })
+    };
+    corpus.sets.iter().map(measure).collect()
+}
+
+fn ndcg((searcher, parser): &(Searcher, LinkyQueryParser), set: &Set) -> Result<f64> {
+    let (top, mut sum) = (TopDocs::with_limit(10).order_by_score(), 0.0);
+    for (query, right) in &set.queries {
+        let hits = searcher.search(&parser.parse(searcher, query)?, &top)?;
+        sum += hits.iter().position(|(_, address)| address.doc_id == *right).map_or(0.0, gain);
+    }
+    Ok(sum / set.queries.len() as f64)
+}
+
+/// Gives each rival its best setting for all the tuned sets, and returns the hybrid's.
+fn print_quality(sets: &[Quality]) -> Result<Setting> {
+    let settings = tuning::settings();
+    let best = |fields: [bool; 2], score: &dyn Fn(usize) -> f64| {
+        let own = (0..settings.len()).filter(|&i| settings[i].weights.map(|it| it > 0.0) == fields);
+        own.max_by(|&a, &b| score(a).total_cmp(&score(b))).context("a rival has no setting")
+    };
+    // Misspelled queries would pull every rival towards bigrams, and did not guide our weights.
+    let tuned = || sets.iter().filter(|set| set.is_tuned && set.name != "typos");
+    let overall = |fields| best(fields, &|i| tuned().map(|set| set.rivals[i]).sum());
+    let chosen = [overall([true, false])?, overall([false, true])?, overall([true; 2])?];
+    let mut rows = Vec::new();
+    for Quality { name, is_tuned, rivals, ours: [any, auto, old] } in sets {
+        let [words, bigrams, hybrid] = chosen.map(|i| rivals[i]);
+        let fitted = rivals[best([true; 2], &|i| rivals[i])?];
+        let mut row =
+            [0.0, words, bigrams, hybrid, fitted, *any, *auto, *old].map(|it| format!("{it:.4}"));
+        row[0] = format!("{name}{}", if *is_tuned { "" } else { " (unseen)" });
+        rows.push(row);
+    }
+    let header = [
+        "set",
+        "lindera",
+        "bigrams",
+        "hybrid",
+        "hybrid, tuned to the set",
+        "any",
+        "auto",
+        "any, edition 1",
+    ];
+    print_table("nDCG@10", header, rows);
+    for (name, i) in header[1..].iter().zip(chosen) {
+        println!("{name}: {:?}", settings[i]);
+    }
+    Ok(settings[chosen[2]])
+}
+
+fn costs(
+    corpus: &Corpus,
+    rivals: &[TextAnalyzer; 2],
+    hybrid: Setting,
+    rounds: usize,
+) -> Result<()> {
+    let new = LinkyTokenizer::new;
+    let cases: [(&str, Vec<TextAnalyzer>, Option<LinkyTokenizer>); 6] = [
+        ("hybrid", rivals.to_vec(), None),
+        ("lindera", rivals[..1].to_vec(), None),
+        ("bigrams", rivals[1..].to_vec(), None),
+        ("edition 2", vec![new(Edition::V2).into()], Some(new(Edition::V2))),
+        ("edition 2, morphemes", vec![morphemes().into()], Some(morphemes())),
+        ("edition 1", vec![new(Edition::V1).into()], Some(new(Edition::V1))),
+    ];
+    let results = interleave(&cases, rounds, |(_, analyzers, tokenizer)| {
+        let (seconds, index) = timed(|| build(analyzers, &corpus.texts));
+        let (index, searcher) = index.and_then(|it| Ok((it.clone(), it.reader()?.searcher())))?;
+        let mut figures = vec![
+            searcher.space_usage()?.total().get_bytes() as f64 / 1e6,
+            megabytes(&corpus.texts) / seconds,
+        ];
+        let weights = if analyzers.len() == 2 { hybrid.weights } else { [1.0; 2] };
+        let mut fields = Vec::from_iter(
+            analyzers.iter().enumerate().map(|(i, it)| (FIELDS[i], it.clone(), weights[i])),
+        );
+        for set in &corpus.sets {
+            let parser = tokenizer.clone().map(|it| ours(it, &index)).transpose()?;
+            let queries = Vec::from_iter(set.queries.iter().map(|it| it.0.clone()));
+            let parse = |text: &str| -> Result<Box<dyn Query>> {
+                Ok(match &parser {
+                    Some(parser) => Box::new(parser.parse(&searcher, text)?),
+                    None => Box::new(peers::union(&mut fields, text)?),
+                })
+            };
+            figures.push(1e6 * pass(&searcher, &queries, parse)?.median_seconds);
+        }
+        Ok(figures)
+    })?;
+    let measures = ["index, MB".to_owned(), "indexing, MB/s".to_owned()].into_iter();
+    let measures = measures.chain(corpus.sets.iter().map(|set| format!("{}, median µs", set.name)));
+    let rows = measures.enumerate().map(|(i, measure)| {
+        let runs = |case: usize| Vec::from_iter(results[case].iter().map(|figures| figures[i]));
+        let cell = |case| {
+            format!("{:.1} ({})", median(runs(case)), paired_ratio(&runs(case), Some(&runs(0))))
+        };
+        std::array::from_fn(|column| column.checked_sub(1).map_or(measure.clone(), cell))
+    });
+    let header: [&str; 7] = std::array::from_fn(|i| i.checked_sub(1).map_or("", |i| cases[i].0));
+    print_table(&format!("\nCosts on {} documents (× hybrid)", corpus.texts.len()), header, rows);
+    Ok(())
+}
