@@ -54,7 +54,7 @@ fn prefixes(tokenizer: &mut LinkyTokenizer, passages: &[String]) -> [Vec<String>
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (passages, mut tokenizer) = (passages()?, LinkyTokenizer::new(Edition::NEWEST));
+    let (passages, mut tokenizer) = (passages()?, LinkyTokenizer::new(Edition::V2));
     let mut schema = Schema::builder();
     let field = schema.add_text_field("text", tokenizer.text_options().set_stored());
     let index = Index::create_in_ram(schema.build());

@@ -13,6 +13,9 @@ use super::syntax::{Expr, Operator, Piece};
 
 /// How many neighbouring pieces earn more for standing near each other in a document.
 const MAX_NEAR_PIECES: usize = 32;
+/// What that weighs against 1 for a noun, and how near is near.
+const NEAR: f32 = 0.6;
+const NEAR_POSITIONS: u32 = 20;
 
 #[derive(Clone, Copy)]
 pub struct Planner<'a> {
@@ -164,10 +167,7 @@ fn draw_near(before: &Expansion, after: &Expansion, terms: &mut [WeightedTerm]) 
     let (Some([_, last]), Some([first, _])) = (&before.ends, &after.ends) else { return };
     if let Some(term) = terms.iter_mut().find(|term| term.text == *last && last != first) {
         let terms = vec![last.clone(), first.clone()];
-        term.wordings.push(Wording {
-            terms,
-            kind: Closeness::Near(8),
-            share: 0.3 / term.weight.max(0.5),
-        });
+        let (kind, share) = (Closeness::Near(NEAR_POSITIONS), NEAR / term.weight.max(0.5));
+        term.wordings.push(Wording { terms, kind, share });
     }
 }

@@ -41,7 +41,7 @@ pub struct LinkyQueryParser {
 impl LinkyQueryParser {
     /// A parser that searches `fields`, and any other text field that a query names.
     ///
-    /// `tokenizer` is the one registered with the index. SearchedFields that use another tokenizer are
+    /// `tokenizer` is the one registered with the index. Fields that use another tokenizer are
     /// searched with that one.
     ///
     /// # Errors
@@ -73,7 +73,7 @@ impl LinkyQueryParser {
     }
 
     /// Sets BM25's `k1`, how much a repeated word counts, and `b`, how much a long document is
-    /// held back. They are 0.5 and 0.8 by default.
+    /// held back. They are 0.4 and 0.9 by default.
     ///
     /// # Errors
     /// `k1` is not from 0 to 1,000, or `b` is not from 0 to 1.

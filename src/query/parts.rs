@@ -51,7 +51,9 @@ impl Parts<'_> {
 impl<'a> Part<'a> {
     /// A text in which nothing is an operator.
     pub fn plain(tokenizer: &mut LinkyTokenizer, text: &'a str) -> Self {
-        Part { is_option: false, piece: Piece::plain(text), phrase: Phrase::new(tokenizer, text) }
+        let lookups = Lookups { is_japanese: true, ..Lookups::default() };
+        let (piece, phrase) = (Piece::plain(text), Phrase::new(tokenizer, text));
+        Part { is_option: false, piece, phrase, lookups }
     }
 
     fn is_only_grammar(&self) -> bool {

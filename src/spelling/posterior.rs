@@ -21,7 +21,7 @@ const MAX_WEIGHED: usize = 32;
 pub struct Weights(pub [Vec<f32>; FAMILIES]);
 
 pub static WEIGHTS: LazyLock<Weights> = LazyLock::new(|| {
-    serde_json::from_str(&std::fs::read_to_string("/tmp/box/weights.json").unwrap())
+    serde_json::from_str(tantivy_linky_models::typo::WEIGHTS)
         .expect("the embedded weights are JSON")
 });
 

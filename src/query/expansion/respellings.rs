@@ -16,6 +16,8 @@ const RENDERING: f32 = 0.5;
 const SYNONYM: f32 = 0.4;
 /// Kana shorter than this spell too many things to be cut in other ways or read as grammar.
 const MIN_TELLING_CHARS: usize = 4;
+/// A correction weighs its probability to this power, which keeps a second guess in play.
+const DOUBT_POWER: f32 = 0.3;
 /// The most weight that a word as typed gives up to one correction.
 const MAX_FADE: f32 = 0.95;
 
@@ -106,13 +108,11 @@ impl Expander<'_> {
             let first = self.terms.len();
             self.add(&meant, &Extras { is_required, ..Extras::default() }, ends);
 
-            // The new terms share the idf of the words that they replace. The root keeps a second
-            // guess in play, and ranks better than the probability itself.
+            // The new terms share the idf of the words that they replace.
             let (rival, replaced) = (phrase.joined(replaced.clone()), &phrase.words[replaced]);
             let (earlier, added) = self.terms.split_at_mut(first);
             for term in added.iter_mut() {
-                term.weight *=
-                    probability.powf(std::env::var("POW").map_or(0.3, |it| it.parse().unwrap()));
+                term.weight *= probability.powf(DOUBT_POWER);
                 term.rival = Some(rival.clone());
             }
             // The pieces of a misspelled word, such as 段 in 温段化, are noise.
