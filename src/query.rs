@@ -14,6 +14,8 @@
 
 mod clauses;
 mod complete;
+#[cfg_attr(target_family = "wasm", allow(dead_code))]
+pub mod corpus;
 mod expansion;
 mod fields;
 mod guesses;
@@ -21,8 +23,8 @@ mod highlight;
 mod parsed;
 mod parser;
 mod parts;
-mod plan;
-mod score;
+pub mod plan;
+pub mod score;
 mod signs;
 mod speller;
 mod syntax;

@@ -20,6 +20,7 @@ pub mod model;
 mod neighbours;
 pub mod posterior;
 pub mod readings;
+mod remote;
 pub mod renderings;
 mod romaji;
 pub mod runs;
@@ -35,6 +36,7 @@ mod vocabulary;
 mod window;
 
 pub use correction::{Correction, Stretch};
+pub use remote::{Pattern, RemoteTerms};
 pub use speller::Speller;
 pub use suggestion::Suggestion;
 pub use vocabulary::Vocabulary;

@@ -16,7 +16,7 @@ const ORDERS: [(&str, &str); 2] = [
     ),
     (
         "query",
-        "syntax signs user fields parts plan score highlight expansion clauses guesses complete parsed \
+        "syntax plan score corpus signs user fields parts highlight expansion clauses guesses complete parsed \
          parser speller",
     ),
 ];

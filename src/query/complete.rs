@@ -11,6 +11,8 @@ use serde::Serialize;
 use tantivy::schema::{Field, Value};
 use tantivy::{DocAddress, Searcher, TantivyDocument};
 
+use super::corpus::Corpus;
+use super::plan::Joint;
 use crate::analysis::{Sentence, TermForm};
 use crate::lexicon::Pos;
 use crate::phrase::Phrase;
@@ -51,14 +53,14 @@ struct Candidate {
 type Candidates = BTreeMap<String, Candidate>;
 
 pub fn complete(
-    searcher: &Searcher,
+    corpus @ Corpus { searcher, engine }: Corpus,
     tokenizer: &mut LinkyTokenizer,
     fields: &[Field],
     prefix: &str,
     limit: usize,
 ) -> Result<Vec<Completion>> {
     let phrase = Phrase::new(tokenizer, prefix.split_whitespace().next_back().unwrap_or_default());
-    let index = Vocabulary::open(searcher, fields).map_err(Error::index)?;
+    let index = corpus.vocabulary(fields)?;
     let mut starts = starts(&phrase, &index).map_err(Error::index)?;
     starts.truncate(limit.saturating_mul(2));
     let keys = Vec::from_iter(starts.iter().map(|(terms, _)| terms.concat()));
@@ -66,6 +68,11 @@ pub fn complete(
     let (mut found, mut read) = (Candidates::new(), foldhash::HashSet::default());
     for ((terms, documents), key) in starts.into_iter().zip(&keys) {
         let share = (SAMPLE_DOCS * documents / total).max(1) as usize;
+        for (engine, &field) in engine.iter().flat_map(|it| std::iter::repeat(it).zip(fields)) {
+            for text in engine.texts(field, &borrowed(&terms), Joint::InPlace, share) {
+                read_texts(tokenizer, &[text], &terms[0], key, &keys, &mut found);
+            }
+        }
         let sample = index.find(&borrowed(&terms), share).map_err(Error::index)?.docs;
         for &(address, field) in sample.iter().step_by(sample.len().div_ceil(share).max(1)) {
             if !searcher.schema().get_field_entry(field).is_stored() {

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use tantivy::schema::Field;
-use tantivy::{Searcher, Term};
 
 use super::clauses::Planner;
+use super::corpus::Corpus;
 use super::expansion::{Extras, expand};
 use super::parts::Part;
 use super::plan::Role;
 use super::syntax::Piece;
-use super::{score, user};
+use super::user;
 use crate::phrase::Phrase;
 use crate::spelling::variants::{self, Alternative};
 use crate::spelling::{Speller, Stretch, Vocabulary, renderings, synonyms};
@@ -21,7 +21,7 @@ use crate::{Error, LinkyTokenizer, Result};
 const MAX_STRETCHES: usize = 6;
 
 pub struct Guesser<'a> {
-    pub searcher: &'a Searcher,
+    pub corpus: Corpus<'a>,
     pub planner: Planner<'a>,
     /// Whether the last word may be unfinished.
     pub prefix: bool,
@@ -59,8 +59,7 @@ impl Guesser<'_> {
     }
 
     fn vocabulary(&self, piece: &Piece<Field>) -> Result<Vocabulary<'_>> {
-        let fields = self.planner.fields.japanese(piece.field);
-        Vocabulary::open(self.searcher, &fields).map_err(Error::index)
+        self.corpus.vocabulary(&self.planner.fields.japanese(piece.field))
     }
 
     /// The stretches of each piece that no document has, in any spelling, and that have corrections.
@@ -96,10 +95,8 @@ impl Guesser<'_> {
     pub fn absent_words(&self, tokenizer: &mut LinkyTokenizer, part: &Part) -> Result<Vec<String>> {
         let (Part { piece, phrase, .. }, mut absent) = (part, Vec::new());
         let fields = self.planner.fields.japanese(piece.field);
-        let is_indexed = |term: &str| {
-            let count = |&field| self.searcher.doc_freq(&Term::from_field_text(field, term));
-            fields.iter().any(|field| count(field).is_ok_and(|count| count > 0))
-        };
+        let index = self.corpus.vocabulary(&fields)?;
+        let is_indexed = |term: &str| index.contains(term).unwrap_or(false);
         if piece.is_excluded || fields.is_empty() {
             return Ok(absent);
         }
@@ -149,7 +146,7 @@ impl Guesser<'_> {
         for extras in [as_typed, as_variant] {
             let expansion = expand(tokenizer, &phrase, &extras);
             let plan = self.planner.filter(&piece, &expansion, Role::Required);
-            if score::has_match(self.searcher, &score::query(plan)).map_err(Error::index)? {
+            if self.corpus.has_match(&*self.corpus.query(plan))? {
                 return Ok(true);
             }
         }

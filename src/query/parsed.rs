@@ -19,7 +19,7 @@ use crate::spelling::Suggestion;
 /// It displays as an explanation of how the input was read.
 #[derive(Debug)]
 pub struct LinkyQuery {
-    pub(super) query: Box<dyn Query>,
+    pub(crate) query: Box<dyn Query>,
     pub(super) pieces: Arc<[ParsedPiece]>,
     pub(super) suggestions: Vec<Suggestion>,
     pub(super) is_relaxed: bool,

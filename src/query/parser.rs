@@ -8,13 +8,13 @@ use tantivy::{Index, Searcher};
 
 use super::clauses::Planner;
 use super::complete::{Completion, complete};
+use super::corpus::Corpus;
 use super::expansion::{Extras, expand};
 use super::fields::SearchedFields;
 use super::guesses::Guesser;
 use super::parsed::{LinkyQuery, ParsedPiece};
 use super::parts::{self, Part, Parts};
 use super::plan::{Bm25, MatchMode, Role};
-use super::score;
 use crate::spelling::{Speller, Stretch, Suggestion};
 use crate::{Error, LinkyTokenizer, Result};
 
@@ -108,7 +108,11 @@ impl LinkyQueryParser {
     /// The query has more than 10,000 characters or nests parentheses more than 64 deep, or the
     /// index cannot be read.
     pub fn parse(&self, searcher: &Searcher, query: &str) -> Result<LinkyQuery> {
-        self.with_tokenizer(query, |tokenizer| self.choose(searcher, tokenizer, query))
+        self.parse_in(Corpus::local(searcher), query)
+    }
+
+    pub(crate) fn parse_in(&self, corpus: Corpus, query: &str) -> Result<LinkyQuery> {
+        self.with_tokenizer(query, |tokenizer| self.choose(corpus, tokenizer, query))
     }
 
     /// Up to `limit` words, compounds and names of the documents that finish the last word of
@@ -126,8 +130,17 @@ impl LinkyQueryParser {
         prefix: &str,
         limit: usize,
     ) -> Result<Vec<Completion>> {
+        self.complete_in(Corpus::local(searcher), prefix, limit)
+    }
+
+    pub(crate) fn complete_in(
+        &self,
+        corpus: Corpus,
+        prefix: &str,
+        limit: usize,
+    ) -> Result<Vec<Completion>> {
         self.with_tokenizer(prefix, |tokenizer| {
-            complete(searcher, tokenizer, &self.japanese_fields(), prefix, limit)
+            complete(corpus, tokenizer, &self.japanese_fields(), prefix, limit)
         })
     }
 
@@ -140,7 +153,7 @@ impl LinkyQueryParser {
         self.with_tokenizer(text, |tokenizer| {
             let parts = [Part::plain(tokenizer, text)];
             let planner = Planner { fields: &self.fields, mode: MatchMode::All, bm25: self.bm25 };
-            let guesser = Guesser { searcher, planner, prefix: false };
+            let guesser = Guesser { corpus: Corpus::local(searcher), planner, prefix: false };
             let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts)?;
             Ok(suggestions(text, &parts, &stretches, true))
         })
@@ -166,34 +179,34 @@ impl LinkyQueryParser {
     /// Settles what `Auto` means for a query.
     fn choose(
         &self,
-        searcher: &Searcher,
+        corpus: Corpus,
         tokenizer: &mut LinkyTokenizer,
         query: &str,
     ) -> Result<LinkyQuery> {
-        let mut parts = parts::analyse(searcher, tokenizer, &self.fields, query, self.prefix)?;
+        let mut parts = parts::analyse(corpus, tokenizer, &self.fields, query, self.prefix)?;
         if self.mode == MatchMode::Auto && !parts.all.iter().any(Part::is_prose) {
-            let strict = self.read(searcher, tokenizer, query, parts, MatchMode::All)?;
-            if score::has_match(searcher, &strict).map_err(Error::index)? {
+            let strict = self.read(corpus, tokenizer, query, parts, MatchMode::All)?;
+            if corpus.has_match(&*strict.query)? {
                 return Ok(strict);
             }
-            parts = parts::analyse(searcher, tokenizer, &self.fields, query, self.prefix)?;
+            parts = parts::analyse(corpus, tokenizer, &self.fields, query, self.prefix)?;
         }
         if self.mode == MatchMode::Any {
             parts.unquote_prose();
         }
-        self.read(searcher, tokenizer, query, parts, self.mode)
+        self.read(corpus, tokenizer, query, parts, self.mode)
     }
 
     fn read(
         &self,
-        searcher: &Searcher,
+        corpus: Corpus,
         tokenizer: &mut LinkyTokenizer,
         query: &str,
         mut parts: Parts,
         mode: MatchMode,
     ) -> Result<LinkyQuery> {
         let planner = Planner { fields: &self.fields, mode, bm25: self.bm25 };
-        let guesser = Guesser { searcher, planner, prefix: self.prefix };
+        let guesser = Guesser { corpus, planner, prefix: self.prefix };
         let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts.all)?;
         let (mut expansions, mut absent_words) = (Vec::with_capacity(parts.all.len()), Vec::new());
         for (part, stretches) in parts.all.iter_mut().zip(&stretches) {
@@ -211,10 +224,10 @@ impl LinkyQueryParser {
         let mut seen = foldhash::HashSet::default();
         absent_words.retain(|word| seen.insert(word.clone()));
 
-        let plan = score::query(planner.plan(&parts, &expansions));
+        let plan = corpus.query(planner.plan(&parts, &expansions));
         let offers_long_shots = stretches.iter().flatten().any(|it| !it.is_misspelled)
             && match mode {
-                MatchMode::All => !score::has_match(searcher, &plan).map_err(Error::index)?,
+                MatchMode::All => !corpus.has_match(&*plan)?,
                 MatchMode::Auto => !parts.all.iter().any(Part::is_prose),
                 MatchMode::Any => false,
             };

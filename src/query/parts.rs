@@ -4,9 +4,9 @@ mod json;
 mod lookups;
 mod values;
 
-use tantivy::Searcher;
 use tantivy::schema::Field;
 
+use super::corpus::Corpus;
 use super::fields::SearchedFields;
 use super::syntax::{self, Expr, Operator, Piece};
 use super::{signs, user};
@@ -89,7 +89,7 @@ impl<'a> Part<'a> {
 /// The query's pieces, without those that ask for nothing: repeats, punctuation, and lone
 /// particles beside real words. With `prefix`, the last may be unfinished.
 pub fn analyse<'a>(
-    searcher: &Searcher,
+    corpus: Corpus,
     tokenizer: &mut LinkyTokenizer,
     fields: &SearchedFields,
     query: &'a str,
@@ -100,9 +100,9 @@ pub fn analyse<'a>(
         asked += 1;
         let fields = fields.japanese(None);
         Ok(asked <= MAX_SIGNS
-            && signs::is_text(searcher, tokenizer, &fields, sign).map_err(Error::index)?)
+            && signs::is_text(corpus, tokenizer, &fields, sign).map_err(Error::index)?)
     };
-    let asker = Asker { searcher, fields, query };
+    let asker = Asker { searcher: corpus.searcher, fields, query };
     let exprs = syntax::parse(query, |name| Some(asker.named(name).first()?.0.field), is_text)?;
     let mut reader = Reader { tokenizer, asker, query, prefix, all: Vec::new() };
     let exprs = reader.read(Operator::Space, exprs, false)?;

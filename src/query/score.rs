@@ -1,8 +1,8 @@
 //! Runs a [`Plan`] in tantivy.
 
-mod bm25;
+pub mod bm25;
 mod cursors;
-mod evidence;
+pub mod evidence;
 mod guard;
 mod matcher;
 mod ranker;

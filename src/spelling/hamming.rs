@@ -3,6 +3,8 @@
 //! Term dictionaries feed an automaton bytes, so it tracks UTF-8 boundaries itself: a character
 //! counts once however many of its bytes differ, and may be replaced by one of another length.
 
+use super::remote::Pattern;
+
 /// A set of byte offsets into a text of at most [`Offsets::MAX`] bytes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Offsets(u128);
@@ -59,6 +61,28 @@ fn width(lead: u8) -> u8 {
 }
 
 impl Hamming<'_> {
+    /// What it matches, and the text's own prefixes, for an engine that cannot run it.
+    pub fn patterns(&self) -> Vec<Pattern> {
+        let (text, mut patterns) = (self.text, Vec::new());
+        for at in (0..=text.len()).filter(|&at| text.is_char_boundary(at)) {
+            let wrong = text[at..].chars().next().filter(|_| self.wrong.contains(at as u8));
+            let dropped = self.dropped.contains(at as u8).then_some(at);
+            for from in wrong.map(|c| at + c.len_utf8()).into_iter().chain(dropped) {
+                let ends = (from..=text.len()).filter(|&end| self.ends.contains(end as u8));
+                patterns.extend(ends.map(|end| Pattern {
+                    start: text[..at].to_owned(),
+                    end: Some(text[from..end].to_owned()),
+                }));
+            }
+        }
+        patterns
+    }
+
+    pub fn matches(&self, key: &str) -> bool {
+        use fst::Automaton;
+        self.is_match(&key.bytes().fold(self.start(), |state, byte| self.step(state, byte)))
+    }
+
     fn byte(&self, at: u8) -> Option<u8> {
         self.text.as_bytes().get(usize::from(at)).copied()
     }
@@ -175,6 +199,14 @@ mod tests {
             assert_eq!(stream.into_strs().unwrap(), expected, "{automaton:?}");
             let stream = tantivy_fst::IntoStreamer::into_stream(fork.search(automaton));
             assert_eq!(stream.into_str_keys().unwrap(), expected, "{automaton:?}");
+            for key in &expected {
+                let fits = |Pattern { start, end }: &Pattern| {
+                    let rest = key.strip_prefix(start).zip(end.as_ref());
+                    let gap = rest.and_then(|(rest, end)| rest.strip_suffix(end));
+                    gap.is_some_and(|gap| gap.chars().count() == 1)
+                };
+                assert!(automaton.matches(key) && automaton.patterns().iter().any(fits));
+            }
             found += expected.len();
         }
         assert!(found > 500);

@@ -101,6 +101,11 @@ impl Neighbours<'_> {
     fn walk(&self, start: usize, heads: &[Arc<Heads>]) -> io::Result<BTreeSet<String>> {
         let chars = self.window.chars();
         let (text, mut terms) = (self.window.text(start..chars.len()), BTreeSet::new());
+        if let Some(remote) = &self.index.remote {
+            let automaton = self.automaton(&text, start, start);
+            let found = remote.matching(automaton.patterns())?;
+            terms.extend(found.into_iter().filter(|term| automaton.matches(term)));
+        }
         for (part, heads) in self.index.parts.iter().zip(heads) {
             let dictionary = part.reader.terms();
             let table = heads.table(dictionary)?;

@@ -9,6 +9,7 @@ use fst::{IntoStreamer, Streamer};
 
 use super::likeness::Alphabet;
 use super::model::MODEL;
+use super::remote::Pattern;
 use super::romaji;
 use super::runs::{Run, RunFinder};
 use super::sounds::Sounds;
@@ -154,6 +155,14 @@ fn by_spelling(edition: Edition, typed: &[char], index: &Vocabulary) -> io::Resu
     // The least key above all that start with a prefix.
     let after = |prefix: &str| [prefix.as_bytes(), &[0xFF]].concat();
     let mut found = foldhash::HashMap::<String, u64>::default();
+    if let Some(remote) = &index.remote {
+        let patterns = [&prefix, &katakana].map(|it| Pattern { start: it.clone(), end: None });
+        for term in remote.matching(patterns.into())? {
+            if term.starts_with(&prefix) || term.starts_with(&katakana) {
+                found.insert(term.clone(), remote.doc_freq(&term));
+            }
+        }
+    }
     for part in &index.parts {
         for prefix in [&prefix].into_iter().chain((katakana != prefix).then_some(&katakana)) {
             let terms = part.reader.terms().range().ge(prefix).lt(after(prefix));

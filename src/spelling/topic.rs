@@ -19,6 +19,8 @@ const MAX_POSTINGS: u64 = 4096;
 pub(super) struct Topic {
     /// For each segment, in order of document.
     docs: Vec<Vec<(DocId, f64)>>,
+    /// The consulted terms, each with the share of one of its documents.
+    terms: Vec<(String, f64)>,
 }
 
 /// The terms of a query's nouns, but for those in the window.
@@ -45,9 +47,10 @@ impl Topic {
         while rarest.iter().map(|&(doc_freq, _)| doc_freq).sum::<u64>() > MAX_POSTINGS {
             rarest.pop();
         }
-        let mut docs = vec![Vec::new(); vocabulary.segments];
+        let (mut docs, mut terms) = (vec![Vec::new(); vocabulary.segments], Vec::new());
         for (doc_freq, term) in &rarest {
             let share = 1.0 / (*doc_freq as f64 * rarest.len() as f64);
+            terms.push(((*term).clone(), share));
             for part in &vocabulary.parts {
                 part.for_each_doc(term, |doc| {
                     docs[part.segment].push((doc, share));
@@ -56,12 +59,16 @@ impl Topic {
             }
         }
         docs.iter_mut().for_each(|docs| docs.sort_by_key(|&(doc, _)| doc));
-        Ok((!rarest.is_empty()).then_some(Self { docs }))
+        Ok((!rarest.is_empty()).then_some(Self { docs, terms }))
     }
 
     /// The probability that a document of the topic holds the term.
     pub fn share(&self, vocabulary: &Vocabulary, term: &str) -> io::Result<f64> {
         let mut share = 0.0;
+        if let Some(remote) = &vocabulary.remote {
+            let shared = |(own, each): &(String, f64)| each * remote.count_both([own, term]) as f64;
+            share = self.terms.iter().map(shared).sum();
+        }
         for part in &vocabulary.parts {
             let mut docs = &self.docs[part.segment][..];
             if docs.is_empty() {

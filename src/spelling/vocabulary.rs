@@ -11,6 +11,8 @@ use tantivy::postings::{BlockSegmentPostings, Postings};
 use tantivy::schema::{Field, IndexRecordOption};
 use tantivy::{DocAddress, DocId, DocSet, InvertedIndexReader, Searcher, TERMINATED};
 
+use super::remote::RemoteTerms;
+
 /// How many steps through positions one task may take, and what opening a term's counts as.
 const MAX_STEPS: u64 = 12_000;
 const OPENING_STEPS: u64 = 20;
@@ -125,6 +127,8 @@ impl SegmentField<'_> {
 
 pub struct Vocabulary<'a> {
     pub parts: Vec<SegmentField<'a>>,
+    /// Another engine's terms, in place of any parts.
+    pub remote: Option<Box<dyn RemoteTerms + 'a>>,
     pub segments: usize,
     /// How many tokens the fields hold.
     pub tokens: f64,
@@ -161,11 +165,20 @@ impl<'a> Vocabulary<'a> {
             segments: searcher.segment_readers().len(),
             tokens: parts.iter().map(|part| part.reader.total_num_tokens() as f64).sum(),
             steps: Cell::new(0),
+            remote: None,
             parts,
         })
     }
 
+    pub fn remote(terms: Box<dyn RemoteTerms + 'a>) -> Self {
+        let (tokens, steps) = (terms.tokens() as f64, Cell::new(0));
+        Self { parts: Vec::new(), remote: Some(terms), segments: 0, tokens, steps }
+    }
+
     pub fn doc_freq(&self, term: &str) -> io::Result<u64> {
+        if let Some(remote) = &self.remote {
+            return Ok(remote.doc_freq(term));
+        }
         self.parts.iter().map(|part| part.doc_freq(term).map(u64::from)).sum()
     }
 
@@ -183,6 +196,10 @@ impl<'a> Vocabulary<'a> {
     /// Up to `most` documents of each segment and field that have some terms side by side.
     pub fn find(&self, terms: &[&str], most: usize) -> io::Result<Occurrences> {
         let mut found = Occurrences::default();
+        if let Some(remote) = &self.remote {
+            found.count = remote.count_run(terms, most);
+            found.steps = OPENING_STEPS * terms.len() as u64;
+        }
         self.parts.iter().try_for_each(|part| part.find(terms, most, &mut found))?;
         self.steps.set(self.steps.get() + found.steps);
         Ok(found)
@@ -192,6 +209,8 @@ impl<'a> Vocabulary<'a> {
     pub fn has_run(&self, terms: &[&str]) -> io::Result<bool> {
         if let [term] = terms {
             return self.contains(term);
+        } else if self.remote.is_some() {
+            return Ok(self.find(terms, 1)?.count > 0);
         }
         let mut found = Occurrences::default();
         for part in &self.parts {
@@ -209,6 +228,6 @@ impl<'a> Vocabulary<'a> {
                 return Ok(true);
             }
         }
-        Ok(false)
+        Ok(self.remote.as_ref().is_some_and(|remote| remote.count_run(&[term], 1) > 0))
     }
 }

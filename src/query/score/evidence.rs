@@ -55,7 +55,7 @@ pub struct Substitute {
 /// A wording of a word.
 #[derive(Debug)]
 pub struct Group {
-    word: TextId,
+    pub word: TextId,
     pub members: Vec<TextId>,
     pub kind: Closeness,
     weight: f32,
@@ -81,7 +81,7 @@ pub struct Worth {
     /// The stand-ins that find documents.
     pub matching: Vec<TextId>,
     /// Whether each wording is looked for.
-    is_sought: Vec<bool>,
+    pub is_sought: Vec<bool>,
 }
 
 impl Evidence {
@@ -155,10 +155,21 @@ impl Evidence {
             |id: TextId| found.iter().flat_map(|it| &it.infos[id]).map(|it| it.doc_freq).sum();
         let counts: Vec<u32> = (0..self.texts.len()).map(count).collect();
         let docs: u32 = segments.iter().map(SegmentReader::max_doc).sum();
+        let mut worth = self.sought(&counts, docs, statistics.is_some());
+        found.iter_mut().try_for_each(|found| self.find_wordings(found, &worth.is_sought))?;
+        if let Some(statistics) = statistics {
+            let together = |i: usize| found.iter().map(|it| it.occurrences[i].len() as u32).sum();
+            self.rate(&mut worth, &counts, docs, together, statistics)?;
+        }
+        Ok((worth, found))
+    }
+
+    /// What is looked for, if each text stands in `counts` of so many documents.
+    pub fn sought(&self, counts: &[u32], docs: u32, is_scored: bool) -> Worth {
         let mut worth = self.unweighed();
         let matching = self.stand_ins.iter().filter(|it| it.may_match && counts[it.word] == 0);
         worth.matching.extend(matching.map(|it| it.text));
-        if statistics.is_some() {
+        if is_scored {
             let is_rare = |&id: &TextId| counts[id] <= RARE_DOCS.max(docs / RARE_SHARE);
             for (is_sought, Group { members, kind, .. }) in
                 worth.is_sought.iter_mut().zip(&self.wordings)
@@ -167,9 +178,18 @@ impl Evidence {
                     || members.iter().any(is_rare);
             }
         }
-        found.iter_mut().try_for_each(|found| self.find_wordings(found, &worth.is_sought))?;
-        let Some((provider, bm25)) = statistics else { return Ok((worth, found)) };
+        worth
+    }
 
+    /// Adds the scores to what is sought. `together` counts the documents of each wording.
+    pub fn rate(
+        &self,
+        worth: &mut Worth,
+        counts: &[u32],
+        docs: u32,
+        together: impl Fn(usize) -> u32,
+        (provider, bm25): (&dyn Bm25StatisticsProvider, Bm25),
+    ) -> tantivy::Result<()> {
         let all_docs = provider.total_num_docs()?;
         let scale =
             *worth.scale.insert(Scale::new(bm25, all_docs, provider.total_num_tokens(self.field)?));
@@ -193,12 +213,11 @@ impl Evidence {
             },
         ));
         for (i, Group { word, members, kind, weight }) in self.wordings.iter().enumerate() {
-            let mut count = found.iter().map(|it| it.occurrences[i].len() as u32).sum::<u32>();
-            count += if *kind == Closeness::Pieces { counts[*word] } else { 0 };
+            let count = together(i) + if *kind == Closeness::Pieces { counts[*word] } else { 0 };
             let alone = Vec::from_iter(members.iter().map(|&id| estimate(counts[id])));
             worth.wordings[i] = weight * bm25::wording(*kind, estimate(count), &alone);
         }
-        Ok((worth, found))
+        Ok(())
     }
 
     fn look_up(&self, segment: &SegmentReader) -> tantivy::Result<Found> {
