@@ -25,7 +25,7 @@ pub const CERTAIN: i16 = 30 * NAT as i16;
 pub const LAG: usize = 2;
 
 /// The probability of a boundary at a gap with this score.
-#[cfg(any(test, feature = "cli", feature = "train"))]
+#[cfg(any(test, feature = "query"))]
 pub fn probability(score: i16) -> f32 {
     1.0 / (1.0 + (-f32::from(score) / NAT as f32).exp())
 }

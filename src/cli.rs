@@ -11,7 +11,6 @@ mod index;
 mod intake;
 mod learn;
 mod options;
-mod picture;
 mod queries;
 mod reindex;
 mod search;

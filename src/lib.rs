@@ -32,6 +32,9 @@ mod tokenizer;
 mod learn;
 
 #[cfg(feature = "query")]
+mod picture;
+
+#[cfg(feature = "query")]
 mod phrase;
 
 #[cfg(feature = "query")]

@@ -5,8 +5,8 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 
 use super::options::Analysis;
-use super::picture::Explanation;
 use crate::Edition;
+use crate::picture::Explanation;
 
 /// Show why a text gets its tokens
 #[derive(clap::Args)]

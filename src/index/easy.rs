@@ -239,6 +239,11 @@ impl LinkyIndex {
         Ok(self.searcher.search(&query, &Count).map_err(Error::index)? > 0)
     }
 
+    /// The settings that it remembers. They name its edition, and its own copies of their files.
+    pub fn settings(&self) -> Result<Settings> {
+        self.store.settings()
+    }
+
     /// The tokenizer of its settings.
     pub fn tokenizer(&self) -> &LinkyTokenizer {
         &self.tokenizer

@@ -1,6 +1,7 @@
 //! What `linky explain` draws: each step's view of a text, aligned under its characters.
 
 mod svg;
+#[cfg(feature = "cli")]
 mod terminal;
 
 use std::ops::Range;
@@ -13,6 +14,19 @@ use crate::{Edition, LinkModel, LinkyTokenizer, TokenKind, lexicon};
 
 /// The reasons for a token, in the order of their rows.
 const REASONS: [&str; 7] = ["morpheme", "part", "linky", "listed", "locution", "name", "namelike"];
+
+impl LinkyTokenizer {
+    /// Draws why a text gets its tokens, as the SVG image of `linky explain --svg`. It is for
+    /// people to look at, and its layout may change with any release.
+    ///
+    /// ```
+    /// let image = tantivy_linky::LinkyTokenizer::default().explain_svg("海外派遣");
+    /// assert!(image.starts_with("<svg") && image.contains(">海外派遣</text>"));
+    /// ```
+    pub fn explain_svg(&mut self, text: &str) -> String {
+        Explanation::new(self, text).to_svg()
+    }
+}
 
 /// How a text was analysed.
 pub struct Explanation {
@@ -64,11 +78,13 @@ impl Explanation {
     }
 
     /// Whether the text had no words.
+    #[cfg(feature = "cli")]
     pub fn is_empty(&self) -> bool {
         self.sheets.is_empty()
     }
 
     /// Draws it, with a legend, in lines of at most `columns` columns.
+    #[cfg(feature = "cli")]
     pub fn to_text(&self, columns: usize) -> String {
         let blocks = self.sheets.iter().flat_map(|sheet| terminal::draw(sheet, columns));
         Vec::from_iter(blocks.chain([terminal::legend(&self.sheets, columns)])).join("\n")
