@@ -40,18 +40,9 @@ struct Sheet {
     boundaries: Vec<f32>,
     /// The linking score of each gap that has one.
     links: Vec<Option<f32>>,
-    /// What the marked gaps are, and whether each is one.
-    mark: Mark,
-    marks: Vec<bool>,
+    /// Whether the link at each gap is a weak one.
+    valleys: Vec<bool>,
     rows: Vec<Lane>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Mark {
-    /// Where the statistics alone would cut. Edition 1 does not.
-    Valley,
-    /// Where the score is high enough to join two nouns.
-    Linked,
 }
 
 /// Bars of one kind that do not overlap, from left to right.
@@ -115,16 +106,15 @@ impl Sheet {
                 });
             rows.extend(stack(label, bars.collect()));
         }
-        let (mark, (links, marks)) = match sentence.text.edition {
-            Edition::V1 => (Mark::Valley, valleys(chars, links)),
-            _ => (Mark::Linked, noun_links(sentence, chars)),
+        let (links, valleys) = match sentence.text.edition {
+            Edition::V1 => character_links(chars, links),
+            _ => noun_links(sentence, chars),
         };
         Sheet {
             chars: chars.iter().map(|&c| if c.is_control() { ' ' } else { c }).collect(),
             boundaries: sentence.scores[1..chars.len()].iter().map(|&s| probability(s)).collect(),
             links,
-            mark,
-            marks,
+            valleys,
             rows,
         }
     }
@@ -137,7 +127,8 @@ impl Sheet {
     }
 }
 
-fn valleys(chars: &[char], model: &LinkModel) -> (Vec<Option<f32>>, Vec<bool>) {
+/// The score of every gap, and where the statistics alone would cut. Edition 1 does not.
+fn character_links(chars: &[char], model: &LinkModel) -> (Vec<Option<f32>>, Vec<bool>) {
     let scores = model.folded_scores(chars);
     (0..scores.len()).map(|gap| (Some(scores[gap]), model.is_valley(&scores, gap))).unzip()
 }
@@ -148,7 +139,7 @@ fn noun_links(sentence: &Sentence, chars: &[char]) -> (Vec<Option<f32>>, Vec<boo
     for i in 1..sentence.terms.len() {
         links[sentence.range_char(i - 1..i).end - 1] = linked::strength(sentence, i);
     }
-    links.into_iter().map(|bits| (bits, bits >= Some(linked::MIN_BITS))).unzip()
+    links.into_iter().map(|bits| (bits, bits.is_some_and(|it| it < linked::MIN_BITS))).unzip()
 }
 
 /// Why a token was emitted.

@@ -284,7 +284,7 @@ fn learn_writes_a_table_that_the_other_commands_load() {
 #[test]
 fn explain_aligns_every_step_under_the_text() {
     let folder = Folder::with(&[]);
-    let drawing = folder.ok("explain ゾルミナに手を貸した");
+    let drawing = folder.ok("explain ゾルミナ本社に手を貸した");
     let column = |label: &str, mark: &str| {
         let line = drawing.lines().find(|line| line.starts_with(label)).expect(label);
         unicode_width::UnicodeWidthStr::width(&line[..line.find(mark).expect(mark)])

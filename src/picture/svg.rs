@@ -1,6 +1,6 @@
 //! Draws sentences as one SVG image, each below the last.
 
-use super::{Mark, Sheet};
+use super::Sheet;
 
 const LABEL_PX: f32 = 96.0;
 const CELL_PX: f32 = 36.0;
@@ -13,8 +13,7 @@ const TOKEN_FONT_PX: f32 = 13.0;
 const STYLE: &str = "\
 text{font-family:'Hiragino Sans','Noto Sans CJK JP','Yu Gothic',sans-serif;fill:#1f2328;text-anchor:middle}
 .char{font-size:24px}.label{font-size:12px;fill:#59636e;text-anchor:end}
-.grid{stroke:#eaeef2}.boundary{fill:#8c959f}.graph{fill:none;stroke:#0969da;stroke-width:2}
-.valley{fill:#cf222e}.unknown{fill:#fff;stroke:#8c959f;stroke-dasharray:3}
+.boundary{fill:#8c959f}.valley{fill:#cf222e}.unknown{fill:#fff;stroke:#8c959f;stroke-dasharray:3}
 .morpheme{fill:#eaeef2}.linky{fill:#cce5ff}.locution{fill:#ffe2b8}.name{fill:#c8f0d0}
 .linked{fill:#0969da}.part{fill:#f6f8fa}.listed{fill:#e0d7ff}.namelike{fill:#e9f8ec}";
 
@@ -52,10 +51,7 @@ impl Canvas {
             self.text(r#"class="char""#, x, self.y - 8.0, &c.to_string());
         }
         self.boundaries(sheet);
-        match sheet.mark {
-            Mark::Valley => self.graph(sheet),
-            Mark::Linked => self.links(sheet),
-        }
+        self.links(sheet);
         for row in &sheet.rows {
             self.band(row.label, ROW_PX);
             for bar in &row.bars {
@@ -77,14 +73,14 @@ impl Canvas {
         }
     }
 
-    /// A column for each scored gap, in colour if it links.
+    /// A column for each scored gap, in one colour for links and another for valleys.
     fn links(&mut self, sheet: &Sheet) {
         self.band("linking score", GRAPH_PX);
         for (gap, bits) in sheet.links.iter().enumerate() {
             let Some(bits) = *bits else { continue };
             let height = ((GRAPH_PX - 20.0) * sheet.height(bits)).max(1.0);
             self.rect(
-                if sheet.marks[gap] { "linked" } else { "boundary" },
+                if sheet.valleys[gap] { "valley" } else { "linked" },
                 edge(gap + 1) - 5.0,
                 10.0,
                 height,
@@ -96,23 +92,6 @@ impl Canvas {
                 &format!("{bits:.1}"),
             );
         }
-    }
-
-    fn graph(&mut self, sheet: &Sheet) {
-        self.band("linking score", GRAPH_PX + 2.0 * MARGIN_PX);
-        let (top, floor) = (self.y - GRAPH_PX - 2.0 * MARGIN_PX, self.y - MARGIN_PX);
-        let mut points = Vec::new();
-        let mut valleys = Vec::new();
-        for (gap, &bits) in sheet.links.iter().flatten().enumerate() {
-            let (x, y) = (edge(gap + 1), floor - GRAPH_PX * sheet.height(bits));
-            self.elements.push(format!(r#"<path class="grid" d="M{x} {top}V{}"/>"#, self.y));
-            points.push(format!("{x},{y:.1}"));
-            if sheet.marks[gap] {
-                valleys.push(format!(r#"<circle class="valley" cx="{x}" cy="{y:.1}" r="4"/>"#));
-            }
-        }
-        self.elements.push(format!(r#"<polyline class="graph" points="{}"/>"#, points.join(" ")));
-        self.elements.extend(valleys);
     }
 
     /// Takes a labelled strip of the free space.

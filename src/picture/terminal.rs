@@ -4,23 +4,18 @@ use std::ops::Range;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Lane, Mark, Sheet};
+use super::{Lane, Sheet};
 
 const LABEL_COLUMNS: usize = 11;
 const CELL_COLUMNS: usize = 4;
 const GRAPH_LINES: usize = 3;
 const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
-/// What the rows mean: that of every picture, those of each kind of mark, and those of bars.
-const BOUNDARY_ROW: (&str, &str) =
-    ("boundary %", "the chance that a word ends after the character");
-const VALLEY_ROWS: [(&str, &str); 2] = [
+/// What the rows mean: those of every picture, and those of bars.
+const GAP_ROWS: [(&str, &str); 3] = [
+    ("boundary %", "the chance that a word ends after the character"),
     ("link bits", "how strongly the text holds together there, also drawn as columns"),
-    ("valley", "a weak link, where the statistics alone would cut; edition 1 does not"),
-];
-const LINKED_ROWS: [(&str, &str); 2] = [
-    ("link bits", "how strongly two nouns hold together, also drawn as columns"),
-    ("linked", "a link that is strong enough for a linky string"),
+    ("valley", "a link that is too weak for a linky string; edition 1 does not heed it"),
 ];
 const BAR_ROWS: [(&str, &str); 8] = [
     ("unknown?", "a candidate for a word that the lexicon lacks, with its chance"),
@@ -37,11 +32,10 @@ const BAR_ROWS: [(&str, &str); 8] = [
 pub(super) fn legend(sheets: &[Sheet], columns: usize) -> String {
     let is_drawn =
         |label: &str| sheets.iter().flat_map(|it| &it.rows).any(|row| row.label == label);
-    let has_valleys = sheets.iter().any(|sheet| sheet.mark == Mark::Valley);
-    let gap_rows =
-        [BOUNDARY_ROW].into_iter().chain(if has_valleys { VALLEY_ROWS } else { LINKED_ROWS });
     let mut lines = vec!["Legend".to_owned()];
-    for (label, meaning) in gap_rows.chain(BAR_ROWS.into_iter().filter(|row| is_drawn(row.0))) {
+    for (label, meaning) in
+        GAP_ROWS.into_iter().chain(BAR_ROWS.into_iter().filter(|row| is_drawn(row.0)))
+    {
         lines.push(format!("  {label}:"));
         for word in meaning.split(' ') {
             match lines.last_mut().filter(|line| line.len() + word.len() < columns) {
@@ -80,16 +74,10 @@ fn block(sheet: &Sheet, part: Range<usize>) -> String {
         };
         line("", gaps(&column));
     }
-    let (label, sign, decimals) = match sheet.mark {
-        Mark::Valley => ("valley", "\\/", 0),
-        Mark::Linked => ("linked", "><", 1),
-    };
-    // No score is shown as -0, or as the least that links if it falls short of that.
-    let rounded =
-        |bits: f32| if decimals == 0 { bits.round() } else { (10.0 * bits).floor() / 10.0 };
-    let number = |bits: f32| format!("{:.decimals$}", rounded(bits) + 0.0);
+    // Adding 0 turns -0 into 0.
+    let number = |bits: f32| format!("{:.0}", bits.round() + 0.0);
     line("link bits", gaps(&|gap| sheet.links[gap].map_or(String::new(), number)));
-    line(label, gaps(&|gap| if sheet.marks[gap] { sign } else { "" }.to_owned()));
+    line("valley", gaps(&|gap| if sheet.valleys[gap] { "\\/" } else { "" }.to_owned()));
     for row in &sheet.rows {
         let bars = bars(row, &part);
         if !bars.is_empty() {

@@ -147,9 +147,9 @@ fn index_reindex_learn_and_explain() {
     assert!(folder.run("learn texts.txt -o b.bin", 0).1.ends_with(" strings to b.bin\n"));
     folder.ok("tokenize texts.txt --linky-strings a.bin --linky-strings b.bin");
 
-    let picture = folder.ok("explain 海外派遣 --width 60");
+    let picture = folder.ok("explain 関西国際空港 --width 60");
     for row in
-        ["text       海  外  派  遣", "boundary %", "link bits", "valley", "morpheme", "linky"]
+        ["text       関  西  国  際", "boundary %", "link bits", "valley", "morpheme", "linky"]
     {
         assert!(picture.lines().any(|line| line.starts_with(row)), "{row} in {picture}");
     }
