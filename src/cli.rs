@@ -1,5 +1,6 @@
 //! The `linky` command: one module a subcommand. It is no part of the public API.
 
+mod any_index;
 mod check;
 mod complete;
 mod delete;
@@ -46,7 +47,7 @@ enum Command {
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse_from(search::with_exclusions(std::env::args_os())) {
+    let outcome = match parse() {
         Command::Tokenize(args) => tokenize::run(args),
         Command::Index(args) => index::run(args),
         Command::Delete(args) => delete::run(args),
@@ -66,6 +67,28 @@ pub fn main() -> ExitCode {
     }
 }
 
+fn parse() -> Command {
+    Command::try_parse_from(search::with_exclusions(std::env::args_os())).unwrap_or_else(|error| {
+        let message = error.to_string();
+        if without_passwords(&message) == message {
+            error.exit();
+        }
+        note(message.trim_end());
+        std::process::exit(error.exit_code())
+    })
+}
+
+/// A message without what its URLs have before an `@`.
+fn without_passwords(message: &str) -> String {
+    let hide = |word: &str| match (word.find("://"), word.rfind('@')) {
+        (Some(start), Some(end)) if start < end && word[start + 3..end].contains(':') => {
+            format!("{}://***{}", &word[..start], &word[end..])
+        }
+        _ => word.to_owned(),
+    };
+    message.split_inclusive(char::is_whitespace).map(hide).collect()
+}
+
 /// Whether the reader of our output has had enough, as `head` does.
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let io = error.downcast_ref().map(std::io::Error::kind);
@@ -76,7 +99,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 /// Writes to standard error, and ends the line. Unlike `eprintln!`, it does not panic if that is
 /// closed.
 fn note(message: impl std::fmt::Display) {
-    let _ = writeln!(std::io::stderr(), "{}", harmless(&message.to_string()));
+    let _ = writeln!(std::io::stderr(), "{}", harmless(&without_passwords(&message.to_string())));
 }
 
 /// Lines of text, with a space for each control character, which a terminal would obey.

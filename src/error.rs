@@ -62,9 +62,36 @@ pub enum Error {
         /// The greatest depth accepted.
         max_depth: usize,
     },
+    /// An OpenSearch cluster could not be reached, refused a request, or answered only in part.
+    #[error("{url}: {cause}")]
+    #[non_exhaustive]
+    Cluster {
+        /// The index, or the path under it that a client of your own was asked for.
+        url: String,
+        /// The HTTP status that stands for the fault. `None` if there was no answer.
+        status: Option<u16>,
+        /// What went wrong.
+        cause: String,
+    },
+    /// A cluster has not acknowledged some changes. It may still have made those that timed out.
+    #[error("{url}: {} documents were not written:{}", failures.len(), listed(failures))]
+    #[non_exhaustive]
+    NotWritten {
+        /// The index.
+        url: String,
+        /// The id of each document, with the cause.
+        failures: Vec<(String, String)>,
+    },
     /// tantivy failed. The box holds its error.
     #[error("index error: {0}")]
     Index(#[source] Box<dyn std::error::Error + Send + Sync>),
+}
+
+/// Each cause on a line, with its ids.
+fn listed(failures: &[(String, String)]) -> String {
+    let mut ids = std::collections::BTreeMap::<_, Vec<_>>::new();
+    failures.iter().for_each(|(id, cause)| ids.entry(cause).or_default().push(format!("`{id}`")));
+    ids.iter().map(|(cause, ids)| format!("\n{cause}: {}", ids.join(" "))).collect()
 }
 
 impl Error {

@@ -46,6 +46,9 @@ mod query;
 #[cfg(feature = "query")]
 mod index;
 
+#[cfg(all(feature = "query", not(target_family = "wasm")))]
+pub mod opensearch;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::any_index::require_folder;
 use super::note;
 use crate::LinkyIndex;
 
@@ -15,6 +16,7 @@ pub struct Args {
 }
 
 pub fn run(Args { dir }: Args) -> Result<()> {
+    require_folder(&dir, "A cluster verifies its own checksums")?;
     let index = LinkyIndex::open(&dir)?;
     index.check()?;
     note(format_args!("{} is whole, and has {} documents", dir.display(), index.len()));

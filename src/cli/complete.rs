@@ -5,12 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::LinkyIndex;
+use super::any_index::AnyIndex;
 
 /// List the index's words that start with what was typed, commonest first
 #[derive(clap::Args)]
 pub struct Args {
-    /// The index's folder
+    /// The index's folder, or its URL in an OpenSearch cluster
+    #[arg(value_name = "INDEX")]
     dir: PathBuf,
     /// The start of a word or of its reading: 東, とうき, touk
     #[arg(allow_hyphen_values = true)]
@@ -25,7 +26,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut out = std::io::stdout().lock();
-    for completion in LinkyIndex::open(&args.dir)?.complete(&args.prefix, args.limit)? {
+    for completion in AnyIndex::open(&args.dir)?.complete(&args.prefix, args.limit)? {
         match args.counts {
             true => writeln!(out, "{}\t{}", completion.text, completion.documents)?,
             false => writeln!(out, "{}", completion.text)?,

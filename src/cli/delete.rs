@@ -5,15 +5,16 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::any_index::AnyIndex;
 use super::files::Input;
 use super::intake::stored_ids;
 use super::note;
-use crate::LinkyIndex;
 
 /// Delete documents from an index
 #[derive(clap::Args)]
 pub struct Args {
-    /// The index's folder
+    /// The index's folder, or its URL in an OpenSearch cluster
+    #[arg(value_name = "INDEX")]
     dir: PathBuf,
     /// The documents' ids. A file that is one document may be named by any path
     #[arg(required = true, value_name = "ID")]
@@ -21,7 +22,7 @@ pub struct Args {
 }
 
 pub fn run(Args { dir, ids }: Args) -> Result<()> {
-    let (mut index, mut deleted) = (LinkyIndex::open(&dir)?, BTreeSet::new());
+    let (mut index, mut deleted) = (AnyIndex::open(&dir)?, BTreeSet::new());
     for id in ids {
         let stored = match index.contains(&id)? {
             true => vec![id.clone()],
@@ -34,7 +35,7 @@ pub fn run(Args { dir, ids }: Args) -> Result<()> {
         deleted.extend(stored);
     }
     index.commit()?;
-    let (count, total) = (deleted.len(), index.len());
+    let (count, total) = (deleted.len(), index.count()?);
     note(format_args!("deleted {count} documents; {} now has {total}", dir.display()));
     Ok(())
 }

@@ -1,10 +1,11 @@
-//! `linky index`. A run is one commit: all of its documents arrive, or none.
+//! `linky index`. In a folder a run is one commit: all of its documents arrive, or none.
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use indicatif::ProgressBar;
 
+use super::any_index::connection;
 use super::documents::{Item, Reading};
 use super::files::{Files, Input};
 use super::intake::Intake;
@@ -13,12 +14,14 @@ use super::options::{Analysis, open_input};
 use crate::error::describe;
 use crate::index::easy::document::Document;
 use crate::index::easy::store::Store;
-use crate::{Edition, LinkyIndex};
+use crate::opensearch::{ClusterIndex, Connection};
+use crate::{Edition, Error, LinkyIndex};
 
 /// Add documents to an index, replacing those with the same ids
 #[derive(clap::Args)]
 pub struct Args {
-    /// The index's folder, which is made if need be
+    /// The index's folder, or its URL in an OpenSearch cluster. It is made if need be
+    #[arg(value_name = "INDEX")]
     dir: PathBuf,
     /// Text, Markdown or HTML; JSON or CSV with `id`, `text` and an optional `title`; folders; or `-`
     #[arg(required = true, value_name = "FILE")]
@@ -29,6 +32,12 @@ pub struct Args {
     /// Name and skip the files and rows that cannot be read, and index the rest
     #[arg(long)]
     keep_going: bool,
+    /// The shards of a new index in a cluster [default: the cluster's]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    shards: Option<u64>,
+    /// The further copies of each of those shards [default: the cluster's]
+    #[arg(long, value_name = "N")]
+    replicas: Option<u64>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -38,6 +47,8 @@ pub struct Args {
 /// The inputs that were not read in full.
 struct Skips<'a> {
     keep_going: bool,
+    /// What an error leaves behind.
+    outcome: &'static str,
     bar: &'a ProgressBar,
     inputs: Vec<Input>,
     count: usize,
@@ -49,7 +60,8 @@ impl Skips<'_> {
         let cause = describe(&error);
         ensure!(
             self.keep_going,
-            "nothing was added: {cause}. --keep-going skips what cannot be read"
+            "{}: {cause}. --keep-going skips what cannot be read",
+            self.outcome
         );
         self.note(input, &cause);
         Ok(())
@@ -72,19 +84,42 @@ pub fn run(args: Args) -> Result<()> {
     );
     let files = Files::find(&args.files);
     let bar = files.progress_bar()?;
-    let mut skips = Skips { keep_going: args.keep_going, bar: &bar, inputs: Vec::new(), count: 0 };
+    let mut skips = Skips {
+        keep_going: args.keep_going,
+        outcome: "nothing was added",
+        bar: &bar,
+        inputs: Vec::new(),
+        count: 0,
+    };
     for (input, error) in files.failures {
         skips.allow(&input, error)?;
     }
-    let mut intake = Intake::new(open_or_create(&args)?);
-    for input in &files.inputs {
-        read(&args, input, &mut intake, &mut skips)?;
+    let mut intake = Intake::new(match bar.suspend(|| connection(&args.dir))? {
+        Some(connection) => bar.suspend(|| open_in_cluster(&args, &connection))?.into(),
+        None => open_or_create(&args)?.into(),
+    });
+    if intake.index.is_cluster() {
+        skips.outcome = "only the documents before this were added";
     }
-    bar.set_message("committing");
-    if args.sync {
-        intake.sync(&named, &skips.inputs)?;
+    let mut work = || {
+        files.inputs.iter().try_for_each(|input| read(&args, input, &mut intake, &mut skips))?;
+        bar.set_message("committing");
+        if args.sync { intake.sync(&named, &skips.inputs) } else { Ok(()) }
+    };
+    match work() {
+        Ok(()) => intake.index.commit()?,
+        Err(error) if !intake.index.is_cluster() => return Err(error),
+        Err(error) if matches!(error.downcast_ref(), Some(Error::NotWritten { .. })) => {
+            bail!(
+                "{error}\nThe rest of the input was not read. Running this again repairs the index"
+            )
+        }
+        // A cluster cannot take back what it has, so it gets all that was read.
+        Err(error) => match intake.index.commit() {
+            Ok(()) => return Err(error),
+            Err(other) => bail!("{}\n{other}", describe(&error)),
+        },
     }
-    intake.index.commit()?;
     bar.finish_and_clear();
 
     if files.skipped > 0 {
@@ -99,7 +134,7 @@ pub fn run(args: Args) -> Result<()> {
     let counts = [("deleted", intake.removed), ("skipped", skips.count)].into_iter();
     let others =
         counts.filter(|&(_, count)| count > 0).map(|(what, count)| format!(", {what} {count}"));
-    let (added, others, total) = (intake.added, String::from_iter(others), intake.index.len());
+    let (added, others, total) = (intake.added, String::from_iter(others), intake.index.count()?);
     note(format_args!("indexed {added} documents{others}; {} now has {total}", args.dir.display()));
     Ok(())
 }
@@ -129,7 +164,30 @@ fn read(args: &Args, input: &Input, intake: &mut Intake, skips: &mut Skips) -> R
     }
 }
 
-fn open_or_create(Args { dir, analysis, .. }: &Args) -> Result<LinkyIndex> {
+fn open_in_cluster(args: &Args, connection: &Connection) -> Result<ClusterIndex> {
+    let Some(index) = ClusterIndex::find(connection)? else {
+        let given = [("number_of_shards", args.shards), ("number_of_replicas", args.replicas)];
+        let given = given.into_iter().filter_map(|(key, number)| Some((key, number?))).collect();
+        let settings = args.analysis.new_settings(Edition::NEWEST)?;
+        return Ok(ClusterIndex::open_or_create_with(connection, settings, &given)?);
+    };
+    if let Some(wanted) = args.shards
+        && let (shards, _) = index.size()?
+        && shards != wanted
+    {
+        note(format_args!(
+            "warning: {connection} keeps its {shards} shards; --shards is for a new index"
+        ));
+    }
+    let settings = args.analysis.settings(index.settings())?;
+    Ok(index.adopt(settings)?)
+}
+
+fn open_or_create(Args { dir, analysis, shards, replicas, .. }: &Args) -> Result<LinkyIndex> {
+    ensure!(
+        shards.or(*replicas).is_none(),
+        "--shards and --replicas need a cluster's URL, not a folder"
+    );
     if Store::exists(dir) {
         let settings = analysis.settings(Store::open(dir)?.settings()?)?;
         return Ok(LinkyIndex::open_or_create_with(dir, settings)?);

@@ -7,13 +7,13 @@ use anyhow::Result;
 use foldhash::HashSet;
 use foldhash::quality::RandomState;
 
+use super::any_index::AnyIndex;
 use super::documents::Format;
 use super::files::Input;
-use crate::LinkyIndex;
 use crate::index::easy::document::{Document, source_key};
 
 pub struct Intake {
-    pub index: LinkyIndex,
+    pub index: AnyIndex,
     pub added: usize,
     pub removed: usize,
     /// The first id that came twice, and how many did.
@@ -24,7 +24,7 @@ pub struct Intake {
 }
 
 impl Intake {
-    pub fn new(index: LinkyIndex) -> Intake {
+    pub fn new(index: AnyIndex) -> Intake {
         let (settled, hasher) = Default::default();
         Intake { index, added: 0, removed: 0, repeats: None, settled, hasher }
     }
@@ -34,7 +34,7 @@ impl Intake {
             self.repeats.get_or_insert_with(|| (document.id.clone(), 0)).1 += 1;
         }
         self.added += 1;
-        Ok(self.index.add_document(document)?)
+        self.index.add(document)
     }
 
     /// Adds a file as one document, under the id that it has already. An empty file has none.
@@ -72,11 +72,11 @@ impl Intake {
 }
 
 /// The ids under which the index has this file as one document, however the file was named.
-pub fn stored_ids(index: &LinkyIndex, input: &Input) -> Result<Vec<String>> {
+pub fn stored_ids(index: &AnyIndex, input: &Input) -> Result<Vec<String>> {
     let Some(source) = input.source() else { return Ok(Vec::new()) };
-    let is_whole = |it: &Document| Path::new(&it.id).file_name() == Path::new(&source).file_name();
-    let mut ids =
-        Vec::from_iter(index.stored(&source_key(&source))?.filter(is_whole).map(|it| it.id));
+    let mut ids = Vec::from_iter(
+        index.stored(&source_key(&source))?.filter(Document::is_file).map(|it| it.id),
+    );
     for id in input.spellings() {
         if !ids.contains(&id) && index.stored(&id)?.is_some_and(|it| is_known_by_id(&it)) {
             ids.push(id);

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::any_index::require_folder;
 use super::note;
 use super::options::{Analysis, progress_bar};
 use crate::index::easy::store::Store;
@@ -19,6 +20,7 @@ pub struct Args {
 }
 
 pub fn run(Args { dir, analysis }: Args) -> Result<()> {
+    require_folder(&dir, "In a cluster, index the documents under a new name")?;
     let remembered = if analysis.replaces_all() {
         Settings::default()
     } else {

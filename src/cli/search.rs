@@ -6,19 +6,18 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use super::any_index::AnyIndex;
 use super::hits::{Format, Page};
 use super::options::read_lines;
 use super::{harmless, note, queries};
 use crate::query::Bm25;
-use crate::{
-    Encoding, Freshness, LinkyIndex, LinkyQuery, MatchMode, SearchOptions, SearchResults,
-    Suggestion,
-};
+use crate::{Encoding, LinkyQuery, MatchMode, SearchOptions, SearchResults, Suggestion};
 
 /// Search an index
 #[derive(clap::Args)]
 pub struct Args {
-    /// The index's folder
+    /// The index's folder, or its URL in an OpenSearch cluster
+    #[arg(value_name = "INDEX")]
     dir: PathBuf,
     /// Words, "a phrase", -excluded, this OR that, title:word
     #[arg(required_unless_present = "queries", conflicts_with = "queries", value_name = "WORD")]
@@ -92,7 +91,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let mut out = BufWriter::new(std::io::stdout().lock());
     for (id, typed) in queries {
-        let results = index.search_with(&typed, &args.options());
+        let results = index.search(&typed, &args.options());
         let results = results.with_context(|| format!("query {id}"))?;
         let query = results.query();
         let mut remarks = if args.explain { query.to_string() } else { String::new() };
@@ -145,8 +144,8 @@ fn relaxation(query: &LinkyQuery) -> String {
     }
 }
 
-fn open(args: &Args) -> Result<LinkyIndex> {
-    let index = LinkyIndex::open_as(&args.dir, |mut settings| {
+fn open(args: &Args) -> Result<AnyIndex> {
+    let index = AnyIndex::open_as(&args.dir, |mut settings| {
         settings.builtin_synonyms &= !args.no_builtin_synonyms;
         if !args.synonyms.is_empty() {
             settings.synonym_files.clone_from(&args.synonyms);
@@ -154,11 +153,15 @@ fn open(args: &Args) -> Result<LinkyIndex> {
         }
         settings
     })?;
-    if *index.freshness() != Freshness::Fresh {
+    if !index.is_fresh() {
+        let name = args.dir.display();
+        let advice = match index.is_cluster() {
+            true => "Index the documents under a new name".to_owned(),
+            false => format!("Run `linky reindex {name}`"),
+        };
         note(format_args!(
-            "warning: {0} is stale: it was built with other data, settings or user words, so \
-             searches may miss documents. Run `linky reindex {0}`",
-            args.dir.display()
+            "warning: {name} is stale: it was built with other data, settings or user words, so \
+             searches may miss documents. {advice}"
         ));
     }
     Ok(index)

@@ -2,7 +2,7 @@
 
 mod changes;
 pub(crate) mod document;
-mod record;
+pub(crate) mod record;
 mod results;
 #[cfg(feature = "cli")]
 mod sources;

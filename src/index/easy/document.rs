@@ -1,5 +1,7 @@
 //! The documents of a [`LinkyIndex`](crate::LinkyIndex), and the fields that hold them.
 
+use std::path::Path;
+
 use tantivy::schema::{Field, STORED, STRING, Schema, Value};
 use tantivy::tokenizer::MAX_TOKEN_LEN;
 use tantivy::{TantivyDocument, Term};
@@ -20,6 +22,13 @@ pub struct Document {
 }
 
 impl Document {
+    /// Whether it is the whole of its source, and not one of its records.
+    pub fn is_file(&self) -> bool {
+        self.source
+            .as_ref()
+            .is_some_and(|it| Path::new(it).file_name() == Path::new(&self.id).file_name())
+    }
+
     pub fn check_id(id: &str) -> Result<()> {
         Err(Error::Invalid(match id {
             _ if id.trim().is_empty() => "`id` is empty".into(),

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::formats::TextReader;
 use crate::index::folder::write_whole;
-use crate::{Edition, Error, Result, Settings};
+use crate::{Edition, Encoding, Error, Result, Settings};
 
 const FORMAT_VERSION: u32 = 1;
 pub const CURRENT: &str = "linky.json";
@@ -103,19 +103,25 @@ fn with_copies(mut settings: Settings) -> Result<(Settings, Vec<Copy>)> {
     let texts = settings.user_dictionaries.iter_mut().chain(&mut settings.synonym_files);
     let tables = settings.linky_strings.iter_mut();
     for (file, is_text) in texts.map(|it| (it, true)).chain(tables.map(|it| (it, false))) {
-        if !file.is_file() {
-            let name = file.display();
-            return Err(Error::Invalid(format!(
-                "{name}: the index keeps a copy, so it cannot be a pipe"
-            )));
-        }
-        let bytes = match is_text {
-            // Marked UTF-8, which no later `--encoding` can misread.
-            true => format!("\u{feff}{}\n", TextReader::open(&file, encoding)?.into_text()?).into(),
-            false => fs::read(&file).map_err(Error::io(file))?,
-        };
-        *file = format!("{FILES}/{:08x}-{}", crc32fast::hash(&bytes), bytes.len()).into();
+        let bytes = copy(file, is_text, encoding)?;
         copies.push((file.clone(), bytes));
     }
     Ok((settings, copies))
+}
+
+/// Reads a file, and gives it the name of its copy.
+pub fn copy(file: &mut PathBuf, is_text: bool, encoding: Option<Encoding>) -> Result<Vec<u8>> {
+    if !file.is_file() {
+        let name = file.display();
+        return Err(Error::Invalid(format!(
+            "{name}: the index keeps a copy, so it cannot be a pipe"
+        )));
+    }
+    let bytes = match is_text {
+        // Marked UTF-8, which no later `--encoding` can misread.
+        true => format!("\u{feff}{}\n", TextReader::open(&file, encoding)?.into_text()?).into(),
+        false => fs::read(&file).map_err(Error::io(file))?,
+    };
+    *file = format!("{FILES}/{:08x}-{}", crc32fast::hash(&bytes), bytes.len()).into();
+    Ok(bytes)
 }

@@ -17,11 +17,11 @@ const STRETCH_BYTES: usize = 1 << 16;
 #[derive(Clone, Copy, Debug)]
 pub struct SearchOptions {
     mode: MatchMode,
-    limit: usize,
-    offset: usize,
+    pub(crate) limit: usize,
+    pub(crate) offset: usize,
     prefix: bool,
     typos: bool,
-    bm25: Bm25,
+    pub(crate) bm25: Bm25,
 }
 
 impl Default for SearchOptions {
@@ -69,19 +69,19 @@ impl SearchOptions {
         Self { bm25: Bm25 { k1, b }, ..self }
     }
 
-    pub(super) fn apply(&self, parser: LinkyQueryParser) -> Result<LinkyQueryParser> {
+    pub(crate) fn apply(&self, parser: LinkyQueryParser) -> Result<LinkyQueryParser> {
         let parser = parser.match_mode(self.mode).prefix(self.prefix).typos(self.typos);
         parser.bm25(self.bm25.k1, self.bm25.b)
     }
 }
 
 /// One page of the hits of a search. Later commits do not change it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct SearchResults {
     /// The hits, best first.
     pub hits: Vec<Hit>,
     query: Arc<LinkyQuery>,
-    searcher: Searcher,
+    total: Arc<dyn Fn(&LinkyQuery) -> Result<usize> + Send + Sync>,
 }
 
 impl SearchResults {
@@ -100,18 +100,34 @@ impl SearchResults {
                 searcher.search(&query, &page.order_by_score())?
             }
         };
-        let (query, mut hits) = (Arc::new(query), Vec::with_capacity(top.len()));
-        for (score, address) in top {
-            let Document { id, title, text, source } = fields.read(&searcher.doc(address)?);
-            hits.push(Hit { id, title, text, score, source, query: query.clone() });
-        }
-        Ok(SearchResults { hits, query, searcher: searcher.clone() })
+        let read = |(score, address)| Ok((score, fields.read(&searcher.doc(address)?)));
+        let hits = top.into_iter().map(read).collect::<tantivy::Result<_>>()?;
+        let searcher = searcher.clone();
+        Ok(Self::of(query, hits, move |query| searcher.search(query, &Count).map_err(Error::index)))
+    }
+
+    /// `hits` have their scores, and `total` counts all matches.
+    pub(crate) fn of(
+        query: LinkyQuery,
+        hits: Vec<(f32, Document)>,
+        total: impl Fn(&LinkyQuery) -> Result<usize> + Send + Sync + 'static,
+    ) -> SearchResults {
+        let query = Arc::new(query);
+        let hit = |(score, Document { id, title, text, source })| Hit {
+            id,
+            title,
+            text,
+            score,
+            source,
+            query: query.clone(),
+        };
+        SearchResults { hits: hits.into_iter().map(hit).collect(), query, total: Arc::new(total) }
     }
 
     /// How many documents match, on all pages. Each call counts them, which may take longer than
     /// finding the best did.
     pub fn total(&self) -> Result<usize> {
-        self.searcher.search(&*self.query, &Count).map_err(Error::index)
+        (self.total)(&self.query)
     }
 
     /// What may have been meant, most probable first, if the query seems misspelled.
@@ -122,6 +138,12 @@ impl SearchResults {
     /// How the query was read. It highlights any text.
     pub fn query(&self) -> &LinkyQuery {
         &self.query
+    }
+}
+
+impl std::fmt::Debug for SearchResults {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("SearchResults").field("hits", &self.hits).finish_non_exhaustive()
     }
 }
 

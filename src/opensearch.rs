@@ -1,0 +1,48 @@
+//! The same search on an OpenSearch cluster, which needs no plugin.
+//!
+//! Texts are analysed here, and a query is read here and translated into the query DSL.
+//! [`Translator`] does that as plain JSON, for a client of your own. With the feature `opensearch`,
+//! `ClusterIndex` also talks to the cluster.
+//!
+//! ```
+//! use tantivy_linky::opensearch::Translator;
+//! use tantivy_linky::{SearchOptions, Settings};
+//!
+//! let translator = Translator::new(Settings::default())?;
+//! let mapping = translator.mapping(); // PUT /articles
+//! let document = translator.document("a", "海外派遣", None); // PUT /articles/_doc/a
+//! assert_eq!(document["text_terms"], "海外|海外派遣 派遣");
+//! // POST /articles/_search?search_type=dfs_query_then_fetch
+//! let request = translator.query("派遣", &SearchOptions::default())?;
+//! assert_eq!(request.query.snippet("海外派遣", 80).to_html(), "海外<b>派遣</b>");
+//! # Ok::<(), tantivy_linky::Error>(())
+//! ```
+
+#[cfg(feature = "opensearch")]
+mod bulk;
+#[cfg(feature = "opensearch")]
+mod connection;
+mod dsl;
+mod facts;
+#[cfg(feature = "opensearch")]
+mod http;
+#[cfg(feature = "opensearch")]
+mod index;
+mod inquiry;
+mod mapping;
+mod paths;
+mod plan;
+mod record;
+mod reply;
+#[cfg(feature = "opensearch")]
+mod search;
+#[cfg(feature = "cli")]
+mod sources;
+mod terms;
+mod translator;
+
+#[cfg(feature = "opensearch")]
+pub use connection::Connection;
+#[cfg(feature = "opensearch")]
+pub use index::ClusterIndex;
+pub use translator::{Request, Translator};

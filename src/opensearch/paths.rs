@@ -1,0 +1,194 @@
+//! Translates the graph of a [`Requirement`] into a filter.
+//!
+//! Each path from one loose node to the next becomes a phrase. The loose nodes are then taken out
+//! one by one, as when an automaton is turned into a regular expression.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+use tantivy::schema::Field;
+
+use super::dsl;
+use crate::Result;
+use crate::query::plan::{Graph, Node, Requirement};
+
+/// For two nodes, the test of which documents lead from one to the other, and its size.
+#[derive(Default)]
+struct Links(BTreeMap<(Node, Node), (Value, usize)>);
+
+/// `is_indexed` says which terms are worth a clause, and `max_clauses` how many there may be.
+pub fn filter(
+    Requirement { graph, fields, .. }: &Requirement,
+    is_indexed: impl Fn(Field, &str) -> bool,
+    max_clauses: usize,
+) -> Result<Value> {
+    let mut links = Links::default();
+    for &field in fields {
+        links.add_phrases(graph, field, |term| is_indexed(field, term), (max_clauses / 32).max(2));
+    }
+    let mut left = Vec::from_iter(links.0.keys().flat_map(|&(from, to)| [from, to]));
+    left.sort_unstable();
+    left.dedup();
+    left.retain(|node| ![Graph::START, Graph::END].contains(node));
+    // Cheapest first, or else a chain of compounds would grow exponentially.
+    let mut allowance = 0;
+    while !left.is_empty() {
+        if allowance > 2 * max_clauses {
+            return Err(dsl::too_many_clauses());
+        }
+        let before = left.len();
+        left.retain(|&node| !links.bypass(node, allowance, max_clauses));
+        allowance = if left.len() < before { 0 } else { 2 * allowance + 1 };
+    }
+    Ok(links.0.remove(&(Graph::START, Graph::END)).map_or_else(dsl::nothing, |(test, _)| test))
+}
+
+impl Links {
+    fn add(&mut self, ends: (Node, Node), test: Value) {
+        let test = dsl::any(self.0.remove(&ends).map(|it| it.0).into_iter().chain([test]));
+        let size = dsl::size(&test);
+        self.0.insert(ends, (test, size));
+    }
+
+    /// A tight node with more than `max_paths` into it counts as loose.
+    fn add_phrases(
+        &mut self,
+        graph: &Graph,
+        field: Field,
+        is_indexed: impl Fn(&str) -> bool,
+        max_paths: usize,
+    ) {
+        // The terms between the same two nodes share a position. None stands for a word that may lack.
+        let (mut steps, mut places) = (Vec::<(_, Option<Vec<&str>>)>::new(), BTreeMap::new());
+        for (from, to, term) in graph.edges().filter(|edge| edge.2.is_none_or(&is_indexed)) {
+            let place = *places.entry((from, to, term.is_some())).or_insert_with(|| {
+                steps.push(((from, to), term.map(|_| Vec::new())));
+                steps.len() - 1
+            });
+            steps[place].1.iter_mut().for_each(|terms| terms.extend(term));
+        }
+        // For each node, the paths that may go on from it, each with its first node.
+        let fresh = |node: Node| vec![(node, Vec::<&[&str]>::new())];
+        let loose = graph.is_loose.iter().enumerate();
+        let mut open = Vec::from_iter(loose.map(|(i, &is)| if is { fresh(i) } else { Vec::new() }));
+        for &((from, to), ref terms) in &steps {
+            if open[from].len() > max_paths {
+                for (start, path) in std::mem::replace(&mut open[from], fresh(from)) {
+                    self.add((start, from), dsl::run(field, &path));
+                }
+            }
+            for (start, mut path) in open[from].clone() {
+                path.extend(terms.as_deref());
+                if graph.is_loose[to] {
+                    self.add((start, to), dsl::run(field, &path));
+                } else if terms.is_some() {
+                    open[to].push((start, path));
+                }
+            }
+        }
+    }
+
+    /// Links a node's neighbours with each other in its place, unless that copies more than
+    /// `allowance` clauses or makes a test of over `max_clauses`.
+    fn bypass(&mut self, node: Node, allowance: usize, max_clauses: usize) -> bool {
+        let sized = |(&ends, &(_, size)): (&(Node, Node), &(Value, usize))| (ends, size);
+        let ins = Vec::from_iter(self.0.iter().filter(|(ends, _)| ends.1 == node).map(sized));
+        let outs = Vec::from_iter(self.0.range((node, 0)..(node + 1, 0)).map(sized));
+        let [size_in, size_out] = [&ins, &outs].map(|it| it.iter().map(|it| it.1).sum::<usize>());
+        let made = size_in * outs.len() + size_out * ins.len();
+        if made > max_clauses.min(size_in + size_out + allowance) {
+            return false;
+        }
+        let [ins, outs] = [ins, outs].map(|links| {
+            Vec::from_iter(links.iter().filter_map(|(ends, _)| self.0.remove_entry(ends)))
+        });
+        for ((from, _), (first, _)) in &ins {
+            for ((_, to), (second, _)) in &outs {
+                self.add((*from, *to), dsl::all([first.clone(), second.clone()]));
+            }
+        }
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::opensearch::mapping::TEXT;
+
+    const TERMS: [&str; 4] = ["a", "b", "c", "d"];
+
+    fn passes(test: &Value, text: &[&str]) -> bool {
+        let (kind, inner) = test.as_object().unwrap().iter().next().unwrap();
+        let (own, has) = (&inner["text_terms"], |it: &Value| text.contains(&it.as_str().unwrap()));
+        match (&**kind, inner["filter"].as_array()) {
+            ("bool", Some(all)) => all.iter().all(|it| passes(it, text)),
+            ("bool", None) => inner["should"].as_array().unwrap().iter().any(|it| passes(it, text)),
+            ("term", _) => has(own),
+            ("terms", _) => own.as_array().unwrap().iter().any(has),
+            ("match_phrase", _) => {
+                let stacks = Vec::from_iter(own["query"].as_str().unwrap().split(' '));
+                let fits = |run: &[&str]| run.iter().zip(&stacks).all(|(it, all)| all.contains(it));
+                text.windows(stacks.len()).any(fits)
+            }
+            _ => kind == "match_all",
+        }
+    }
+
+    /// Whether a path leads on from a node, at a position if that is tight.
+    fn walks(graph: &Graph, node: Node, at: usize, text: &[&str]) -> bool {
+        let starts = if graph.is_loose[node] { 0..text.len() } else { at..at + 1 };
+        node == Graph::END
+            || graph.edges().filter(|edge| edge.0 == node).any(|(_, to, term)| match term {
+                None => graph.is_loose[to] && walks(graph, to, 0, text),
+                Some(term) => starts
+                    .clone()
+                    .any(|at| text.get(at) == Some(&term) && walks(graph, to, at + 1, text)),
+            })
+    }
+
+    fn requirement(graph: Graph) -> Requirement {
+        Requirement { graph: Arc::new(graph), fields: vec![TEXT], is_quoted: false }
+    }
+
+    #[test]
+    fn a_filter_passes_the_texts_that_hold_a_path() {
+        let (mut rng, mut counts) = (fastrand::Rng::with_seed(1), [0, 0]);
+        for _ in 0..300 {
+            let (mut graph, mut nodes) = (Graph::for_chars(8), vec![Graph::START]);
+            nodes.extend((0..rng.usize(..6)).map(|_| graph.add_node(rng.bool())));
+            nodes.push(Graph::END);
+            for from in 0..nodes.len() - 1 {
+                for _ in 0..rng.usize(1..4) {
+                    let to = nodes[rng.usize(from + 1..nodes.len().min(from + 3))];
+                    let term = (rng.u8(..8) > 0).then(|| TERMS[rng.usize(..4)]);
+                    graph.add_edge(nodes[from], to, term);
+                }
+            }
+            let requirement = requirement(graph);
+            let test = filter(&requirement, |_, _| true, 1 << 14).unwrap();
+            for _ in 0..10 {
+                let text = Vec::from_iter((0..rng.usize(..7)).map(|_| TERMS[rng.usize(..4)]));
+                let expected = walks(&requirement.graph, Graph::START, 0, &text);
+                assert_eq!(passes(&test, &text), expected, "{requirement:?} {text:?} {test}");
+                counts[usize::from(expected)] += 1;
+            }
+        }
+        assert!(counts.iter().all(|&count| count > 500), "{counts:?}");
+    }
+
+    #[test]
+    fn a_chain_of_compounds_stays_small() {
+        let (mut graph, mut nodes) = (Graph::for_chars(24), vec![Graph::START]);
+        nodes.extend((0..23).map(|_| graph.add_node(true)).chain([Graph::END]));
+        for (i, &from) in nodes.iter().enumerate() {
+            for &to in nodes[i + 1..].iter().take(2) {
+                graph.add_edge(from, to, Some(&format!("{from}-{to}")));
+            }
+        }
+        // It has 75,025 paths.
+        assert!(dsl::size(&filter(&requirement(graph), |_, _| true, 1024).unwrap()) < 600);
+    }
+}
