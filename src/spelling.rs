@@ -36,6 +36,7 @@ mod vocabulary;
 mod window;
 
 pub use correction::{Correction, Stretch};
+#[cfg_attr(target_family = "wasm", allow(unused_imports))]
 pub use remote::{Pattern, RemoteTerms};
 pub use speller::Speller;
 pub use suggestion::Suggestion;
