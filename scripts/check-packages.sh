@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Checks that the committed crates work from outside the checkout, offline.
-# Usage: check-packages.sh [package|unpacked|git|tokenizer|install]...   (default: all, in order)
+# Checks that the committed crates and the Python package work from outside the checkout.
+# Usage: check-packages.sh [package|unpacked|git|tokenizer|install|python]...   (default: all, in order)
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} CARGO_PROFILE_DEV_DEBUG=line-tables-only
@@ -74,7 +74,22 @@ check_install() {
     test "$(echo 猫が鳴く | bin/linky tokenize --format wakati)" = "猫 が 鳴く"
 }
 
-[ $# -gt 0 ] || set -- package unpacked git tokenizer install
+check_python() {
+    local source
+    cd "$work" && python3 -m venv venv && venv/bin/pip install --quiet maturin
+    venv/bin/maturin sdist --manifest-path "$root/bindings/python/Cargo.toml" --out .
+    export MATURIN_PEP517_ARGS="--profile dev"
+    venv/bin/pip wheel --quiet "$root/bindings/python"
+    for source in tantivy_linky-*.whl tantivy_linky-*.tar.gz \
+        "git+file://$root@$(git -C "$root" rev-parse HEAD)#subdirectory=bindings/python"; do
+        venv/bin/pip install --quiet --no-cache-dir "$source"
+        venv/bin/python -m doctest <(sed '/^```/s/.*//' "$root/bindings/python/README.md")
+        grep -q SudachiDict venv/lib/*/site-packages/tantivy_linky-*/licenses/licenses/NOTICE-lexicon.md
+        venv/bin/pip uninstall --quiet --yes tantivy-linky
+    done
+}
+
+[ $# -gt 0 ] || set -- package unpacked git tokenizer install python
 for check in "$@"; do
     "check_$check"
     echo "$check: ok"

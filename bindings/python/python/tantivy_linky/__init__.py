@@ -1,0 +1,36 @@
+"""Japanese search with nothing to download or configure.
+
+`Tokenizer` cuts text into terms for any search engine. `Index` is a search engine: a folder of
+documents that forgives variant spellings and typos.
+
+>>> Tokenizer().terms("手を貸した")
+['手', '手を貸す', 'を', '貸す', 'た']
+"""
+
+from ._errors import CorruptError, InputError, LinkyError
+from ._index import Index
+from ._native import VERSION as __version__
+from ._results import Completion, Hit, Results, Snippet, Suggestion
+from ._settings import Settings, UserWord
+from ._tokenizer import Tokenizer
+from ._tokens import Morpheme, Picture, Table, Token
+
+__all__ = [
+    "Completion",
+    "CorruptError",
+    "Hit",
+    "Index",
+    "InputError",
+    "LinkyError",
+    "Morpheme",
+    "Picture",
+    "Results",
+    "Settings",
+    "Snippet",
+    "Suggestion",
+    "Table",
+    "Token",
+    "Tokenizer",
+    "UserWord",
+    "__version__",
+]

@@ -1,0 +1,38 @@
+"""The exceptions, and the checks of arguments. Trouble with a file is Python's own `OSError`."""
+
+import operator
+import sys
+
+
+class LinkyError(Exception):
+    """Something went wrong in this package. The message names the cause."""
+
+    __module__ = "tantivy_linky"
+
+
+class InputError(LinkyError, ValueError):
+    """A setting, an argument or a line of a file is not valid, or the index refuses the change."""
+
+    __module__ = "tantivy_linky"
+
+
+class CorruptError(LinkyError):
+    """A file is damaged, of another kind, or from a later release."""
+
+    __module__ = "tantivy_linky"
+
+
+def string(name: str, value: str) -> str:
+    """The argument `name`, if it is a string."""
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a str, not {type(value).__name__}")
+    return value
+
+
+def count(name: str, value: int, least: int = 0) -> int:
+    """The argument `name` as a count that the native code can hold."""
+    if not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an int, not {type(value).__name__}")
+    if value < least:
+        raise InputError(f"{name} must be at least {least}, not {value}")
+    return min(operator.index(value), sys.maxsize)

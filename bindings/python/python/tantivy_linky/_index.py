@@ -1,0 +1,201 @@
+"""Documents in a folder."""
+
+from __future__ import annotations
+
+import errno
+import json
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _native
+from ._errors import InputError, count, string
+from ._results import Completion, Results
+from ._settings import Settings, StrPath, dumps, resolve
+from ._tokenizer import Tokenizer
+from ._tokens import Table
+
+if TYPE_CHECKING:
+    from typing import Self
+
+    from typing_extensions import Unpack
+
+
+class Index:
+    """A searchable folder of documents, each with an id, a text and perhaps a title.
+
+    It is the index of the `linky` command, so each opens what the other made. Changes count from
+    `commit`. As with `sqlite3`, a `with` block commits, or rolls back if it raises, and leaves the
+    index open.
+
+    >>> with Index("ix") as index:
+    ...     index.add(id="a", text="関西国際空港に着いた。")
+    >>> index.search("国際空港")[0].snippet().html
+    '関西<b>国際空港</b>に着いた。'
+
+    Any number of threads and processes may search. One `Index` at a time may have uncommitted
+    changes. A pickle holds only the path.
+
+    Args:
+        path: The folder.
+        create: Whether to make an index if the folder is new or empty.
+        **settings: Those of `Tokenizer`. The index remembers them, with a copy of their files.
+            Once it has documents only the synonyms may change; all else takes `reindex`.
+
+    Raises:
+        FileNotFoundError: There is no index, and `create` is false.
+        InputError: The folder holds other files, or the settings do not suit its documents.
+        CorruptError: The index is damaged.
+    """
+
+    _opened: _native.Index | None = None
+    _has_changes = False
+
+    def __init__(self, path: StrPath, *, create: bool = True, **settings: Unpack[Settings]) -> None:
+        self._path = Path(path).absolute()
+        remembered = None
+        if any((self._path / name).exists() for name in ("linky.json", "meta.json")):
+            self._opened = _native.Index(self._path, None)
+            if not settings:
+                return
+            remembered = self._remembered()
+        elif not create:
+            raise FileNotFoundError(errno.ENOENT, "No index here", str(path))
+        self._opened = _native.Index(self._path, dumps(resolve(settings, remembered)))
+
+    def add(self, id: str, text: str, title: str | None = None) -> None:
+        """Adds a document at the next commit, in place of any with the same id."""
+        title = None if title is None else string("title", title)
+        self._open().add(string("id", id), string("text", text), title)
+        self._has_changes = True
+
+    def delete(self, id: str) -> None:
+        """Deletes the document with this id, if there is one, at the next commit."""
+        self._open().delete(string("id", id))
+        self._has_changes = True
+
+    def commit(self) -> None:
+        """Makes all changes durable and searchable at once, and lets others write.
+
+        It writes files and waits for merges, so commit many documents at a time.
+        """
+        self._has_changes = False
+        self._open().commit()
+
+    def rollback(self) -> None:
+        """Discards the changes since the last commit, and lets others write."""
+        self._has_changes = False
+        self._open().rollback()
+
+    def reload(self) -> None:
+        """Catches up with what others have committed. It is cheap enough for every search."""
+        self._open().reload()
+
+    def search(
+        self,
+        query: str,
+        limit: int = 10,
+        *,
+        offset: int = 0,
+        match: Literal["auto", "all", "any"] = "auto",
+        prefix: bool = False,
+        typos: bool = True,
+    ) -> Results:
+        """The best committed documents for what someone typed.
+
+        Args:
+            query: Keywords or a sentence. It may use quotes, `-word`, `AND`, `OR`, parentheses
+                and `title:word`. No input is a syntax error.
+            limit: The most hits to give.
+            offset: How many of the best to pass over, for a later page.
+            match: "all" requires every content word, and "any" ranks by whatever matches. "auto"
+                takes keywords as "all" does, and a sentence or a miss as "any" does.
+            prefix: Takes the last word as unfinished, for search as you type.
+            typos: Whether misspelled words also match their corrections.
+        """
+        page = count("offset", offset), count("limit", limit)
+        return Results(self._open().search(query, match, page, prefix, typos))
+
+    def complete(self, prefix: str, limit: int = 10) -> Table[Completion]:
+        """The documents' words that start with a spelling or a reading, commonest first."""
+        return Table(map(Completion._make, self._open().complete(prefix, count("limit", limit))))
+
+    def reindex(self, **settings: Unpack[Settings]) -> None:
+        """Commits, and rebuilds the index from its documents with these settings changed.
+
+        After an error or a crash the index is the old or the new one, whole.
+        """
+        self.commit()
+        self.reload()
+        resolved = resolve(settings, self._remembered())
+        self._opened = _native.Index.reindex(self._path, dumps(resolved))
+
+    def check(self) -> None:
+        """Compares every file with its checksum, and raises `CorruptError` if one differs."""
+        self._open().check()
+
+    def close(self) -> None:
+        """Lets go of the files. Uncommitted changes are discarded, with a warning."""
+        self._opened = None
+        if self._has_changes:
+            self._has_changes = False
+            warnings.warn(f"{self._path}: changes were discarded; call commit()", stacklevel=2)
+
+    @property
+    def path(self) -> Path:
+        """The folder."""
+        return self._path
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether another analysis built it. It then takes no documents before `reindex`."""
+        return self._open().is_stale()
+
+    def tokenizer(self) -> Tokenizer:
+        """Makes a tokenizer with the index's settings."""
+        tokenizer = Tokenizer.__new__(Tokenizer)
+        tokenizer._load(self._remembered())
+        return tokenizer
+
+    def _open(self) -> _native.Index:
+        if (opened := self._opened) is None:
+            raise InputError(f"{self._path}: the index is closed")
+        return opened
+
+    def _remembered(self) -> dict[str, Any]:
+        return dict(json.loads(self._open().settings()))
+
+    def __len__(self) -> int:
+        """How many documents are committed."""
+        return self._open().len()
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __contains__(self, id: str) -> bool:
+        """Whether a committed document has this id."""
+        return self._open().contains(string("id", id))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if self._opened is None:
+            return
+        if error is None:
+            self.commit()
+        else:
+            self.rollback()
+
+    def __del__(self) -> None:
+        self.close()
+
+    def __getstate__(self) -> Path:
+        return self._path
+
+    def __setstate__(self, path: Path) -> None:
+        Index.__init__(self, path, create=False)
+
+    def __repr__(self) -> str:
+        state = "closed" if self._opened is None else f"documents={len(self)}"
+        return f"<Index {str(self._path)!r} {state}>"

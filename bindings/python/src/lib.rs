@@ -1,0 +1,26 @@
+//! The module `tantivy_linky._native`. It takes and gives plain values, and the Python half of the
+//! package makes the public classes of them. `_native.pyi` has its signatures.
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod index;
+mod offsets;
+mod results;
+mod settings;
+mod strings;
+mod tokenizer;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        index::Index,
+        results::Results,
+        settings::{check_settings, load_settings},
+        tokenizer::Tokenizer,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,50 @@
+//! One page of hits.
+
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use tantivy_linky::SearchResults;
+
+use crate::error::Result;
+use crate::offsets::{Cursor, Span, spans};
+
+/// The fields of Python's `Snippet`.
+type Snippet = (String, usize, usize, Vec<Span>, String);
+
+#[pyclass(frozen, module = "tantivy_linky._native")]
+pub struct Results(pub SearchResults);
+
+#[pymethods]
+impl Results {
+    fn hits(&self) -> Vec<(&str, f32, Option<&str>, &str)> {
+        self.0.hits.iter().map(|it| (&*it.id, it.score, it.title.as_deref(), &*it.text)).collect()
+    }
+
+    fn total(&self, py: Python) -> Result<usize> {
+        Ok(py.detach(|| self.0.total())?)
+    }
+
+    fn suggestions(&self) -> Vec<(&str, f32)> {
+        self.0.suggestions().iter().map(|it| (&*it.query, it.probability)).collect()
+    }
+
+    fn is_relaxed(&self) -> bool {
+        self.0.query().is_relaxed()
+    }
+
+    fn absent_words(&self) -> &[String] {
+        self.0.query().absent_words()
+    }
+
+    fn highlights(&self, py: Python, text: &str) -> Vec<Span> {
+        py.detach(|| spans(text, self.0.query().highlights(text)))
+    }
+
+    fn snippet(&self, py: Python, rank: usize, max_chars: usize) -> PyResult<Snippet> {
+        let hit = self.0.hits.get(rank).ok_or_else(|| PyIndexError::new_err("no such hit"))?;
+        let snippet = py.detach(|| hit.snippet(max_chars));
+        let html = snippet.to_html();
+        let (start, end) = Cursor::new(&hit.text).span(snippet.range_byte);
+        let highlights = spans(&snippet.text, snippet.highlights);
+        Ok((snippet.text, start, end, highlights, html))
+    }
+}

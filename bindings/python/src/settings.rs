@@ -1,0 +1,40 @@
+//! Settings, which cross the border as JSON.
+
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use serde_json::{Map, Value};
+use tantivy_linky::Settings;
+
+use crate::error::{Result, invalid};
+
+/// Reads a file of settings.
+#[pyfunction]
+pub fn load_settings(path: PathBuf, encoding: Option<&str>) -> Result<String> {
+    to_json(&Settings::load(path, encoding.map(str::parse).transpose()?)?)
+}
+
+/// Raises an exception that names the key, if one is not valid.
+#[pyfunction]
+pub fn check_settings(json: &str) -> Result<()> {
+    for entry in serde_json::from_str::<Map<String, Value>>(json).map_err(invalid)? {
+        let key = entry.0.clone();
+        if let Err(cause) = serde_json::from_value::<Settings>(Value::from_iter([entry])) {
+            let message = format!("{key}: {cause}");
+            return Err(match cause.to_string().starts_with("invalid type") {
+                true => PyTypeError::new_err(message).into(),
+                false => invalid(message),
+            });
+        }
+    }
+    Ok(())
+}
+
+pub fn from_json(json: &str) -> Result<Settings> {
+    serde_json::from_str(json).map_err(invalid)
+}
+
+pub fn to_json(settings: &Settings) -> Result<String> {
+    serde_json::to_string(settings).map_err(invalid)
+}
