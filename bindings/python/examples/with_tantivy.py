@@ -1,6 +1,6 @@
 """Searches Japanese documents with PyPI's tantivy: `python with_tantivy.py QUERY`.
 
-A query in double quotes is a phrase.
+It needs tantivy 0.27 or later. A query in double quotes is a phrase.
 """
 
 import sys

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import json
+import sys
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -15,7 +16,9 @@ from ._settings import Settings, StrPath, dumps, resolve
 from ._tokenizer import Tokenizer
 from ._tokens import Table
 
-if TYPE_CHECKING:
+if sys.version_info >= (3, 11):
+    from typing import Self, Unpack
+elif TYPE_CHECKING:
     from typing import Self
 
     from typing_extensions import Unpack

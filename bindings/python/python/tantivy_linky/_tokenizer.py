@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,9 @@ from ._errors import CorruptError, count, string
 from ._settings import FILE_KEYS, Settings, dumps, resolve
 from ._tokens import Morpheme, Picture, Table, Token
 
-if TYPE_CHECKING:
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+elif TYPE_CHECKING:
     from typing_extensions import Unpack
 
 PICKLE_VERSION = 1
