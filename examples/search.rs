@@ -5,10 +5,16 @@ use std::io::IsTerminal;
 use tantivy::collector::TopDocs;
 use tantivy::schema::{Schema, Value};
 use tantivy::{Index, TantivyDocument, doc};
-use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer};
+use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer, MatchMode};
 
-const SAMPLE_QUERIES: [&str; 5] =
-    ["関西国際空港", "京都の紅葉", "手を貸す", "ばいおりん", "地球温段化"];
+const SAMPLE_QUERIES: [&str; 6] = [
+    "関西国際空港",
+    "京都の紅葉",
+    "手を貸す",
+    "ばいおりん",
+    "地球温段化",
+    "京都の紅葉はいつが見頃ですか",
+];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let tokenizer = LinkyTokenizer::new(Edition::V2);
@@ -16,7 +22,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let body = schema.add_text_field("body", tokenizer.text_options().set_stored());
     let index = Index::create_in_ram(schema.build());
     tokenizer.register(&index);
-    let parser = LinkyQueryParser::new(&index, &tokenizer, &[body])?;
+    let parser = LinkyQueryParser::new(&index, &tokenizer, &[body])?.match_mode(MatchMode::Auto);
 
     let mut writer = index.writer(50_000_000)?;
     for text in include_str!("documents.txt").lines() {

@@ -14,13 +14,17 @@ import jamdict_data
 ENGLISH = re.compile(r"\b[a-z]{4,}\b")
 # Spellings and readings that JMdict calls irregular are left out: many are common slips.
 QUERIES = [
-    "SELECT j.text, k.text, iif(j.ID IN (SELECT kid FROM KJP) AND k.ID IN (SELECT kid FROM KNP),"
-    " 'common', 'word') FROM Kanji j JOIN Kana k USING (idseq) WHERE NOT k.nokanji"
-    " AND j.ID NOT IN (SELECT kid FROM KJI WHERE text LIKE '%irregular%')"
-    " AND k.ID NOT IN (SELECT kid FROM KNI WHERE text LIKE '%kana usage')"
-    " AND (k.ID NOT IN (SELECT kid FROM KNR) OR (k.ID, j.text) IN (SELECT kid, text FROM KNR))",
-    "SELECT text, '', 'word' FROM Kana WHERE ID NOT IN (SELECT kid FROM KNI)"
-    " AND (nokanji OR idseq NOT IN (SELECT idseq FROM Kanji))",
+    (
+        "SELECT j.text, k.text, iif(j.ID IN (SELECT kid FROM KJP) AND k.ID IN (SELECT kid FROM KNP),"
+        " 'common', 'word') FROM Kanji j JOIN Kana k USING (idseq) WHERE NOT k.nokanji"
+        " AND j.ID NOT IN (SELECT kid FROM KJI WHERE text LIKE '%irregular%')"
+        " AND k.ID NOT IN (SELECT kid FROM KNI WHERE text LIKE '%kana usage')"
+        " AND (k.ID NOT IN (SELECT kid FROM KNR) OR (k.ID, j.text) IN (SELECT kid, text FROM KNR))"
+    ),
+    (
+        "SELECT text, '', 'word' FROM Kana WHERE ID NOT IN (SELECT kid FROM KNI)"
+        " AND (nokanji OR idseq NOT IN (SELECT idseq FROM Kanji))"
+    ),
     "SELECT j.text, k.text, 'name' FROM NEKanji j JOIN NEKana k USING (idseq)",
     "SELECT text, '', 'name' FROM NEKana WHERE idseq NOT IN (SELECT idseq FROM NEKanji)",
 ]

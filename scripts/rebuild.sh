@@ -27,5 +27,6 @@ train links $work
 train strings $work
 train locutions $work
 train names "$data"
+$work/venv/bin/python scripts/written.py
 train typos "$data" $work
 train calibrate-typos "$data"

@@ -8,11 +8,22 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 from export import JMDICT, KANJI, UNIHAN
 from kanji import TO_HIRAGANA
-from words import Meaning, articles, by_surface, entries, fold, rarity, terms_of, usual_articles, wordnet
+from words import (
+    Meaning,
+    articles,
+    by_surface,
+    entries,
+    fold,
+    rarity,
+    terms_of,
+    usual_articles,
+    wordnet,
+)
 
 OUT = Path(__file__).parent.parent / "models/written"
 Pairs = Iterator[tuple[str, str]]
@@ -259,6 +270,25 @@ def spellings() -> Pairs:
                     yield text, other
 
 
+def misspellings() -> Pairs:
+    """JMdict's irregular forms, such as 危機一発, with the right ones. None is a common word."""
+    for table, notes in ("Kanji", "KJI"), ("Kana", "KNI"):
+        wrong = f"SELECT kid FROM {notes} WHERE text LIKE '%irregular k%'"
+        for text, right in JMDICT.execute(
+            f"SELECT w.text, (SELECT text FROM {table} r WHERE r.idseq = w.idseq ORDER BY ID)"
+            f" FROM {table} w WHERE w.ID IN ({wrong})"
+        ):
+            text, right = fold(text), fold(right)
+            meant = [it for it in articles()[text] if right in it.kanji + it.kana]
+            others = [it for it in articles()[text] if it not in meant]
+            is_rare = not any(it.common_spellings for it in others)
+            is_free = not others or is_rare and meant[0].common_spellings and table == "Kana"
+            if text != right and len(text) > 2 and is_free and not terms_of(right) & terms_of(text):
+                # A reading stands for the word in kanji.
+                is_reading = re.fullmatch("[ぁ-ん]+", right) and meant[0].kanji
+                yield text, meant[0].kanji[0] if is_reading else right
+
+
 def polite() -> Pairs:
     """The words that mean something else after お or ご: 守り and お守り."""
     for text in articles():
@@ -275,10 +305,9 @@ def polite() -> Pairs:
 
 def main() -> None:
     OUT.mkdir(exist_ok=True)
-    tables = radicals, mixed, apart, wholes, spellings, polite
-    named = {table.__name__: table() for table in tables} | {
-        "relatives": iter([*derived(), *places()])
-    }
+    named = {table.__name__: table() for table in (radicals, mixed, apart, wholes, polite)}
+    named["relatives"] = chain(derived(), places())
+    named["spellings"] = chain(spellings(), misspellings())
     for name, pairs in named.items():
         rows = defaultdict(set)
         for key, value in pairs:

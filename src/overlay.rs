@@ -7,7 +7,6 @@ pub mod linked;
 pub mod locution;
 pub mod name;
 mod overlap;
-mod parts;
 pub mod strings;
 pub mod table;
 pub mod user;
@@ -48,9 +47,6 @@ impl Overlay {
             linked::find(sentence, found);
         }
         let in_order = found.len();
-        if kinds.linky && !is_first_edition {
-            (0..sentence.terms.len()).for_each(|i| parts::find(sentence, i, found));
-        }
         if kinds.linky {
             strings::BUILT_IN.find(sentence, found);
             learned.iter().for_each(|strings| strings.find(sentence, found));

@@ -27,6 +27,7 @@ pub mod plan;
 pub mod score;
 mod signs;
 mod speller;
+mod stock;
 mod syntax;
 mod user;
 
@@ -34,5 +35,7 @@ pub use complete::Completion;
 pub use highlight::Snippet;
 pub use parsed::LinkyQuery;
 pub use parser::LinkyQueryParser;
-pub use plan::{Bm25, MatchMode, WeightedTerm};
+#[cfg(not(target_family = "wasm"))]
+pub use plan::Bm25;
+pub use plan::{MatchMode, WeightedTerm};
 pub use speller::LinkySpeller;

@@ -40,4 +40,4 @@ pub use correction::{Correction, Stretch};
 pub use remote::{Pattern, RemoteTerms};
 pub use speller::Speller;
 pub use suggestion::Suggestion;
-pub use vocabulary::Vocabulary;
+pub use vocabulary::{THOROUGH, Vocabulary};

@@ -6,11 +6,9 @@
 
 mod folded;
 mod script;
-mod table;
 
 pub use folded::{Edit, Folded, Seam};
 pub use script::Script;
-pub use table::WordTable;
 
 use crate::Edition;
 

@@ -195,13 +195,16 @@ fn remembered_settings_survive_an_editor() {
 
 #[test]
 fn synonyms_are_remembered_and_change_without_reindexing() {
-    let folder =
-        Folder::with(&[("a.jsonl", DOCUMENTS), ("one", "関空,関西国際空港"), ("two", "KIX,空港")]);
+    let folder = Folder::with(&[
+        ("a.jsonl", DOCUMENTS),
+        ("one", "玄関口,関西国際空港"),
+        ("two", "KIY,空港"),
+    ]);
     folder.ok("index ix a.jsonl --synonyms one");
-    assert_eq!((folder.find("関空").len(), folder.find("kix").len()), (1, 0));
-    assert_eq!(folder.find("kix --synonyms two"), ["a"]);
+    assert_eq!((folder.find("玄関口").len(), folder.find("kiy").len()), (1, 0));
+    assert_eq!(folder.find("kiy --synonyms two"), ["a"]);
     folder.ok("index ix a.jsonl --synonyms two");
-    assert_eq!((folder.find("関空").len(), folder.find("kix").len()), (0, 1));
+    assert_eq!((folder.find("玄関口").len(), folder.find("kiy").len()), (0, 1));
 }
 
 /// Another engine, played by tantivy's whitespace tokenizer, gets only what the command prints.

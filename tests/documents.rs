@@ -22,7 +22,7 @@ fn read(name: &str, content: impl AsRef<[u8]>, options: &str) -> Result<Vec<Stri
         return Err(String::from_utf8(output.stderr).unwrap());
     }
     let index = LinkyIndex::open(folder.0.path().join("ix")).unwrap();
-    let hits = index.search_with("-zzz", &SearchOptions::default()).unwrap().hits.into_iter();
+    let hits = index.search_with("-\"zzz\"", &SearchOptions::default()).unwrap().hits.into_iter();
     let mut found = Vec::from_iter(
         hits.map(|it| format!("{}|{}|{}", it.id, it.title.unwrap_or_default(), it.text)),
     );

@@ -17,7 +17,7 @@ const ORDERS: [(&str, &str); 2] = [
     (
         "query",
         "syntax plan score corpus signs user fields parts highlight expansion clauses guesses complete parsed \
-         parser speller",
+         parser speller stock",
     ),
 ];
 

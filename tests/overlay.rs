@@ -1,18 +1,42 @@
 //! Linky strings, locutions and names, as tokens.
 
-use tantivy_linky::{LinkModel, LinkyTokenizer, TokenKind};
+use tantivy_linky::{Edition, LinkModel, LinkyTokenizer, TokenKind};
 use tantivy_tokenizer_api::{TokenStream, Tokenizer};
 
+/// The term and the span of each token of a kind, which both editions must agree on.
+fn found(text: &str, kind: TokenKind) -> Vec<(String, &str)> {
+    let [first, second] = [Edition::V1, Edition::V2].map(|edition| {
+        let tokens = Vec::from_iter(LinkyTokenizer::new(edition).tokens(text));
+        let own = tokens.into_iter().filter(|token| token.kind == kind);
+        Vec::from_iter(own.map(|token| (token.text, &text[token.start..token.end])))
+    });
+    assert_eq!(first, second);
+    first
+}
+
 fn terms(text: &str, kind: TokenKind) -> Vec<String> {
-    let mut tokenizer = LinkyTokenizer::default();
-    let tokens = tokenizer.tokens(text);
-    tokens.filter(|token| token.kind == kind).map(|token| token.text).collect()
+    found(text, kind).into_iter().map(|(term, _)| term).collect()
 }
 
 fn spans(text: &str, kind: TokenKind) -> Vec<&str> {
-    let mut tokenizer = LinkyTokenizer::default();
-    let tokens = tokenizer.tokens(text);
-    tokens.filter(|token| token.kind == kind).map(|token| &text[token.start..token.end]).collect()
+    found(text, kind).into_iter().map(|(_, span)| span).collect()
+}
+
+#[test]
+fn in_edition_2_the_linking_score_chooses_the_strings_whatever_stands_around() {
+    let strings = |text: &str| {
+        let builder = LinkyTokenizer::builder().edition(Edition::V2).names(false);
+        let tokens = Vec::from_iter(builder.build().unwrap().tokens(text));
+        Vec::from_iter(
+            tokens.into_iter().filter(|it| it.kind == TokenKind::Linky).map(|it| it.text),
+        )
+    };
+    for text in ["2024年4月1日", "三丁目5番2号", "酒場の第三の客", "猫用洗剤"] {
+        assert_eq!(strings(text), [""; 0], "{text}");
+    }
+    for text in ["株式会社", "その株式会社は", "謎の巨大株式会社跡"] {
+        assert_eq!(strings(text), ["株式会社"], "{text}");
+    }
 }
 
 #[test]
@@ -102,9 +126,10 @@ fn tantivy_gets_the_same_tokens_as_the_caller() {
         "山田 太郎 関西 国際 空港 大学 県 駅 ゾルミナ ・ = 　 % 5 万 new york 氏 の は 、 さん 第"
             .split(' '),
     );
-    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(2), LinkyTokenizer::default());
-    let mut long_names = 0;
-    for _ in 0..2000 {
+    let (mut rng, mut long_names) = (fastrand::Rng::with_seed(2), 0);
+    let mut tokenizers = [Edition::V1, Edition::V2].map(LinkyTokenizer::new);
+    for round in 0..3000 {
+        let tokenizer = &mut tokenizers[round % 2];
         let text: String = (0..rng.usize(2..12)).map(|_| words[rng.usize(..words.len())]).collect();
         let (tokens, mut streamed) = (Vec::from_iter(tokenizer.tokens(&text)), Vec::new());
         tokenizer.token_stream(&text).process(&mut |t| streamed.push((t.position, t.text.clone())));

@@ -10,17 +10,37 @@ use tantivy::schema::{Field, INDEXED, Schema};
 use tantivy::{DocAddress, Index, Searcher, Term, doc};
 use tantivy_linky::{LinkyQueryParser, LinkyTokenizer, MatchMode};
 
-const WORDS: [&str; 10] =
-    ["猫", "の", "空港", "国際", "関西", "を見た", "山田太郎", "ゾルミナ", "東京都", "京都"];
+const WORDS: [&str; 12] = [
+    "猫",
+    "の",
+    "空港",
+    "国際",
+    "関西",
+    "を見た",
+    "山田太郎",
+    "ゾルミナ",
+    "東京都",
+    "京都",
+    "令和6年",
+    "2024年",
+];
 
 /// The early words are far more common than the late ones.
 fn text(rng: &mut fastrand::Rng, most_words: usize, separator: &str) -> String {
-    let words = (0..rng.usize(1..=most_words)).map(|_| rng.usize(..10).min(rng.usize(..14)));
+    let words = (0..rng.usize(1..=most_words)).map(|_| rng.usize(..12).min(rng.usize(..18)));
     Vec::from_iter(words.map(|i| WORDS[i])).join(separator)
 }
 
 fn top(limit: usize) -> impl tantivy::collector::Collector<Fruit = Vec<(f32, DocAddress)>> {
     TopDocs::with_limit(limit).order_by_score()
+}
+
+/// The sum of an explanation's last details.
+fn leaves(explanation: &serde_json::Value) -> f64 {
+    match explanation["details"].as_array() {
+        Some(details) if !details.is_empty() => details.iter().map(leaves).sum(),
+        _ => explanation["value"].as_f64().unwrap(),
+    }
 }
 
 #[test]
@@ -53,15 +73,20 @@ fn pruning_changes_no_hit_over_segments_fields_and_deletions() {
         assert_eq!(searcher.search(&query, &top(limit)).unwrap(), every, "{typed} in {mode:?}");
         assert_eq!(searcher.search(&query, &Count).unwrap(), count, "{typed} in {mode:?}");
         if let Some(&(score, address)) = every.last() {
-            assert_eq!(query.explain(&searcher, address).unwrap().value(), score, "{typed}");
+            let explanation = query.explain(&searcher, address).unwrap();
+            assert_eq!(explanation.value(), score, "{typed}");
+            let parts = leaves(&serde_json::to_value(explanation).unwrap());
+            // Matching a graph earns a thousandth.
+            assert!((parts - f64::from(score)).abs() < 0.01, "{typed}: {parts} and {score}");
             with_hits += 1;
         }
     }
     assert!(with_hits > 100, "{with_hits}");
 }
 
-/// The statistics of an index that is spread over many machines.
-struct Elsewhere;
+/// The statistics of an index that is spread over many machines. It has its searcher's address.
+#[repr(transparent)]
+struct Elsewhere(Searcher);
 
 impl Bm25StatisticsProvider for Elsewhere {
     fn total_num_tokens(&self, _: Field) -> tantivy::Result<u64> {
@@ -80,10 +105,10 @@ impl Bm25StatisticsProvider for Elsewhere {
 #[test]
 fn a_score_is_the_documented_bm25_under_any_statistics_and_boost() {
     let bm25 = |count: f32, length_over_mean: f32, doc_freq: f32, docs: f32| {
-        let idf = (1.0 + (2.0 * docs - doc_freq + 0.5) / (doc_freq + 0.5)).ln();
-        let saturation = |count: f32| count / (count + 0.5 * (0.2 + 0.8 * length_over_mean));
+        let idf = (1.0 + (docs - doc_freq + 0.5) / (doc_freq + 0.5)).ln();
+        let saturation = |count: f32| count / (count + 0.4 * (0.15 + 0.85 * length_over_mean));
         // The word opens the document.
-        2.2 * idf * (saturation(count) + 0.45 * saturation(1.0))
+        2.2 * idf * (saturation(count) + 0.42 * saturation(1.0))
     };
     let Library { searcher, parser, .. } = Library::new(&["猫、猫、空", "空"]);
     let query = parser.match_mode(MatchMode::Any).parse(&searcher, "猫").unwrap();
@@ -94,7 +119,8 @@ fn a_score_is_the_documented_bm25_under_any_statistics_and_boost() {
     assert_scores(searcher.search(&query, &top(5)), bm25(2.0, 1.5, 1.0, 2.0));
     let boosted = BoostQuery::new(Box::new(query.clone()), 3.0);
     assert_scores(searcher.search(&boosted, &top(5)), 3.0 * bm25(2.0, 1.5, 1.0, 2.0));
-    let hits = searcher.search_with_statistics_provider(&query, &top(5), &Elsewhere);
+    let provider = Elsewhere(searcher.clone());
+    let hits = provider.0.search_with_statistics_provider(&query, &top(5), &provider);
     assert_scores(hits, bm25(2.0, 0.6, 100.0, 1000.0));
     assert!(query.explain(&searcher, DocAddress::new(0, 1)).is_err());
 }

@@ -2,14 +2,17 @@
 
 #![cfg(feature = "query")]
 
+mod common;
+
 use std::collections::{BTreeMap, BTreeSet};
 
+use common::{Library, analyses};
 use tantivy::collector::DocSetCollector;
 use tantivy::query::QueryParser;
 use tantivy::schema::{Field, Schema, TEXT};
 use tantivy::snippet::SnippetGenerator;
 use tantivy::{DocAddress, Index, IndexWriter, doc};
-use tantivy_linky::{LinkyTokenizer, TokenKind};
+use tantivy_linky::{Edition, LinkyTokenizer, TokenKind};
 
 const SENTENCES: [&str; 6] = [
     "関西国際空港で困っている山田太郎さんに手を貸した。",
@@ -31,10 +34,9 @@ fn shuffled_text(rng: &mut fastrand::Rng) -> String {
 
 #[test]
 fn tokens_keep_their_order_and_never_repeat_at_a_position() {
-    let (mut rng, mut tokenizer) = (fastrand::Rng::with_seed(1), LinkyTokenizer::default());
-    let mut kinds = BTreeSet::new();
-    for _ in 0..200 {
-        let text = shuffled_text(&mut rng);
+    let (mut rng, mut kinds) = (fastrand::Rng::with_seed(1), BTreeSet::new());
+    for edition in [Edition::V1, Edition::V2].repeat(200) {
+        let (text, mut tokenizer) = (shuffled_text(&mut rng), LinkyTokenizer::new(edition));
         let (tokens, mut seen) = (tokenizer.tokens(&text).collect::<Vec<_>>(), BTreeSet::new());
         assert!(tokens.is_sorted_by_key(|token| (token.position, token.position_length)), "{text}");
         for token in &tokens {
@@ -43,7 +45,7 @@ fn tokens_keep_their_order_and_never_repeat_at_a_position() {
             kinds.insert(token.kind);
         }
     }
-    assert_eq!(kinds.len(), 4);
+    assert_eq!(kinds.len(), 5);
 }
 
 #[test]
@@ -129,4 +131,32 @@ fn only_long_names_can_cost_the_stock_parser_a_match() -> tantivy::Result<()> {
         assert!(tokens.iter().any(|t| t.kind == TokenKind::Name && t.position_length > 4), "{run}");
     }
     Ok(())
+}
+
+#[test]
+fn in_edition_2_no_name_costs_the_stock_parser_a_match() -> tantivy::Result<()> {
+    let [_, (_, all), (_, morphemes)] = analyses();
+    let (lost, plain) = (lost_runs(all)?, lost_runs(morphemes)?);
+    // These start with the suffix of 区立, which is another word on its own.
+    let costs = lost.difference(&plain).filter(|run| !run.starts_with('立'));
+    assert_eq!(Vec::from_iter(costs), [&""; 0]);
+    Ok(())
+}
+
+#[test]
+fn slop_and_phrase_prefixes_work_on_morphemes_alone() {
+    let texts = ["情報を処理する。", "地球温暖化を防ぐ。"];
+    for (name, tokenizer) in analyses() {
+        let library = Library::with(tokenizer.clone(), &texts);
+        let parser = tokenizer.stock_parser(&library.index, &[library.field]).unwrap();
+        let search = |query| library.run(&parser.parse_query(query).unwrap());
+        assert_eq!(search("\"情報処理\"~2"), [texts[0]], "{name}");
+        assert_eq!(search("\"地球温\"*"), [texts[1]], "{name}");
+        assert!(search("情報処理").is_empty(), "{name}");
+        // The index's own analyser is untouched.
+        let mut own = library.index.tokenizers().get("ja").unwrap();
+        let mut count = 0;
+        own.token_stream(texts[1]).process(&mut |_| count += 1);
+        assert_eq!(count, tokenizer.clone().tokens(texts[1]).count(), "{name}");
+    }
 }

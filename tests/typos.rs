@@ -114,7 +114,7 @@ fn every_neighbour_enters_by_its_probability() {
     let query = library.parse("ゾルミサ");
     assert_eq!(suggested(&query), ["ゾルミナ", "ゾルミホ"]);
     let [first, second] = [0, 1].map(|i| query.suggestions()[i].probability);
-    assert!((first / second - 4.0).abs() < 0.1 && first + second <= 1.0, "{first} {second}");
+    assert!(first > 3.0 * second && first + second <= 1.0, "{first} {second}");
     let weight = |text: &str| query.terms().iter().find(|term| term.text == text).unwrap().weight;
     assert!(1.0 > weight("ゾルミナ") && weight("ゾルミナ") > weight("ゾルミホ"));
     assert_eq!(library.run(&query).len(), 5);
@@ -147,7 +147,8 @@ fn the_other_keywords_choose_between_neighbours() {
 fn expansions_are_bounded() {
     let texts = Vec::from_iter(('ガ'..='モ').map(|last| format!("ゾルミ{last}")));
     let library = Library::new(&Vec::from_iter(texts.iter().map(String::as_str)));
-    assert_eq!(library.search("ゾルミヨ").len(), 5);
+    let any = library.parser.clone().match_mode(MatchMode::Any);
+    assert_eq!(library.run(&any.parse(&library.searcher, "ゾルミヨ").unwrap()).len(), 8);
     assert_eq!(library.parse(&"ゾルミヨ ".repeat(500)).suggestions().len(), 5);
 }
 

@@ -16,7 +16,7 @@ use anyhow::{Result, ensure};
 use clap::{Parser, Subcommand, ValueEnum};
 
 use engine::{Engine, Name, PeerFolder};
-use modes::{Options, footprint, index, query, rank, speed};
+use modes::{Options, footprint, index, outside, query, rank, speed};
 
 /// Measures tantivy-linky beside Lindera, Vibrato and Vaporetto
 #[derive(Parser)]
@@ -35,7 +35,7 @@ enum Command {
     Run {
         #[command(flatten)]
         options: Options,
-        /// What to measure [default: all; query only with --queries]
+        /// What to measure [default: all but outside; query only with --queries]
         modes: Vec<Mode>,
     },
     /// Compare ranking with Lindera, bigrams and their hybrid, each with its BM25 tuned
@@ -56,6 +56,8 @@ enum Mode {
     Tokenize,
     /// Throughput and allocations on short texts
     Short,
+    /// Throughput beside Kuromoji and Sudachi, which need Java and Python
+    Outside,
     /// Two threads against one
     Threads,
     /// First token in a new process
@@ -89,7 +91,8 @@ fn run(options: &Options, mut modes: Vec<Mode>, peers: &PeerFolder) -> Result<()
     let queries = options.queries.as_deref().map(input::queries).transpose()?;
     let rounds = options.rounds.get();
     if modes.is_empty() {
-        let can_run = |mode: &&Mode| **mode != Mode::Query || queries.is_some();
+        let can_run =
+            |mode: &&Mode| **mode != Mode::Outside && (**mode != Mode::Query || queries.is_some());
         modes.extend(Mode::value_variants().iter().filter(can_run));
     }
     ensure!(queries.is_some() || !modes.contains(&Mode::Query), "the query mode needs --queries");
@@ -103,6 +106,7 @@ fn run(options: &Options, mut modes: Vec<Mode>, peers: &PeerFolder) -> Result<()
         match mode {
             Mode::Tokenize => speed::tokenize("Documents", &engines, &texts, rounds)?,
             Mode::Short => speed::short(&engines, &texts, queries.as_deref(), rounds)?,
+            Mode::Outside => outside::run(peers, &texts, rounds)?,
             Mode::Threads => speed::threads(&engines, &texts, rounds)?,
             Mode::Startup => footprint::startup(peers, rounds)?,
             Mode::Memory => footprint::memory(peers, options, &texts)?,

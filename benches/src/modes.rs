@@ -2,6 +2,7 @@
 
 pub mod footprint;
 pub mod index;
+pub mod outside;
 pub mod query;
 pub mod rank;
 pub mod speed;

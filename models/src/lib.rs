@@ -6,8 +6,13 @@
 #![no_std]
 #![deny(missing_docs)]
 
+mod slots;
+#[macro_use]
+mod tables;
 pub mod typo;
 pub mod written;
+
+pub use tables::{WordTable, link};
 
 /// A checksum of all the data, for the fingerprint of an analysis.
 pub const CHECKSUM: &str = env!("DATA_CHECKSUM");

@@ -2,6 +2,7 @@
 
 mod forms;
 mod inner;
+mod parts;
 mod verbs;
 
 use std::mem::take;

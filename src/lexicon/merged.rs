@@ -6,12 +6,11 @@ use tantivy_linky_models::written::APART;
 
 use super::Record;
 use crate::Edition;
-use crate::text::WordTable;
 
 /// What all forms of each such verb start with.
 pub static STEMS: LazyLock<Vec<Vec<char>>> = LazyLock::new(|| {
     let forms =
-        APART.lines().filter_map(|line| Some(Vec::from_iter(line.split_once('/')?.0.chars())));
+        APART.text.lines().filter_map(|line| Some(Vec::from_iter(line.split_once('/')?.0.chars())));
     forms.map(|form| form[..form.len() - 1].to_vec()).collect()
 });
 
@@ -28,7 +27,7 @@ pub fn own_term(record: Record, surface: &[char]) -> Option<&'static str> {
     let mut key = String::with_capacity(48);
     record.push_dictionary_form(surface, &mut key);
     key.extend(["/", record.term()]);
-    WordTable(APART).get(&key).next()
+    APART.get(&key).next()
 }
 
 impl Record {

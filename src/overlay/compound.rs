@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Overlap, Text, TokenKind, parts};
+use super::{Overlap, Text, TokenKind};
 use crate::analysis::Sentence;
 use crate::lattice::Word;
 use crate::lexicon::Pos;
@@ -14,8 +14,8 @@ pub fn find(sentence: &Sentence, found: &mut Vec<Overlap>) {
     let terms = &sentence.terms;
     let is_nominal = |i: usize| terms.get(i).is_some_and(|term| term.pos().is_nominal());
     for first in (0..terms.len()).filter(|&i| is_nominal(i)) {
-        parts::find(sentence, first, found);
         let mut add = |terms, text| found.push(Overlap { terms, kind: TokenKind::Linky, text });
+        sentence.parts(first).for_each(|part| add(first..first + 1, Text::Fixed(part)));
         let joins = |&last: &usize| {
             is_nominal(last) && matches!(sentence.gap_before(last), [] | ['・' | '='])
         };

@@ -75,23 +75,6 @@ impl LinkModel {
         scores[gap] < limit && around.iter().all(|&score| scores[gap] <= score)
     }
 
-    /// The linking score of the gap between two words, divided by the weights of the d-bigrams
-    /// that straddle it, so that long words score no higher than short ones. It is 0 if the two
-    /// characters that meet there are no pair of the model.
-    pub(crate) fn strength(&self, before: &str, after: &str) -> f32 {
-        let (mut sum, mut weights) = (0.0, 0.0);
-        for (i, left) in before.chars().rev().take(MAX_DISTANCE).enumerate() {
-            for (distance, right) in (i + 1..=MAX_DISTANCE).zip(after.chars()) {
-                match self.information(left, right, distance) {
-                    None if distance == 1 => return 0.0,
-                    bits => sum += bits.unwrap_or(0.0) / distance as f32,
-                }
-                weights += 1.0 / distance as f32;
-            }
-        }
-        sum / f32::max(weights, 1.0)
-    }
-
     pub(crate) fn folded_scores(&self, chars: &[char]) -> Vec<f32> {
         scores(chars, |left, right, distance| {
             self.information(left, right, distance).unwrap_or(0.0)
@@ -114,6 +97,25 @@ impl std::fmt::Debug for LinkModel {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.debug_struct("LinkModel").field("pairs", &self.pairs.len()).finish()
     }
+}
+
+/// The default model's linking score of the gap between two words, divided by the weights of the
+/// d-bigrams that straddle it, so that long words score no higher than short ones. If the two
+/// characters that meet there have fewer bits than `least`, it is just theirs.
+#[inline]
+pub fn strength(before: &str, after: &str, least: f32) -> f32 {
+    let (mut sum, mut weights) = (0.0, 0.0);
+    for (i, left) in before.chars().rev().take(MAX_DISTANCE).enumerate() {
+        for (distance, right) in (i + 1..=MAX_DISTANCE).zip(after.chars()) {
+            let level = tantivy_linky_models::link(left, right, distance);
+            let bits = level.map_or(0.0, |level| to_bits(level.into()));
+            if distance == 1 && bits < least {
+                return bits;
+            }
+            (sum, weights) = (sum + bits / distance as f32, weights + 1.0 / distance as f32);
+        }
+    }
+    sum / f32::max(weights, 1.0)
 }
 
 /// Folds characters one by one, so that each gap keeps its number.
@@ -177,6 +179,21 @@ mod tests {
         };
         let chars = Vec::from_iter("abcdefg".chars());
         assert_eq!(scores(&chars, information), [5.0, 3.0, 1.0, 1.0, 1.0, 1.0]);
+    }
+
+    #[test]
+    fn the_hash_table_agrees_with_the_fst() {
+        let (model, mut listed) = (LinkModel::default(), 0);
+        let chars = Vec::from_iter(('ぁ'..='ん').chain('ァ'..='ン').chain('一'..='保'));
+        for (i, &left) in chars.iter().enumerate() {
+            for (&right, distance) in chars.iter().skip(i % 3).step_by(3).zip((1..=5).cycle()) {
+                let level = tantivy_linky_models::link(left, right, distance);
+                let bits = level.map(|level| to_bits(level.into()));
+                assert_eq!(bits, model.information(left, right, distance));
+                listed += usize::from(level.is_some());
+            }
+        }
+        assert!(listed > 1000, "{listed}");
     }
 
     #[test]

@@ -3,9 +3,7 @@
 //! A gap is scored from the terms on its two sides and nothing else, so a span has the same tokens
 //! wherever it stands. That is why a fixed level decides here, where the paper cuts at valleys.
 
-use std::sync::LazyLock;
-
-use super::{LinkModel, Overlap, Text, TokenKind};
+use super::{Overlap, Text, TokenKind, link};
 use crate::analysis::Sentence;
 use crate::lexicon::Pos;
 
@@ -13,8 +11,6 @@ use crate::lexicon::Pos;
 pub const MIN_BITS: f32 = 3.0;
 /// The most words in one token. Longer strings are covered by overlapping ones.
 const MAX_WORDS: usize = 4;
-
-static MODEL: LazyLock<LinkModel> = LazyLock::new(LinkModel::default);
 
 pub fn find(sentence: &Sentence, found: &mut Vec<Overlap>) {
     let (terms, mut start) = (&sentence.terms, 0);
@@ -45,5 +41,5 @@ pub fn strength(sentence: &Sentence, i: usize) -> Option<f32> {
     };
     let is_joined =
         is_noun(i) && is_noun(i - 1) && matches!(sentence.gap_before(i), [] | ['・' | '=']);
-    is_joined.then(|| MODEL.strength(sentence.term(i - 1), sentence.term(i)))
+    is_joined.then(|| link::strength(sentence.term(i - 1), sentence.term(i), MIN_BITS))
 }

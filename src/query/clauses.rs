@@ -132,8 +132,7 @@ impl Planner<'_> {
         let japanese = self.fields.all.iter().filter(|field| field.is_japanese);
         Vec::from_iter(japanese.map(|field| {
             let own = expansions.clone().filter(|(named, _)| field.is_searched_by(*named));
-            let terms = merge(own.clone().flat_map(|(_, expansion)| &expansion.terms));
-            let mut terms = Vec::from_iter(terms.into_iter().cloned());
+            let mut terms = merge(own.clone().flat_map(|(_, expansion)| &expansion.terms));
             for ((_, before), (_, after)) in own.clone().zip(own.skip(1)).take(MAX_NEAR_PIECES) {
                 draw_near(before, after, &mut terms);
             }

@@ -16,7 +16,7 @@ use super::plan::Joint;
 use crate::analysis::{Sentence, TermForm};
 use crate::lexicon::Pos;
 use crate::phrase::Phrase;
-use crate::spelling::{Vocabulary, renderings};
+use crate::spelling::{THOROUGH, Vocabulary, renderings};
 use crate::{Error, LinkyTokenizer, Result};
 
 /// How many documents are read for the commonest words, besides one for each other word.
@@ -97,7 +97,7 @@ fn borrowed(terms: &[String]) -> Vec<&str> {
 fn starts(phrase: &Phrase, index: &Vocabulary) -> io::Result<Vec<(Vec<String>, u64)>> {
     let (mut starts, mut seen) = (Vec::new(), foldhash::HashSet::default());
     let renderings = renderings::completions(phrase, index)?;
-    let effort = index.effort();
+    let effort = index.effort(THOROUGH);
     for rendering in renderings {
         let head = phrase.words[..rendering.words.start].iter().map(|word| word.term.clone());
         let terms = Vec::from_iter(head.chain(rendering.terms));
@@ -179,7 +179,9 @@ fn tally(
         met.extend(is_key.then(|| joined.clone()));
         let is_whole = !matches!(pos(first), Pos::Particle | Pos::Auxiliary | Pos::Suffix)
             && !matches!(pos(last), Pos::Particle | Pos::Auxiliary | Pos::Prefix);
-        if (is_key || extends) && is_whole {
+        // Edition 1 has a term for any two nouns with の between them.
+        let is_chance = (first..last).any(|i| sentence.term(i) == "の") && pos(last).is_nominal();
+        if (is_key || extends) && is_whole && !is_chance {
             let bytes = sentence.range_byte(first..last + 1);
             let mut spelling = text[bytes.clone()].to_owned();
             if matches!(pos(last), Pos::Verb | Pos::LightVerb | Pos::Adjective) {
@@ -199,7 +201,7 @@ fn tally(
 fn rank(found: Candidates, index: &Vocabulary, limit: usize) -> io::Result<Vec<Completion>> {
     let mut found = Vec::from_iter(found.into_values());
     found.sort_by_key(|it| Reverse(it.spellings.values().sum::<usize>()));
-    let (mut completions, effort) = (Vec::new(), index.effort());
+    let (mut completions, effort) = (Vec::new(), index.effort(THOROUGH));
     for Candidate { terms, documents, spellings } in found {
         let documents = match documents {
             Some(documents) => documents,

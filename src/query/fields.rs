@@ -51,6 +51,8 @@ pub struct SearchedField {
     pub boost: f32,
     pub is_default: bool,
     pub has_positions: bool,
+    /// Whether its analyser is built on a `LinkyTokenizer`.
+    pub has_our_terms: bool,
     /// Whether the parser's own terms are looked for in it. Its analyser may still make others of
     /// some texts, and those are then looked for too.
     pub is_japanese: bool,
@@ -66,9 +68,16 @@ impl SearchedField {
         kind: &FieldType,
         is_default: bool,
     ) -> Result<Self, &'static str> {
-        let (has_positions, is_japanese, analyzer) = (false, false, None);
-        let mut searched =
-            Self { field, boost: 1.0, is_default, has_positions, is_japanese, analyzer };
+        let (has_positions, has_our_terms, is_japanese, analyzer) = (false, false, false, None);
+        let mut searched = Self {
+            field,
+            boost: 1.0,
+            is_default,
+            has_positions,
+            has_our_terms,
+            is_japanese,
+            analyzer,
+        };
         let indexing = match kind {
             FieldType::Str(options) => options.get_indexing_options(),
             FieldType::JsonObject(options) => options.get_text_indexing_options(),
@@ -85,9 +94,9 @@ impl SearchedField {
         // Few analysers but ours fold this word as ours does.
         const PROBE: &str = "髙い";
         let first_term = |tokens: Vec<Token>| tokens.into_iter().next().map(|token| token.text);
-        let shares_terms = kind.is_str()
-            && first_term(analyzer.tokens(PROBE))
-                == first_term(morphemes(&mut ours.token_stream(PROBE)));
+        searched.has_our_terms = first_term(analyzer.tokens(PROBE))
+            == first_term(morphemes(&mut ours.token_stream(PROBE)));
+        let shares_terms = kind.is_str() && searched.has_our_terms;
         searched.has_positions = indexing.index_option().has_positions();
         if shares_terms && is_default && !searched.has_positions {
             return Err("needs positions: index it with IndexRecordOption::WithFreqsAndPositions");

@@ -8,11 +8,11 @@ use super::clauses::Planner;
 use super::corpus::Corpus;
 use super::expansion::{Extras, expand};
 use super::parts::Part;
-use super::plan::Role;
+use super::plan::{MatchMode, Role};
 use super::syntax::Piece;
 use super::user;
 use crate::phrase::Phrase;
-use crate::spelling::variants::{self, Alternative};
+use crate::spelling::variants::{self, Alternative, Relation};
 use crate::spelling::{Speller, Stretch, Vocabulary, renderings, synonyms};
 use crate::text::Script;
 use crate::{Error, LinkyTokenizer, Result};
@@ -80,9 +80,14 @@ impl Guesser<'_> {
             let index = self.vocabulary(piece)?;
             let found = speller.correct(tokenizer, &index, phrase, &query, &mut budget);
             let mut kept = Vec::new();
+            // In `Any` a long shot only ranks, which does no harm.
+            let keeps_all = self.planner.mode == MatchMode::Any;
             for stretch in found.map_err(Error::index)? {
-                if !self.is_found(tokenizer, piece, phrase, &stretch.chars)? {
+                let is_harmless = keeps_all && !stretch.is_misspelled;
+                if is_harmless || !self.is_found(tokenizer, piece, phrase, &stretch.chars)? {
                     kept.push(stretch);
+                } else if keeps_all {
+                    kept.push(Stretch { is_misspelled: false, ..stretch });
                 }
             }
             Ok(kept)
@@ -170,15 +175,19 @@ fn built_in_synonyms(
         if own.iter().any(|it| it.chars.start < chars.end && chars.start < it.chars.end) {
             continue;
         }
-        let typed = phrase.joined(words);
+        let typed = Vec::from_iter(phrase.words[words].iter().map(|word| &*word.term));
+        let first = found.len();
         for name in names {
             let other = Phrase::new(tokenizer, name);
             let terms = Vec::from_iter(other.words.iter().map(|word| &*word.term));
             let joined = terms.concat();
-            if joined != typed && (index.contains(&joined)? || index.has_run(&terms)?) {
+            if joined != typed.concat() && (index.contains(&joined)? || index.has_run(&terms)?) {
                 let (chars, text) = (chars.clone(), name.to_owned());
-                found.push(Alternative { chars, text, is_synonym: true });
+                found.push(Alternative { chars, text, relation: Relation::Synonym });
             }
+        }
+        if first < found.len() && index.has_run(&typed)? {
+            found[first..].iter_mut().for_each(|it| it.relation = Relation::Spare);
         }
     }
     Ok(found)

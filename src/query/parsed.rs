@@ -49,7 +49,7 @@ impl LinkyQuery {
     pub fn terms(&self) -> Vec<WeightedTerm> {
         let terms = || self.wanted().flat_map(Expansion::all_terms);
         let compounds = Vec::from_iter(terms().flat_map(WeightedTerm::compounds));
-        merge(terms().chain(&compounds)).into_iter().cloned().collect()
+        merge(terms().chain(&compounds))
     }
 
     /// What may have been meant, most probable first, if the query seems misspelled or finds nothing

@@ -73,7 +73,7 @@ impl LinkyQueryParser {
     }
 
     /// Sets BM25's `k1`, how much a repeated word counts, and `b`, how much a long document is
-    /// held back. They are 0.4 and 0.9 by default.
+    /// held back. They are 0.4 and 0.85 by default.
     ///
     /// # Errors
     /// `k1` is not from 0 to 1,000, or `b` is not from 0 to 1.
@@ -226,9 +226,10 @@ impl LinkyQueryParser {
 
         let plan = corpus.query(planner.plan(&parts, &expansions));
         let offers_long_shots = stretches.iter().flatten().any(|it| !it.is_misspelled)
+            && !parts.all.iter().any(Part::is_prose)
             && match mode {
                 MatchMode::All => !corpus.has_match(&*plan)?,
-                MatchMode::Auto => !parts.all.iter().any(Part::is_prose),
+                MatchMode::Auto => true,
                 MatchMode::Any => false,
             };
         let suggestions = suggestions(query, &parts.all, &stretches, offers_long_shots);

@@ -119,7 +119,8 @@ struct Reader<'a, 't> {
 
 impl<'a> Reader<'a, '_> {
     fn part(&mut self, piece: Piece<'a, Field>, is_option: bool) -> Result<Part<'a>> {
-        let mut lookups = self.asker.lookups(self.tokenizer, &piece)?;
+        let phrase = Phrase::new(self.tokenizer, piece.text);
+        let mut lookups = self.asker.lookups(self.tokenizer, &piece, &phrase)?;
         let (before, end) =
             (&self.query[..piece.range_byte(self.query).start], piece.range_byte(self.query).end);
         // Like any other operator, a field's name is text where it makes no sense.
@@ -130,7 +131,7 @@ impl<'a> Reader<'a, '_> {
             return self.part(Piece { field: None, field_name: "", text, ..piece }, is_option);
         }
         // A value has no words to rank or to highlight, just as punctuation has none.
-        let phrase = Phrase::new(self.tokenizer, if lookups.is_value { "、" } else { piece.text });
+        let phrase = if lookups.is_value { Phrase::new(self.tokenizer, "、") } else { phrase };
         lookups.is_japanese &= !phrase.words.is_empty();
         Ok(Part { is_option, piece, phrase, lookups })
     }

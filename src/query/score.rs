@@ -9,6 +9,7 @@ mod ranker;
 mod scorer;
 mod search;
 mod stacked;
+mod sum;
 mod wordings;
 
 use tantivy::query::{
@@ -21,6 +22,7 @@ use tantivy::{DocSet, Searcher, TERMINATED, Term};
 use super::plan::{Foreign, Joint, Plan, Role};
 use guard::GuardedQuery;
 use search::SearchQuery;
+use sum::Sum;
 
 pub fn query(plan: Plan) -> Box<dyn Query> {
     match plan {
@@ -29,7 +31,14 @@ pub fn query(plan: Plan) -> Box<dyn Query> {
         Plan::Values(query) => Box::new(GuardedQuery(query)),
         Plan::Everything => Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0)),
         Plan::Clauses(clauses) => {
-            combine(clauses.into_iter().map(|(role, plan)| (occur(role), query(plan))).collect())
+            let is_union = clauses.iter().all(|(role, _)| *role == Role::Optional);
+            let ends_in_search = matches!(clauses[..], [_, .., (_, Plan::Search(_))]);
+            let mut clauses =
+                Vec::from_iter(clauses.into_iter().map(|it| (occur(it.0), query(it.1))));
+            match clauses.pop_if(|_| is_union && ends_in_search) {
+                Some((_, search)) => Box::new(Sum { search, rare: combine(clauses) }),
+                None => combine(clauses),
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::syntax::{Expr, Piece};
 use crate::phrase::Phrase;
-use crate::spelling::variants::Alternative;
+use crate::spelling::variants::{Alternative, Relation};
 use crate::{LinkyTokenizer, TokenKind};
 
 /// The most morphemes in a word that has synonyms.
@@ -27,7 +27,8 @@ pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative>
         }
         let terms = phrase.joined(run);
         let texts = tokenizer.synonyms(&String::from_iter(&phrase.chars[chars.clone()]), &terms);
-        let alternative = |text| Alternative { chars: chars.clone(), text, is_synonym: true };
+        let alternative =
+            |text| Alternative { chars: chars.clone(), text, relation: Relation::Synonym };
         found.extend(texts.into_iter().map(alternative));
     }
     found

@@ -6,17 +6,20 @@ use std::ops::Range;
 
 use super::hypothesis::Hypothesis;
 use super::likeness::{Alphabet, katakana_of_shape};
+use super::model::MODEL;
 use super::readings::{self, Homophone};
-use super::runs::{MAX_WORD_COST, RunFinder};
+use super::runs::{Limits, MAX_WORD_COST, RunFinder};
 use super::slip::{Kind, Slip, difference};
 use super::sounds::{Sounds, katakana};
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{CURSORY, Vocabulary};
 use super::window::Window;
 use crate::lexicon;
 use crate::text::{to_hiragana, to_katakana};
 
 /// How many runs of several words are taken for one window.
 const MAX_RUNS: usize = 4;
+/// How much more than the words as typed such a run may cost.
+const MAX_RUN_EXCESS: f32 = 3.0;
 /// How many words of a slightly different reading are looked up, commonest first.
 const MAX_SLIPPED: usize = 120;
 /// What each kana that such a word explains is worth against its cost.
@@ -29,26 +32,31 @@ struct Conversions<'a> {
     found: Vec<Hypothesis>,
 }
 
-pub(super) fn find(window: &Window, index: &Vocabulary) -> io::Result<Vec<Hypothesis>> {
-    if !window.chars().iter().any(|&c| is_kanji(c) || is_kana(c)) {
-        return Ok(Vec::new());
-    }
-    let sounds = Sounds::of(window.phrase, window.words.clone(), false);
-    let mut conversions = Conversions { window, index, sounds, found: Vec::new() };
+/// The hypotheses that are quickly found.
+pub(super) fn near(window: &Window, index: &Vocabulary) -> io::Result<Vec<Hypothesis>> {
+    let mut conversions = Conversions::new(window, index);
     conversions.add_words()?;
-    conversions.add_slipped_words()?;
-    conversions.add_runs()?;
     conversions.add_katakana();
     conversions.add_shapes();
     Ok(conversions.found)
 }
 
-fn is_kanji(c: char) -> bool {
-    Alphabet::of(c) == Alphabet::Kanji
+/// Those that take a search, and are seldom meant.
+pub(super) fn far(window: &Window, index: &Vocabulary) -> io::Result<Vec<Hypothesis>> {
+    let mut conversions = Conversions::new(window, index);
+    if window
+        .chars()
+        .iter()
+        .any(|&c| !matches!(Alphabet::of(c), Alphabet::Letter | Alphabet::Other))
+    {
+        conversions.add_slipped_words()?;
+        conversions.add_runs()?;
+    }
+    Ok(conversions.found)
 }
 
-fn is_kana(c: char) -> bool {
-    matches!(Alphabet::of(c), Alphabet::Hiragana | Alphabet::Katakana)
+fn is_kanji(c: char) -> bool {
+    Alphabet::of(c) == Alphabet::Kanji
 }
 
 /// A term as it would stand in place of `typed`: 指す for 差さ is 指さ.
@@ -63,7 +71,12 @@ fn inflect(word: Homophone, typed: &[char]) -> Vec<char> {
     term
 }
 
-impl Conversions<'_> {
+impl<'a> Conversions<'a> {
+    fn new(window: &'a Window, index: &'a Vocabulary) -> Self {
+        let sounds = Sounds::of(window.phrase, window.words.clone(), false);
+        Conversions { window, index, sounds, found: Vec::new() }
+    }
+
     fn add(&mut self, span: Range<usize>, meant: Vec<char>, doc_freq: u64) {
         let typed = &self.window.chars()[span.clone()];
         if doc_freq > 0 && typed != meant {
@@ -141,7 +154,9 @@ impl Conversions<'_> {
     fn add_runs(&mut self) -> io::Result<()> {
         let typed = Vec::from_iter(self.window.words().iter().map(|word| &*word.term));
         let spans = Vec::from_iter(self.window.spans());
-        for run in RunFinder::new(&self.sounds, self.index, false).find(MAX_RUNS, |_| true)? {
+        let cost = MODEL.cost(self.window.words()) + MAX_RUN_EXCESS;
+        let limits = Limits { runs: MAX_RUNS, cost, steps: CURSORY };
+        for run in RunFinder::new(&self.sounds, self.index, false).find(limits, |_| true)? {
             let (words, changed) = difference(&typed, &run.terms());
             let changed = &run.words[changed];
             if !words.is_empty() && changed.iter().all(|word| word.pos.is_nominal()) {

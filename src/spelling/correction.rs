@@ -26,9 +26,9 @@ impl Stretch {
     /// The probability of the best correction from which on a stretch is misspelled.
     pub const MISSPELLED: f32 = 0.5;
     /// The least probability of a correction: as a share of the best one's, and at all.
-    const MIN_SHARE: f32 = 0.03;
-    const MIN_LONG_SHOT: f32 = 1e-4;
-    const MAX_CORRECTIONS: usize = 5;
+    const MIN_SHARE: f32 = 0.003;
+    const MIN_LONG_SHOT: f32 = 1e-6;
+    const MAX_CORRECTIONS: usize = 8;
 
     /// `None` if no correction is worth a thought.
     pub fn new(chars: Range<usize>, mut corrections: Vec<Correction>) -> Option<Stretch> {

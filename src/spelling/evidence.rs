@@ -3,6 +3,8 @@
 use std::io;
 use std::ops::Range;
 
+use tantivy_linky_models::typo::RELATED;
+
 use super::hypothesis::Hypothesis;
 use super::likeness::Alphabet;
 use super::model::{MODEL, RARE};
@@ -11,25 +13,38 @@ use super::topic::Topic;
 use super::vocabulary::Vocabulary;
 use super::window::Window;
 use crate::LinkyTokenizer;
-use crate::lexicon::Pos;
+use crate::lexicon::{self, Entry, Pos};
 use crate::phrase::{Phrase, TypedWord};
 use crate::text::Script;
 
 /// How many numbers [`Witness::examine`] gives, after one for each [`Kind`].
-const MEASURES: usize = 25;
+const MEASURES: usize = 27;
 pub const FEATURES: usize = Kind::COUNT + MEASURES;
 /// How many families of slips are weighed apart. See [`family`].
 pub const FAMILIES: usize = 10;
+/// From this size on an index is as large as any, and none is smaller by a greater logarithm.
+const LARGE_TOKENS: f64 = 1e6;
+const MAX_SMALLNESS: f64 = 3.5;
 /// Beyond this many in a segment, documents are not counted.
 const MAX_DOCS: usize = 8;
 
-/// None of it depends on the size of the index, so a short list is corrected as warily as a library.
+/// Only that against an unknown word depends on the size of the index, so known words in a short list are
+/// corrected as warily as in a library.
 #[derive(Clone, Debug)]
 pub struct Evidence {
     pub family: usize,
     pub features: [f32; FEATURES],
     /// The terms of the window once it is mended.
     pub terms: Vec<String>,
+}
+
+#[cfg(feature = "train")]
+impl Evidence {
+    /// Whether what was typed is a word of the same field, or any word by an arbitrary kanji.
+    pub fn is_other_word(&self) -> bool {
+        self.features[FEATURES - 1] > 0.0
+            || self.family == 3 && self.features[Kind::SameAlphabet as usize] > 0.0
+    }
 }
 
 /// What all the hypotheses of a window are compared with.
@@ -57,6 +72,23 @@ fn family(slip: &Slip, is_word: bool) -> usize {
 
 fn terms(words: &[TypedWord]) -> Vec<&str> {
     words.iter().map(|word| &*word.term).collect()
+}
+
+/// The readings of one listed word of several characters.
+fn readings(phrase: &Phrase, words: &[TypedWord]) -> Vec<String> {
+    let surface = match words {
+        [word] if word.chars.len() > 1 => &phrase.chars[word.chars.clone()],
+        _ => return Vec::new(),
+    };
+    let reading = |entry: Entry| {
+        let mut reading = String::new();
+        entry.record.push_reading(surface, &mut reading).then_some(reading)
+    };
+    lexicon::get(surface).iter().filter_map(reading).collect()
+}
+
+fn is_person(words: &[TypedWord]) -> bool {
+    words.iter().any(|word| word.class.tag().contains("人名") && !word.is_unknown)
 }
 
 /// The logarithm of how much commoner than a rare word some words are, as one word or compound.
@@ -126,6 +158,17 @@ impl<'a> Witness<'a> {
         for word in old_words {
             is_indexed = is_indexed && self.index.contains(&word.term)?;
         }
+        // 入 and 出 share a reading, but no input method gives 輸入 for 輸出.
+        let [was_read, is_read] = [readings(typed, old_words), readings(&meant, new_words)];
+        let is_misread = !was_read.is_empty()
+            && !is_read.is_empty()
+            && was_read.iter().all(|it| !is_read.contains(it));
+        let slip = &match slip.kind {
+            Kind::SameReading if is_misread && slip.alphabet == Alphabet::Kanji => {
+                Slip { kind: Kind::SameAlphabet, ..slip.clone() }
+            }
+            _ => slip.clone(),
+        };
         let length = meant.range_char(new.clone()).len();
         // The paper's odds: the hidden Markov model's, and the channel's.
         let channel = MODEL.channel.slipped(slip, length).ln();
@@ -142,6 +185,16 @@ impl<'a> Witness<'a> {
         let (old_pair, new_pair) = (in_compound(typed, &old), in_compound(&meant, &new));
         let flag = |is_so: bool| f64::from(is_so);
         let is_word = old_use.is_some() && typed.range_char(old.clone()).len() > 1;
+        // The smaller the index, the less likely that a new word is near one of its words by chance.
+        let is_new = old_use.or(old_pair).is_none() && slip.alphabet != Alphabet::Letter;
+        let smallness = (LARGE_TOKENS / self.index.tokens).ln().clamp(0.0, MAX_SMALLNESS);
+        // A slip seldom gives another person, or a word of the same field that sounds different.
+        let [was, is] = [typed.joined(old.clone()), meant.joined(new.clone())];
+        let is_akin = is_person(old_words) && is_person(new_words)
+            || family(slip, false) > 0
+                && [(&was, &is), (&is, &was)]
+                    .iter()
+                    .any(|(a, b)| RELATED.get(a).any(|it| it[1..] == ***b));
         let measures: [f64; MEASURES] = [
             odds / 5.0,
             (odds + 10.0).max(0.0) / 5.0,
@@ -167,7 +220,7 @@ impl<'a> Witness<'a> {
             flag(new_use.is_some()),
             new_use.unwrap_or(0.0) / 5.0,
             flag(new_pair.is_some()),
-            flag(new_words.iter().any(|it| it.class.tag().contains("人名") && !it.is_unknown)),
+            flag(is_person(new_words)),
             flag(new_words.iter().any(|word| !word.class.pos().is_nominal())),
             (new.len() as f64).ln(),
             joined,
@@ -176,6 +229,8 @@ impl<'a> Witness<'a> {
             (docs.min(MAX_DOCS as u64) as f64).ln(),
             flag(self.topic.is_some()),
             (1.0 + 100.0 * share).ln() / 2.0,
+            flag(is_new) * smallness / 5.0,
+            flag(is_akin),
         ];
         let mut features = [0.0; FEATURES];
         features[slip.kind as usize] = 1.0;

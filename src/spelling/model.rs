@@ -110,6 +110,11 @@ impl Model {
         }
     }
 
+    /// Minus the logarithm of the probability of some words, each on its own.
+    pub fn cost(&self, words: &[TypedWord]) -> f32 {
+        words.iter().map(|word| -self.emission(word).ln() as f32).sum()
+    }
+
     /// The logarithm of a phrase's probability in general text, summed over the ways to group its
     /// words into compounds. The words `vouched` for are known to exist.
     pub fn sense(&self, phrase: &Phrase, vouched: std::ops::Range<usize>) -> f64 {

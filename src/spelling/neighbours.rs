@@ -36,7 +36,8 @@ pub(super) fn find(
         // An unknown word may be a misspelled one that is joined to a term.
         for cut in (span.start + 1..span.end).filter(|_| word.is_unknown) {
             for (part, cuts) in [(span.start..cut, &mut starts), (cut..span.end, &mut ends)] {
-                if is_long_enough(&window.chars()[part.clone()])
+                let chars = &window.chars()[part.clone()];
+                if (is_long_enough(chars) || Alphabet::of(chars[0]) == Alphabet::Kanji)
                     && index.contains(&window.text(part))?
                 {
                     cuts.insert(cut);

@@ -37,14 +37,15 @@ impl Weights {
     }
 }
 
-/// The most promising corrections that the index bears out, each once, with their evidence and
-/// their probability.
+/// Adds to `found` the most promising corrections that the index bears out, each once and with its
+/// evidence. Gives all their probabilities.
 pub(super) fn weigh(
     tokenizer: &mut LinkyTokenizer,
     window: &Window,
     witness: &Witness,
-    hypotheses: Vec<Hypothesis>,
-) -> io::Result<Vec<(Correction, Evidence)>> {
+    hypotheses: &[Hypothesis],
+    found: &mut Vec<(Correction, Evidence)>,
+) -> io::Result<()> {
     // The more improbable text a hypothesis replaces, and the commoner its own, the better.
     let mut costs = vec![0.0; window.chars.len()];
     for (word, span) in window.words().iter().zip(window.spans()) {
@@ -59,7 +60,7 @@ pub(super) fn weigh(
     let mut seen = foldhash::HashSet::default();
     ranked.retain(|(_, hypothesis)| seen.insert(hypothesis.edit()));
 
-    let mut found = Vec::<(Correction, Evidence)>::new();
+    let most = found.len() + MAX_WEIGHED;
     for (_, hypothesis) in ranked.into_iter().take(MAX_EXAMINED) {
         let Some(evidence) = witness.examine(tokenizer, hypothesis)? else { continue };
         if found.iter().all(|(_, other)| other.terms != evidence.terms) {
@@ -68,11 +69,11 @@ pub(super) fn weigh(
                 (offset + gone.start..offset + gone.end, come.iter().collect());
             found.push((Correction { chars, replacement, probability: 0.0 }, evidence));
         }
-        if found.len() == MAX_WEIGHED {
+        if found.len() == most {
             break;
         }
     }
     let posteriors = WEIGHTS.posteriors(found.iter().map(|(_, evidence)| evidence));
     found.iter_mut().zip(posteriors).for_each(|(it, posterior)| it.0.probability = posterior);
-    Ok(found)
+    Ok(())
 }

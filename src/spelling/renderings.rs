@@ -11,13 +11,13 @@ use super::likeness::Alphabet;
 use super::model::MODEL;
 use super::remote::Pattern;
 use super::romaji;
-use super::runs::{Run, RunFinder};
+use super::runs::{Limits, Run, RunFinder};
 use super::sounds::Sounds;
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{CURSORY, THOROUGH, Vocabulary};
 use crate::Edition;
 use crate::lexicon::{self, Entries, Pos};
 use crate::phrase::{Phrase, TypedWord};
-use crate::text::to_katakana;
+use crate::text::{Script, to_katakana};
 
 /// The most characters that are read as one run of words.
 const MAX_CHARS: usize = 32;
@@ -25,8 +25,8 @@ const MAX_CHARS: usize = 32;
 const MIN_CHARS: usize = 3;
 /// How many runs one span may stand for.
 const MAX_RUNS: usize = 12;
-/// Katakana that is a word in its own right stands for another if that costs this much less. A name
-/// need only be the commoner.
+/// Katakana that is a word in its own right stands for another if that costs this much less. A name,
+/// or the rival of an unknown word, need only be the commoner.
 const KATAKANA_COST: f32 = 5.0;
 /// The word being typed may have been cut into this many.
 const MAX_OPEN_WORDS: usize = 3;
@@ -51,13 +51,26 @@ pub fn by_reading(phrase: &Phrase, index: &Vocabulary) -> io::Result<Vec<Renderi
         let (typed, chars) = (&phrase.words[words.clone()], phrase.range_char(words.clone()));
         let is_word = typed.len() == 1 || MODEL.usage(&phrase.joined(words.clone())).is_some();
         let is_katakana = is_word && is_in(&phrase.chars[chars], Alphabet::Katakana);
-        let own_cost: f32 = typed.iter().map(|word| -MODEL.emission(word).ln() as f32).sum();
+        let own_cost = MODEL.cost(typed);
+        let is_known = typed.iter().all(|word| !word.is_unknown);
         let accepts = |run: &Run| {
             let is_name = run.words.iter().any(|word| word.pos == Pos::ProperNoun);
+            let is_noun = run.words.iter().all(|word| word.pos.is_nominal());
             !typed.iter().map(|word| &*word.term).eq(run.terms())
-                && (!is_katakana || run.cost + if is_name { 0.0 } else { KATAKANA_COST } < own_cost)
+                && (!is_katakana
+                    || is_name
+                    || is_noun && !is_known
+                    || run.cost + KATAKANA_COST < own_cost)
         };
-        found.extend(read(phrase, words, index, false, accepts)?);
+        // Only a keyword in hiragana or romaji surely stands for something else.
+        let is_sure = words.len() == phrase.words.len()
+            && phrase.scripts.iter().all(|it| matches!(it, Script::Hiragana | Script::Latin));
+        let limits = Limits {
+            runs: MAX_RUNS,
+            cost: if is_katakana { own_cost } else { f32::INFINITY },
+            steps: if is_sure { THOROUGH } else { CURSORY },
+        };
+        found.extend(read(phrase, words, index, false, limits, accepts)?);
     }
     Ok(found)
 }
@@ -101,6 +114,7 @@ fn read(
     words: Range<usize>,
     index: &Vocabulary,
     is_open: bool,
+    limits: Limits,
     accepts: impl Fn(&Run) -> bool,
 ) -> io::Result<Vec<Rendering>> {
     let is_kanji = |c: &char| Alphabet::of(*c) == Alphabet::Kanji;
@@ -112,9 +126,8 @@ fn read(
         })
     };
     let sounds = Sounds::of(phrase, words.clone(), is_open);
-    let most = if is_open { MAX_COMPLETIONS } else { MAX_RUNS };
     let mut finder = RunFinder::new(&sounds, index, is_open);
-    let runs = finder.find(most, |it| accepts(it) && keeps_kanji(it))?;
+    let runs = finder.find(limits, |it| accepts(it) && keeps_kanji(it))?;
     let owned = |run: &Run| Vec::from_iter(run.terms().into_iter().map(str::to_owned));
     let mut found = Vec::from_iter(runs.iter().map(owned));
     let typed = &phrase.chars[phrase.range_char(words.clone())];
@@ -140,7 +153,8 @@ pub fn completions(phrase: &Phrase, index: &Vocabulary) -> io::Result<Vec<Render
         let is_english =
             is_in(typed, Alphabet::Letter) && index.contains(&phrase.joined(first..count))?;
         if !is_read && !is_english && typed.last().is_some_and(|&c| Alphabet::of(c).is_phonetic()) {
-            let runs = read(phrase, first..count, index, true, |_| true)?;
+            let limits = Limits { runs: MAX_COMPLETIONS, cost: f32::INFINITY, steps: THOROUGH };
+            let runs = read(phrase, first..count, index, true, limits, |_| true)?;
             is_read = !runs.is_empty();
             found.extend(runs);
         }

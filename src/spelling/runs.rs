@@ -41,6 +41,14 @@ impl Run {
     }
 }
 
+/// The most runs that are wanted, what each must cost less than, and the steps that they may take.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub runs: usize,
+    pub cost: f32,
+    pub steps: u64,
+}
+
 pub struct RunFinder<'a> {
     sounds: &'a Sounds,
     index: &'a Vocabulary<'a>,
@@ -115,24 +123,24 @@ impl<'a> RunFinder<'a> {
         Ok(terms)
     }
 
-    /// Up to `most` runs that the index has and that `accepts` takes, likeliest first.
-    pub fn find(&mut self, most: usize, accepts: impl Fn(&Run) -> bool) -> io::Result<Vec<Run>> {
+    /// The runs that the index has and that `accepts` takes, likeliest first.
+    pub fn find(&mut self, limits: Limits, accepts: impl Fn(&Run) -> bool) -> io::Result<Vec<Run>> {
         let (end, best) = (self.sounds.end, self.rest(0));
         let (mut found, mut lookups) = (Vec::<Run>::new(), 0);
-        let effort = self.index.effort();
+        let effort = self.index.effort(limits.steps);
         let mut tried = foldhash::HashSet::default();
         // Each run is its last word, its last node, and the place here of the run before that.
         let mut runs = Vec::<(Homophone, usize, Option<usize>)>::new();
         let mut queue = BinaryHeap::new();
         let mut extended = Some((0, None, 0.0));
-        while found.len() < most && tried.len() < MAX_TRIED {
+        while found.len() < limits.runs && tried.len() < MAX_TRIED {
             if let Some((node, before, cost)) = extended.take() {
                 let words =
                     self.nodes[node].as_ref().map_or(Vec::new(), |(words, _)| words.clone());
                 for (to, word) in words {
                     let mut total = cost + word.cost + self.rest(to);
                     let is_last = to == end && (node == 0 || self.is_open);
-                    if !is_last && total - best > MAX_EXCESS || !total.is_finite() {
+                    if !is_last && total - best > MAX_EXCESS || total >= limits.cost {
                         continue;
                     }
                     if self.is_open && to == end {

@@ -22,6 +22,11 @@ use crate::phrase::{MAX_DOUBTED_CHARS, Phrase};
 /// How many stretches keep their corrections.
 const CACHED_STRETCHES: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
 
+/// The far hypotheses are not searched for once a near one has this probability, nor in a longer
+/// phrase than this.
+const SETTLED: f32 = 0.3;
+const MAX_SEARCHED_CHARS: usize = 16;
+
 /// All that the corrections of a stretch depend on.
 #[derive(Eq, Hash, PartialEq)]
 struct Key {
@@ -108,12 +113,16 @@ impl Speller {
         topic: &[String],
     ) -> io::Result<Vec<(Correction, Evidence)>> {
         let mut hypotheses = neighbours::find(window, index, &self.heads(index))?;
-        hypotheses.extend(conversions::find(window, index)?);
-        if hypotheses.is_empty() {
-            return Ok(Vec::new());
-        }
+        hypotheses.extend(conversions::near(window, index)?);
         let witness = Witness::new(tokenizer, window, index, Topic::new(index, topic)?);
-        posterior::weigh(tokenizer, window, &witness, hypotheses)
+        let mut found = Vec::new();
+        posterior::weigh(tokenizer, window, &witness, &hypotheses, &mut found)?;
+        let is_settled = found.iter().any(|(it, _)| it.probability >= SETTLED);
+        if !is_settled && window.phrase.chars.len() <= MAX_SEARCHED_CHARS {
+            let far = conversions::far(window, index)?;
+            posterior::weigh(tokenizer, window, &witness, &far, &mut found)?;
+        }
+        Ok(found)
     }
 
     /// The first characters of each part of the index. Those of vanished segments are dropped.

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use crate::phrase::Phrase;
+use tantivy_linky_models::typo::SYNONYMS;
 
-/// Sorted lines: a folded word, then its other names, with tabs between.
-static TABLE: &str = tantivy_linky_models::typo::SYNONYMS;
+use crate::phrase::Phrase;
 
 /// The names of each unit. They count only after a number.
 const UNITS: &[&[&str]] = &[
@@ -49,23 +48,9 @@ const UNITS: &[&[&str]] = &[
     &["tb", "テラバイト"],
     &["px", "ピクセル"],
 ];
-/// The most words in a unit's name.
+/// The most words in a unit's name, and in any other.
 const MAX_UNIT_WORDS: usize = 3;
-
-/// The first line that does not sort before `word`.
-fn line_from(word: &str) -> &'static str {
-    let (bytes, mut lines) = (TABLE.as_bytes(), 0..TABLE.len());
-    let line = |start: usize| TABLE[start..].split('\n').next().unwrap_or_default();
-    while !lines.is_empty() {
-        let before = &bytes[lines.start..lines.start.midpoint(lines.end)];
-        let start = lines.start + before.iter().rposition(|&b| b == b'\n').map_or(0, |at| at + 1);
-        match &bytes[start..] < word.as_bytes() {
-            true => lines.start = start + line(start).len() + 1,
-            false => lines.end = start,
-        }
-    }
-    line(lines.start.min(TABLE.len()))
-}
+const MAX_WORDS: usize = 8;
 
 /// The longest runs of a phrase's words that have other names, each with those names.
 pub fn find(phrase: &Phrase) -> Vec<(Range<usize>, Vec<&'static str>)> {
@@ -95,39 +80,17 @@ fn unit(phrase: &Phrase, start: usize) -> Option<(Range<usize>, Vec<&'static str
 }
 
 fn word(phrase: &Phrase, start: usize) -> Option<(Range<usize>, Vec<&'static str>)> {
-    let (first, mut longest) = (&phrase.words[start], None);
-    for end in (start + 1..=phrase.words.len()).take_while(|_| !first.is_function) {
-        let typed = spelling(phrase, start..end);
-        let others = |key: &str, line: &'static str| line.strip_prefix(key)?.strip_prefix('\t');
-        let line = line_from(&typed);
-        let mut names = others(&typed, line);
-        if names.is_none()
-            && end == start + 1
-            && first.term != typed
-            && first.class.pos().is_nominal()
-        {
-            names = others(&first.term, line_from(&first.term));
+    let first = Some(&phrase.words[start]).filter(|word| !word.is_function)?;
+    let mut typed = spelling(phrase, start..phrase.words.len().min(start + MAX_WORDS));
+    (start + 1..=phrase.words.len().min(start + MAX_WORDS)).rev().find_map(|end| {
+        let chars = &phrase.chars[phrase.range_char(start..end)];
+        typed.truncate(chars.iter().map(|c| c.len_utf8()).sum());
+        let mut names = Vec::from_iter(SYNONYMS.get(&typed));
+        if names.is_empty() && end == start + 1 && first.class.pos().is_nominal() {
+            names.extend(SYNONYMS.get(&first.term));
         }
         // A unit's symbol is no acronym: km is not knowledge management.
-        if let Some(names) = names.filter(|_| UNITS.iter().all(|unit| unit[0] != typed)) {
-            longest = Some((start..end, names.split('\t').collect()));
-        }
-        if !line.starts_with(&typed) {
-            break;
-        }
-    }
-    longest
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_line_is_found_by_its_word() {
-        for line in TABLE.lines() {
-            assert_eq!(line_from(line.split('\t').next().unwrap()), line);
-        }
-        assert_eq!(line_from("\u{10FFFF}"), "");
-    }
+        let is_word = !names.is_empty() && UNITS.iter().all(|unit| unit[0] != typed);
+        is_word.then_some((start..end, names))
+    })
 }

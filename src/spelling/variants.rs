@@ -6,15 +6,22 @@ use std::ops::Range;
 use tantivy_linky_models::written::SPELLINGS;
 
 use crate::phrase::Phrase;
-use crate::text::{Script, WordTable, to_hiragana, to_katakana};
+use crate::text::{Script, to_hiragana, to_katakana};
 
 /// Another text for some of a phrase's characters.
 #[derive(Clone, Debug)]
 pub struct Alternative {
     pub chars: Range<usize>,
     pub text: String,
-    /// Whether it is another word, and not only another spelling.
-    pub is_synonym: bool,
+    pub relation: Relation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Spelling,
+    Synonym,
+    /// A built-in synonym of words that the index has as typed.
+    Spare,
 }
 
 /// Longer runs of kana are sentences, not words.
@@ -46,7 +53,7 @@ pub fn variants(phrase: &Phrase) -> Vec<Alternative> {
         found.extend(texts.into_iter().map(|text| Alternative {
             chars: chars.clone(),
             text,
-            is_synonym: false,
+            relation: Relation::Spelling,
         }));
     };
     for run in kana_runs(phrase) {
@@ -55,10 +62,9 @@ pub fn variants(phrase: &Phrase) -> Vec<Alternative> {
         add(run.clone(), respell_kana(&phrase.chars[run], is_listed));
     }
     for (first, _) in phrase.words.iter().enumerate().filter(|(_, word)| !word.is_function) {
-        let joined = phrase.words[first + 1..].iter().take_while(|word| word.is_glued).count();
-        for end in (first + 1..=first + 1 + joined).take(MAX_LISTED_WORDS) {
+        for end in (first + 1..=phrase.words.len()).take(MAX_LISTED_WORDS) {
             let chars = phrase.range_char(first..end);
-            let listed = WordTable(SPELLINGS).get(&String::from_iter(&phrase.chars[chars.clone()]));
+            let listed = SPELLINGS.get(&String::from_iter(&phrase.chars[chars.clone()]));
             add(chars, listed.map(String::from).collect());
         }
     }

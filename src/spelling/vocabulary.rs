@@ -13,8 +13,10 @@ use tantivy::{DocAddress, DocId, DocSet, InvertedIndexReader, Searcher, TERMINAT
 
 use super::remote::RemoteTerms;
 
-/// How many steps through positions one task may take, and what opening a term's counts as.
-const MAX_STEPS: u64 = 12_000;
+/// How many steps through positions one task may take: one that the user has asked for, and one on
+/// suspicion. Opening a term's positions counts as several.
+pub const THOROUGH: u64 = 12_000;
+pub const CURSORY: u64 = 1500;
 const OPENING_STEPS: u64 = 20;
 
 /// One field of one segment.
@@ -189,8 +191,8 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// Starts a task.
-    pub fn effort(&self) -> Effort<'_> {
-        Effort { steps: &self.steps, limit: self.steps.get() + MAX_STEPS }
+    pub fn effort(&self, steps: u64) -> Effort<'_> {
+        Effort { steps: &self.steps, limit: self.steps.get() + steps }
     }
 
     /// Up to `most` documents of each segment and field that have some terms side by side.

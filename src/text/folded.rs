@@ -9,7 +9,7 @@ use unicode_normalization::char::{canonical_combining_class, compose, decompose_
 
 pub use edits::{Edit, Seam};
 
-use super::{MAX_SENTENCE_CHARS, Script, WordTable, is_dash, script};
+use super::{MAX_SENTENCE_CHARS, Script, is_dash, script};
 use crate::Edition;
 
 /// One folded sentence.
@@ -198,7 +198,7 @@ fn plainer(c: char) -> char {
         'đ' => 'd',
         'ı' => 'i',
         '⺀'..='⻳' | '㇀'..='㇣' => {
-            let kanji = WordTable(RADICALS).get(c.encode_utf8(&mut [0; 4])).next();
+            let kanji = RADICALS.get(c.encode_utf8(&mut [0; 4])).next();
             kanji.and_then(|kanji| kanji.parse().ok()).unwrap_or(c)
         }
         _ => c,

@@ -29,7 +29,7 @@ impl LinkyTokenizer {
             hash.update(tantivy_linky_models::CHECKSUM.as_bytes());
             if config.edition >= Edition::V2 {
                 hash.update(&[config.joins.into()]);
-                written::EDITION_2.iter().for_each(|table| hash.update(table.as_bytes()));
+                written::EDITION_2.iter().for_each(|table| hash.update(table.text.as_bytes()));
             }
             config.style.iter().for_each(|style| style.hash_into(&mut hash));
             config.user.iter().for_each(|user| user.hash_into(&mut hash));

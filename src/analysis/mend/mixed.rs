@@ -9,7 +9,7 @@ use tantivy_linky_models::written::MIXED;
 
 use crate::lattice::Word;
 use crate::lexicon::Pos;
-use crate::text::{Edit, Folded, Script, WordTable};
+use crate::text::{Edit, Folded, Script};
 
 /// Words in hiragana whose records lie before this byte are too common to be taken for a piece.
 const COMMON_BYTES: u32 = 20_000;
@@ -48,9 +48,8 @@ fn is_senseless(text: &Folded, word: Word) -> bool {
 #[cold]
 fn restore(text: &Folded, words: &[Word], word: Word) -> Option<Edit> {
     let is_kanji = |i: &usize| matches!(text.scripts[*i], Script::Kanji | Script::Numeral);
-    let kanji_in = |spelling: Range<usize>| {
-        WordTable(MIXED).get(&String::from_iter(&text.chars[spelling])).next()
-    };
+    let kanji_in =
+        |spelling: Range<usize>| MIXED.get(&String::from_iter(&text.chars[spelling])).next();
     // The kanji must not be the end of a known word: 半分かい.
     let may_start = |at: &usize| {
         let around = words[words.partition_point(|it| it.chars().end <= *at)];

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::Sentence;
 use crate::text::Script;
 
-/// Ends the text of a piece that stood alone until a space was closed: 猫 in 犬 猫. Only a
-/// query for that very word adds the mark, so pieces never make up a longer match by accident.
+/// Ends the text of a piece of a word: ホテル in スパホテル, or 猫 in 犬 猫 once the space is closed.
+/// Only a query for that very word adds the mark, so no piece satisfies a quotation, or makes up a
+/// longer match by accident.
 pub const PIECE_MARK: char = '␣';
 /// The most humps in one text: a longer run of them is seldom asked for.
 const MAX_HUMPS: usize = 3;
@@ -33,8 +34,9 @@ impl Sentence {
         let mut inner = std::mem::take(&mut self.inner);
         inner.found.clear();
         inner.texts.clear();
-        // The lexicon has neither identifiers nor numbers.
+        // The lexicon has no identifiers, numbers or unknown words.
         for (i, term) in self.terms.iter().enumerate().filter(|(_, term)| term.to > 0) {
+            self.parts(i).for_each(|part| inner.add(i, part.chars().chain([PIECE_MARK])));
             match self.text.scripts[usize::from(term.word.start)] {
                 Script::Latin => self.add_humps(i, &source[self.range_byte(i..i + 1)], &mut inner),
                 Script::Digit

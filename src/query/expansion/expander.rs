@@ -1,6 +1,5 @@
 //! Adds a phrase's own words, in every plausible cut, to a graph and to the ranking terms.
 
-mod related;
 mod weights;
 
 use std::borrow::Cow;
@@ -10,13 +9,11 @@ pub use weights::weight;
 
 use super::cuts::{Link, add_other_cuts, add_other_terms};
 use crate::phrase::Phrase;
-use crate::query::plan::{Graph, Node, WeightedTerm, Wording};
+use crate::query::plan::{Graph, Node, WeightedTerm};
 use crate::spelling::Stretch;
 use crate::spelling::renderings::Rendering;
 use crate::spelling::variants::Alternative;
 use crate::{LinkyTokenizer, TokenKind, lexicon};
-
-const MAX_COMPARED_TERMS: usize = 256;
 
 /// Weights against 1 for a noun: of a locution, of any other token over several words, and of
 /// another analysis of a word.
@@ -39,7 +36,7 @@ pub struct Expander<'a> {
     pub graph: Graph,
     pub terms: Vec<WeightedTerm>,
     pub quotations: Vec<Expansion>,
-    ends: Option<[String; 2]>,
+    pub ends: Option<[String; 2]>,
 }
 
 /// What to add to a phrase's own words.
@@ -116,21 +113,6 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Adds the term of a word. One that came after the `first` already takes over its wordings.
-    fn add_term(&mut self, first: usize, term: WeightedTerm) {
-        let is_same = |it: &&mut WeightedTerm| {
-            it.text == term.text && it.is_grammar == term.is_grammar && it.rival.is_none()
-        };
-        match self.terms[first..].iter_mut().take(MAX_COMPARED_TERMS).find(is_same) {
-            Some(same) if same.weight >= term.weight => {
-                let scale = term.weight / same.weight;
-                let wordings = term.wordings.into_iter();
-                same.wordings.extend(wordings.map(|it| Wording { share: it.share * scale, ..it }));
-            }
-            _ => self.terms.push(term),
-        }
-    }
-
     /// The node before each character and after the last. Punctuation takes no step.
     fn add_nodes(&mut self, phrase: &Phrase, start: Node, end: Node) -> Vec<Node> {
         let mut nodes = Vec::with_capacity(phrase.chars.len() + 1);
@@ -146,7 +128,6 @@ impl<'a> Expander<'a> {
     /// Ranks by the best analysis and its overlapping tokens, and returns their links.
     fn read_words<'p>(&mut self, phrase: &'p Phrase, extras: &Extras) -> Vec<Link<'p>> {
         let mut links = Vec::with_capacity(4 * phrase.chars.len());
-        let first_term = self.terms.len();
         for (i, word) in phrase.words.iter().enumerate() {
             links.push((word.chars.clone(), (!word.is_function).then(|| Cow::from(&word.term))));
             let mut term = weights::term(phrase, i);
@@ -154,7 +135,7 @@ impl<'a> Expander<'a> {
                 weights::back_off(phrase, i, &mut term);
             }
             let weight = term.weight;
-            self.add_term(first_term, term);
+            self.terms.push(term);
             if word.is_function {
                 continue;
             }

@@ -5,11 +5,12 @@ use tantivy::Searcher;
 use tantivy::json_utils::convert_to_fast_value_and_append_to_json_term;
 use tantivy::query::{BoostQuery, EmptyQuery, Query, TermQuery};
 use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::tokenizer::{Token, Tokenizer};
+use tantivy::tokenizer::Token;
 
 use super::json;
 use super::values::Place;
-use crate::query::fields::{FieldAnalyzer, SearchedField, SearchedFields, morphemes};
+use crate::phrase::Phrase;
+use crate::query::fields::{FieldAnalyzer, SearchedField, SearchedFields};
 use crate::query::syntax::Piece;
 use crate::{Error, LinkyTokenizer, Result};
 
@@ -62,12 +63,18 @@ impl Asker<'_> {
         self.fields.all.iter().filter(has_path).map(|field| (field, name)).collect()
     }
 
-    pub fn lookups(&self, ours: &mut LinkyTokenizer, piece: &Piece<Field>) -> Result<Lookups> {
+    /// `phrase` is our own analysis of the piece.
+    pub fn lookups(
+        &self,
+        ours: &mut LinkyTokenizer,
+        piece: &Piece<Field>,
+        phrase: &Phrase,
+    ) -> Result<Lookups> {
         let places = match piece.field {
             Some(_) => self.named(piece.field_name),
             None => self.fields.all.iter().filter(|it| it.is_default).map(|it| (it, "")).collect(),
         };
-        let (mut lookups, mut own) = (Lookups::default(), None);
+        let mut lookups = Lookups::default();
         for (field, path) in places {
             if piece.field.is_some() && self.add_values(field, path, piece, &mut lookups)? {
                 continue;
@@ -79,8 +86,7 @@ impl Asker<'_> {
             let is_stopped = tokens.is_empty() && is_stop_word(analyzer, piece.text);
             if field.is_japanese && !is_stopped {
                 lookups.is_japanese = true;
-                let own = own.get_or_insert_with(|| morphemes(&mut ours.token_stream(piece.text)));
-                if own.iter().map(|it| &it.text).eq(tokens.iter().map(|it| &it.text)) {
+                if phrase.words.iter().map(|it| &it.term).eq(tokens.iter().map(|it| &it.text)) {
                     continue;
                 }
             }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use foldhash::{HashSet, HashSetExt};
+use foldhash::{HashMap, HashMapExt};
 use serde::Serialize;
 
 /// The most terms that score one query. Those of least weight go first.
@@ -80,12 +80,23 @@ impl WeightedTerm {
     }
 }
 
-/// Each term once, with its greatest weight, heaviest first.
-pub fn merge<'a>(terms: impl IntoIterator<Item = &'a WeightedTerm>) -> Vec<&'a WeightedTerm> {
+/// Each term once, heaviest first: with its greatest weight, and with all its wordings.
+pub fn merge<'a>(terms: impl IntoIterator<Item = &'a WeightedTerm>) -> Vec<WeightedTerm> {
     let mut terms: Vec<_> = terms.into_iter().collect();
     terms.sort_by(|a, b| a.is_grammar.cmp(&b.is_grammar).then(b.weight.total_cmp(&a.weight)));
-    let mut seen = HashSet::with_capacity(terms.len());
-    terms.retain(|term| seen.insert(&term.text));
-    terms.truncate(MAX_TERMS);
-    terms
+    let mut merged = Vec::<WeightedTerm>::with_capacity(terms.len());
+    let mut places = HashMap::with_capacity(terms.len());
+    for term in terms {
+        let place = *places.entry(&term.text).or_insert(merged.len());
+        match merged.get_mut(place) {
+            Some(first) => {
+                let scale = term.weight / first.weight.max(f32::MIN_POSITIVE);
+                let scaled = |it: &Wording| Wording { share: it.share * scale, ..it.clone() };
+                first.wordings.extend(term.wordings.iter().map(scaled));
+            }
+            None => merged.push(term.clone()),
+        }
+    }
+    merged.truncate(MAX_TERMS);
+    merged
 }

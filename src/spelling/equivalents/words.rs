@@ -7,7 +7,7 @@ use super::{english, loanwords};
 use crate::analysis::PIECE_MARK;
 use crate::lexicon::Pos;
 use crate::phrase::Phrase;
-use crate::text::{Script, WordTable};
+use crate::text::Script;
 
 /// Each of these may stand for another after a noun: お客様, お客さん.
 const TITLES: [&str; 3] = ["さん", "様", "ちゃん"];
@@ -30,17 +30,16 @@ pub fn find(phrase: &Phrase, count: usize, is_keyword: bool, found: &mut Vec<Equ
             }
             _ => Vec::new(),
         };
-        terms.extend(WordTable(RELATIVES).get(term).map(String::from));
+        terms.extend(RELATIVES.get(term).map(String::from));
         let is_alone = !word.is_glued && phrase.words.get(i + 1).is_none_or(|next| !next.is_glued);
-        if is_keyword && is_alone {
-            let mut spelling = String::from_iter(chars);
-            terms.extend(WordTable(WHOLES).get(term).map(String::from));
-            if spelling != term {
-                terms.extend(WordTable(WHOLES).get(&spelling).map(String::from));
+        let spelling = String::from_iter(chars);
+        for form in [term].into_iter().chain((spelling != term).then_some(&*spelling)) {
+            if is_keyword && is_alone {
+                terms.extend(WHOLES.get(form).map(String::from));
             }
-            if phrase.has_inner_tokens {
-                spelling.push(PIECE_MARK);
-                terms.push(spelling);
+            // One character of spaced-out text says too little for a sentence.
+            if phrase.has_inner_tokens && is_alone && (is_keyword || chars.len() > 1) {
+                terms.push(format!("{form}{PIECE_MARK}"));
             }
         }
         found.extend(plainly(phrase, i));
@@ -57,7 +56,7 @@ fn plainly(phrase: &Phrase, i: usize) -> Option<Equivalent> {
             phrase.chars[word.chars.start - 1],
             String::from_iter(&phrase.chars[word.chars.clone()]),
         );
-        !WordTable(POLITE).get(&spelling).any(|fixed| prefix == '御' || fixed.starts_with(prefix))
+        !POLITE.get(&spelling).any(|fixed| prefix == '御' || fixed.starts_with(prefix))
     };
     let has_title = phrase.words.get(i + 1).is_some_and(|next| {
         let is_name = word.class.tag().contains("人名");
@@ -69,7 +68,7 @@ fn plainly(phrase: &Phrase, i: usize) -> Option<Equivalent> {
         let mut equivalent =
             Equivalent::new(i - usize::from(has_prefix)..i + 1 + usize::from(has_title));
         equivalent
-            .then(WordTable(RELATIVES).get(&word.term).map(String::from).chain([word.term.clone()]))
+            .then(RELATIVES.get(&word.term).map(String::from).chain([word.term.clone()]))
             .end();
         equivalent
     })

@@ -24,10 +24,12 @@ const INDEXES: [(&str, usize, usize); 5] = [
     ("wikipedia-kyoto", 60_000, 1000),
     ("wikinews", 8000, 1000),
     ("mdn", 20_000, 2000),
-    ("wikinews", 400, 500),
+    ("wikinews", 400, 1500),
 ];
 /// How many simulated slips a real one counts as.
 const REAL_WEIGHT: f32 = 4.0;
+/// What a simulated slip counts as if people would take it for another word, as 左 for 右.
+const OTHER_WORD_WEIGHT: f32 = 0.1;
 /// The precision of the Gaussian prior on a family's departure from the weights that all share.
 const PRIOR: f32 = 1.0;
 const ROUNDS: usize = 600;
@@ -69,7 +71,9 @@ fn contests(
                     typed.respell(tokenizer, 0..typed.chars.len(), &it.chars, &it.replacement);
                 meant == Some(mended.joined(0..mended.words.len()))
             });
-            let rivals = rivals.into_iter().map(|(_, evidence)| evidence).collect();
+            let rivals = Vec::from_iter(rivals.into_iter().map(|(_, evidence)| evidence));
+            let is_other_word = winner.is_some_and(|i| rivals[i].is_other_word());
+            let weight = if is_other_word { weight * OTHER_WORD_WEIGHT } else { weight };
             contests.push(Contest { rivals, winner, weight });
         }
     }

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::related::related;
+use tantivy_linky_models::typo;
+
 use crate::boundary::NAT;
 use crate::lexicon::{self, Pos};
 use crate::phrase::{Phrase, TypedWord};
@@ -38,6 +39,8 @@ const RELATED: f32 = 1.15;
 /// A related word with no more credit may be an opposite, or another of the same kind.
 const MAX_CONTRAST: f32 = 0.25;
 
+/// The most related words of one word.
+const MAX_RELATED: usize = 8;
 /// The most words that a document may hold as one.
 const MAX_JOINED_WORDS: usize = 4;
 /// A longer word has no parts that stand in for it.
@@ -148,9 +151,10 @@ pub fn back_off(phrase: &Phrase, i: usize, term: &mut WeightedTerm) {
         term.wordings.extend(pieces(phrase, i));
     }
     if word.class.pos() != Pos::ProperNoun && term.weight > GRAMMAR {
-        let related = related(&word.term);
-        related
-            .for_each(|(text, credit)| add(text.into(), RELATED * credit, credit > MAX_CONTRAST));
+        for cell in typo::RELATED.get(&word.term).take(MAX_RELATED) {
+            let credit = f32::from(cell.as_bytes()[0] - b'0') / 10.0;
+            add(cell[1..].into(), RELATED * credit, credit > MAX_CONTRAST);
+        }
     }
     term.stand_ins = stand_ins;
 }
