@@ -217,8 +217,8 @@ def wholes() -> Pairs:
     for whole in sorted(spellings, key=lambda term: rarity()[term]):
         for head, tail in ((whole[:cut], whole[cut:]) for cut in range(1, len(whole))):
             is_cut = all(part in free or KANJI.fullmatch(part) for part in (head, tail))
-            # The pieces of a loanword are mostly other words by chance: フライパン.
-            if is_cut and (KANJI.search(whole) or min(len(head), len(tail)) > 2):
+            # A loanword's gloss repeats its pieces whatever they mean: コピーライト, ヘッドロック.
+            if is_cut and KANJI.search(whole):
                 for part in free.intersection(meant_parts(head, tail)):
                     # The tail may be written in kana, as in 肺がん.
                     written = (s for s in spellings[whole] if part == tail and s in articles())

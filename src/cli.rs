@@ -78,10 +78,10 @@ fn parse() -> Command {
     })
 }
 
-/// A message without what its URLs have before an `@`.
+/// A message without what its URLs have before an `@`. As a path, one has a single slash.
 fn without_passwords(message: &str) -> String {
-    let hide = |word: &str| match (word.find("://"), word.rfind('@')) {
-        (Some(start), Some(end)) if start < end && word[start + 3..end].contains(':') => {
+    let hide = |word: &str| match (word.find(":/"), word.rfind('@')) {
+        (Some(start), Some(end)) if start < end && word[start + 2..end].contains(':') => {
             format!("{}://***{}", &word[..start], &word[end..])
         }
         _ => word.to_owned(),

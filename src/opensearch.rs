@@ -32,6 +32,7 @@ mod inquiry;
 mod mapping;
 mod paths;
 mod plan;
+mod ranking;
 mod record;
 mod reply;
 #[cfg(feature = "opensearch")]

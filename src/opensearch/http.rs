@@ -170,8 +170,8 @@ impl Http {
         if let Some(token) = &self.token {
             request = request.header("authorization", format!("Basic {token}"));
         }
-        let mut reply = match body {
-            [] => self.agent.run(request.body(())?)?,
+        let mut reply = match method {
+            "GET" => self.agent.run(request.body(())?)?,
             _ => self.agent.run(request.header("content-type", "application/json").body(body)?)?,
         };
         Ok((reply.status().as_u16(), reply.body_mut().with_config().read_to_vec()?))
@@ -182,7 +182,7 @@ impl Http {
         let said = reply.as_ref().and_then(Fault::of).map(|fault| fault.cause);
         let cause = match (status, reply, said) {
             (200..300, Some(reply @ Value::Object(_)), _) => return Ok(reply),
-            (200..300, ..) => "the reply is not one of OpenSearch's".into(),
+            (200..300, ..) => return Err(Fault::strange()),
             (401, ..) if self.token.is_some() => "the user or the password was refused (401)".into(),
             (401, ..) => "the cluster wants a user (401): set LINKY_OPENSEARCH_USER and LINKY_OPENSEARCH_PASSWORD".into(),
             (413, ..) => "the request is larger than the cluster takes (413): see http.max_content_length".into(),

@@ -195,10 +195,8 @@ impl ClusterIndex {
     /// [`Error::NotWritten`] lists each change that the cluster has not acknowledged. All others
     /// were made, and making any again does no harm.
     pub fn commit(&mut self) -> Result<()> {
-        let has_broken_down = self.bulk.as_ref().is_some_and(Bulk::has_broken_down);
-        let flushed = self.flush();
-        let refreshed = if has_broken_down { Ok(()) } else { self.refresh() };
-        flushed.and(refreshed)?;
+        self.flush().inspect_err(|_| _ = self.http.read("_refresh", ""))?;
+        self.refresh()?;
         // A bulk request makes a plain index where ours has been deleted.
         if self.meta()?["linky"]["fingerprint"] != *self.translator.record.fingerprint {
             let cause =

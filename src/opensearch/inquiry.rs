@@ -49,7 +49,7 @@ fn post_all(post: Post, requests: Vec<(String, String)>) -> Result<Vec<Value>> {
 }
 
 fn unexpected(path: &str) -> crate::Error {
-    Fault::new(200, "the reply is not one of OpenSearch's").at(path)
+    Fault::strange().at(path)
 }
 
 /// How many shards and live documents the index has.

@@ -9,22 +9,23 @@ use serde_json::Value;
 use tantivy::schema::Field;
 
 use super::dsl;
-use crate::Result;
 use crate::query::plan::{Graph, Node, Requirement};
 
 /// For two nodes, the test of which documents lead from one to the other, and its size.
 #[derive(Default)]
 struct Links(BTreeMap<(Node, Node), (Value, usize)>);
 
-/// `is_indexed` says which terms are worth a clause, and `max_clauses` how many there may be.
+/// `is_indexed` says which terms are worth a clause. Where more than `max_paths` ways to cut a
+/// phrase meet, its two sides need not stand together. `None` if it takes over `max_clauses`.
 pub fn filter(
     Requirement { graph, fields, .. }: &Requirement,
     is_indexed: impl Fn(Field, &str) -> bool,
+    max_paths: usize,
     max_clauses: usize,
-) -> Result<Value> {
+) -> Option<Value> {
     let mut links = Links::default();
     for &field in fields {
-        links.add_phrases(graph, field, |term| is_indexed(field, term), (max_clauses / 32).max(2));
+        links.add_phrases(graph, field, |term| is_indexed(field, term), max_paths);
     }
     let mut left = Vec::from_iter(links.0.keys().flat_map(|&(from, to)| [from, to]));
     left.sort_unstable();
@@ -34,13 +35,13 @@ pub fn filter(
     let mut allowance = 0;
     while !left.is_empty() {
         if allowance > 2 * max_clauses {
-            return Err(dsl::too_many_clauses());
+            return None;
         }
         let before = left.len();
         left.retain(|&node| !links.bypass(node, allowance, max_clauses));
         allowance = if left.len() < before { 0 } else { 2 * allowance + 1 };
     }
-    Ok(links.0.remove(&(Graph::START, Graph::END)).map_or_else(dsl::nothing, |(test, _)| test))
+    Some(links.0.remove(&(Graph::START, Graph::END)).map_or_else(dsl::nothing, |(test, _)| test))
 }
 
 impl Links {
@@ -168,7 +169,7 @@ mod tests {
                 }
             }
             let requirement = requirement(graph);
-            let test = filter(&requirement, |_, _| true, 1 << 14).unwrap();
+            let test = filter(&requirement, |_, _| true, 999, 1 << 14).unwrap();
             for _ in 0..10 {
                 let text = Vec::from_iter((0..rng.usize(..7)).map(|_| TERMS[rng.usize(..4)]));
                 let expected = walks(&requirement.graph, Graph::START, 0, &text);
@@ -189,6 +190,6 @@ mod tests {
             }
         }
         // It has 75,025 paths.
-        assert!(dsl::size(&filter(&requirement(graph), |_, _| true, 1024).unwrap()) < 600);
+        assert!(dsl::size(&filter(&requirement(graph), |_, _| true, 1, 1024).unwrap()) < 600);
     }
 }

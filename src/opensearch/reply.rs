@@ -17,6 +17,10 @@ impl Fault {
         Fault { status: Some(status), cause: cause.into() }
     }
 
+    pub fn strange() -> Fault {
+        Fault::new(200, "the reply is not one of OpenSearch's")
+    }
+
     /// That of an object with an `error`, and perhaps with its `status`.
     pub fn of(reply: &Value) -> Option<Fault> {
         let status = reply["status"].as_u64().and_then(|it| it.try_into().ok());

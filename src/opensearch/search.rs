@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::http::Http;
-use super::reply::{Fault, count, items};
+use super::reply::{Fault, count};
 use super::translator::{Request, Translator, settle};
 use super::{dsl, mapping};
 use crate::{Completion, Error, Result, SearchOptions, SearchResults};
@@ -74,7 +74,7 @@ pub fn for_each_hit(
         (body["from"], body["size"]) = (from.into(), size.into());
         body["_source"] = if passes_over { false.into() } else { source.clone() };
         let reply = http.read(SEARCH, &body.to_string())?;
-        let hits = items(&reply["hits"]["hits"]);
+        let hits = reply["hits"]["hits"].as_array().ok_or_else(|| http.error(Fault::strange()))?;
         let wanted = hits.get(offset - from..).unwrap_or_default();
         wanted.iter().for_each(&mut visit);
         (offset, limit) =

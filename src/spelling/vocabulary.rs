@@ -200,7 +200,10 @@ impl<'a> Vocabulary<'a> {
         let mut found = Occurrences::default();
         if let Some(remote) = &self.remote {
             found.count = remote.count_run(terms, most);
-            found.steps = OPENING_STEPS * terms.len() as u64;
+            // As here, a search in vain steps through many of the rarest term's documents.
+            let rarest = terms.iter().map(|term| remote.doc_freq(term)).min().unwrap_or(0);
+            let in_vain = if found.count == 0 { rarest / 2 } else { 0 };
+            found.steps = in_vain + OPENING_STEPS * terms.len() as u64 * u64::from(rarest > 0);
         }
         self.parts.iter().try_for_each(|part| part.find(terms, most, &mut found))?;
         self.steps.set(self.steps.get() + found.steps);

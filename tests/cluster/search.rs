@@ -1,0 +1,221 @@
+//! A cluster answers as a folder does.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::json;
+use tantivy_linky::opensearch::Translator;
+use tantivy_linky::{LinkyIndex, MatchMode, SearchOptions, SearchResults, Settings};
+
+use crate::common::arbitrary_text;
+use crate::{ids, index, put, request, table, texts, unused};
+
+fn folder(settings: Settings, texts: &[&str]) -> (tempfile::TempDir, LinkyIndex) {
+    let dir = tempfile::tempdir().unwrap();
+    let mut index = LinkyIndex::open_or_create_with(&dir, settings).unwrap();
+    texts.iter().enumerate().for_each(|(i, text)| index.add(&i.to_string(), text, None).unwrap());
+    index.commit().unwrap();
+    (dir, index)
+}
+
+fn every(mode: MatchMode) -> SearchOptions {
+    SearchOptions::default().match_mode(mode).limit(usize::MAX)
+}
+
+/// All that a user is told, but for the ranking.
+fn answer(results: SearchResults) -> impl PartialEq + std::fmt::Debug {
+    let suggested = Vec::from_iter(results.suggestions().iter().take(1).map(|it| it.query.clone()));
+    let snippets = results.hits.iter().map(|hit| (hit.id.clone(), hit.snippet(80).to_html()));
+    let relaxation = (results.query().is_relaxed(), results.query().absent_words().to_vec());
+    (BTreeMap::from_iter(snippets), results.total().unwrap(), suggested, relaxation)
+}
+
+fn scores(results: SearchResults) -> BTreeMap<String, f32> {
+    results.hits.into_iter().map(|hit| (hit.id, hit.score)).collect()
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn the_case_tables_get_the_same_answers() {
+    let (mut count, mut verdicts, mut others) = (0, 0, 0);
+    for name in
+        "search more-search search-box more-search-box typos written more-written".split(' ')
+    {
+        let rows = table(name);
+        let (_dir, folder) = folder(Settings::default(), &texts(&rows));
+        let cluster = index("cases", Settings::default(), [2, 0], &texts(&rows));
+        for (i, row) in rows.iter().enumerate() {
+            let options =
+                every(MatchMode::All).prefix(row.get(4).is_some_and(|it| it == "--prefix"));
+            let found =
+                [folder.search_with(&row[2], &options), cluster.search_with(&row[2], &options)];
+            let [here, there] = found.map(|results| BTreeSet::from_iter(ids(results.unwrap())));
+            let differing = Vec::from_iter(here.symmetric_difference(&there));
+            if !differing.is_empty() {
+                let text =
+                    |id: &String| (there.contains(id), &rows[id.parse::<usize>().unwrap()][1]);
+                println!(
+                    "{name}: {}: {:?}",
+                    row[2],
+                    Vec::from_iter(differing.iter().map(|it| text(it)))
+                );
+            }
+            count += 1;
+            verdicts += usize::from(differing.contains(&&i.to_string()));
+            others += usize::from(!differing.is_empty());
+        }
+    }
+    println!("of {count} rows, {verdicts} differ in their own document, and {others} in any");
+    assert!(count > 800 && others * 100 <= count);
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn modes_operators_and_guesses_work_as_in_a_folder() {
+    let texts = [
+        "地球温暖化の対策を話し合った。",
+        "温暖化は地球の問題だ。",
+        "関西国際空港は混雑している。",
+        "成田の国際空港に着いた。",
+        "国際会議のあとで空港へ向かう。",
+        "著作権の侵害で訴えられた。",
+        "ゾルミナの新製品を買った。",
+        "一覧は ls -la で見る。",
+        "列に NOT NULL を付ける。",
+    ];
+    let mut settings = Settings::default();
+    settings.synonyms = vec![vec!["ゾルミナ".into(), "月光商会".into()]];
+    let (_dir, folder) = folder(settings.clone(), &texts);
+    let cluster = index("modes", settings, [3, 0], &texts);
+    let queries = "地球温段化 対策|\"国際空港\"|空港 -混雑|-空港|(成田 OR 関西) 空港|ちょさくけん|kuukou|月光商会|\
+                   空港はどこが混雑していますか|空港 火星|text:地球|id:3|ls -la|NOT NULL|NOT 空港 国際|。|";
+    for mode in [MatchMode::All, MatchMode::Any, MatchMode::Auto] {
+        for query in queries.split('|') {
+            let found =
+                [folder.search_with(query, &every(mode)), cluster.search_with(query, &every(mode))];
+            let [here, there] = found.map(|results| answer(results.unwrap()));
+            assert_eq!(there, here, "{query} in {mode:?}");
+        }
+    }
+    let found = |query| ids(cluster.search(query).unwrap());
+    assert_eq!(
+        [found("地球温段化 対策"), found("ちょさくけん"), found("月光商会")],
+        [["0"], ["5"], ["6"]]
+    );
+    assert_eq!(cluster.complete("こくさ", 5).unwrap(), folder.complete("こくさ", 5).unwrap());
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn scores_are_near_a_folders_whatever_the_shards() {
+    let rows = table("more-search");
+    let (_dir, folder) = folder(Settings::default(), &texts(&rows));
+    let [one, five] =
+        [1, 5].map(|n| index(&format!("shards-{n}"), Settings::default(), [n, 0], &texts(&rows)));
+    for query in rows.iter().step_by(6).flat_map(|row| [&row[1], &row[2]]) {
+        let options = every(MatchMode::Any);
+        let [in_one, in_five] = [&one, &five].map(|it| it.search_with(query, &options).unwrap());
+        assert_eq!(ids(in_one.clone()), ids(in_five.clone()), "{query}");
+        let (here, there) = (scores(folder.search_with(query, &options).unwrap()), scores(in_five));
+        assert_eq!(scores(in_one), there, "{query}");
+        assert!(here.keys().eq(there.keys()), "{query}");
+        for (here, there) in here.values().zip(there.values()) {
+            assert!((here - there).abs() <= 0.15 * here, "{query}: {here} and {there}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn lucene_reads_the_tokenizers_own_terms_and_positions() {
+    let mut settings = Settings::default();
+    settings.user_words = ["a|b", "100% 果汁", "%"].map(Into::into).into();
+    settings.stop_tags = vec!["助詞".into()];
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut texts = Vec::from_iter((0..30).map(|_| arbitrary_text(&mut rng, 20)));
+    texts.extend(["a|bと100% 果汁と%の話".into(), "猫が庭で鳴く".into(), "x".repeat(40_000)]);
+    let index = index("terms", settings, [1, 0], &Vec::from_iter(texts.iter().map(|it| &**it)));
+    let mut tokenizer = index.translator().tokenizer().clone();
+    for text in &texts[..32] {
+        let body = json!({"field": "text_terms", "text": index.translator().field(text)});
+        let reply = request("POST", "terms/_analyze", body);
+        let read = reply["tokens"].as_array().unwrap().iter().map(|it| {
+            let term = it["token"].as_str().unwrap().replace("%7C", "|").replace("%20", " ");
+            (it["position"].as_u64().unwrap() as usize, term.replace("%25", "%"))
+        });
+        let own = tokenizer.tokens(text).map(|token| (token.position, token.text));
+        assert_eq!(Vec::from_iter(read), Vec::from_iter(own), "{text:?}");
+    }
+    for (query, id) in [("a|b", "30"), ("\"100% 果汁\"", "30"), ("\"庭で鳴く\"", "31")] {
+        assert_eq!(ids(index.search(query).unwrap()), [id], "{query}");
+    }
+    for query in texts.iter().take(10) {
+        index.search_with(query, &SearchOptions::default().prefix(true)).unwrap();
+    }
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn a_client_of_ones_own_needs_only_json() {
+    unused("own");
+    put("own", Translator::new(Settings::default()).unwrap().mapping());
+    let translator = Translator::from_mapping(&request("GET", "own/_mapping", "")).unwrap();
+    for (id, text) in [("a", "地球温暖化の対策"), ("b", "地球の裏側")] {
+        put(&format!("own/_doc/{id}?refresh"), translator.document(id, text, Some("科学")));
+    }
+    let post =
+        |path: &str, body: &str| Ok::<_, String>(request("POST", &format!("own/{path}"), body));
+    let found = |body: serde_json::Value| {
+        let reply = post("_search?search_type=dfs_query_then_fetch", &body.to_string()).unwrap();
+        String::from_iter(
+            reply["hits"]["hits"].as_array().unwrap().iter().flat_map(|it| it["_id"].as_str()),
+        )
+    };
+    let options = SearchOptions::default();
+    assert_eq!(found(translator.query("科学 地球 -裏側", &options).unwrap().body), "a");
+    assert_eq!(found(translator.query("地球温段化", &options).unwrap().body), "");
+    let corrected = translator.query_with("地球温段化", &options, post).unwrap();
+    assert_eq!(corrected.query.suggestions()[0].query, "地球温暖化");
+    assert_eq!(found(corrected.body), "a");
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn the_vocabulary_follows_what_others_write() {
+    let index = index("others", Settings::default(), [2, 0], &["地球の裏側", "対策を練る"]);
+    let suggested = || index.search("地球温段化").unwrap().suggestions().len();
+    assert_eq!(suggested(), 0);
+    put("others/_doc/new?refresh", index.translator().document("new", "地球温暖化の対策", None));
+    assert_eq!(suggested(), 1);
+    request("DELETE", "others/_doc/new?refresh", "");
+    assert_eq!(suggested(), 0);
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn pages_go_beyond_the_result_window() {
+    let index = index("pages", Settings::default(), [2, 0], &["猫"; 10_050]);
+    let page = |offset, limit| {
+        ids(index.search_with("猫", &every(MatchMode::All).offset(offset).limit(limit)).unwrap())
+    };
+    let all = page(0, usize::MAX);
+    assert_eq!(BTreeSet::from_iter(&all).len(), 10_050);
+    for offset in [5, 9995, 10_000, 10_040] {
+        assert_eq!(page(offset, 10), all[offset..offset + 10]);
+    }
+    assert!(page(10_050, 10).is_empty() && page(usize::MAX, 10).is_empty());
+}
+
+#[test]
+fn a_query_fits_the_limit_of_clauses_without_a_cluster_to_say_which_words_exist() {
+    let translator = Translator::new(Settings::default()).unwrap();
+    let rows = table("more-search");
+    let asked = [
+        "アメリカ合衆国と中華人民共和国は国際連合の安全保障理事会でいつ日本放送協会と話し合ったか",
+    ];
+    for query in texts(&rows).into_iter().step_by(5).chain(asked) {
+        for mode in [MatchMode::All, MatchMode::Any] {
+            let body = translator.query(query, &every(mode)).expect(query).body.to_string();
+            assert!((1..=1024).contains(&body.matches("_terms\":").count()), "{query}");
+        }
+    }
+}
