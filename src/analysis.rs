@@ -14,7 +14,7 @@ pub use form::TermForm;
 pub use morpheme::Morpheme;
 #[cfg(feature = "query")]
 pub use sentence::PIECE_MARK;
-pub use sentence::Sentence;
+pub use sentence::{Sentence, Term};
 
 use crate::Edition;
 use crate::boundary::Model;

@@ -24,13 +24,13 @@ pub fn reuse<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
 
 /// The places of the few items that pass a test, found without a branch that could be mispredicted.
 #[inline]
-pub fn places<'a, T: Copy>(
-    items: &[T],
+pub fn places<T>(
+    items: impl ExactSizeIterator<Item = T>,
     test: impl Fn(T) -> bool,
-    buffer: &'a mut Vec<u16>,
-) -> &'a [u16] {
+    buffer: &mut Vec<u16>,
+) -> &[u16] {
     let (found, mut count) = (reuse(buffer, items.len()), 0);
-    for (i, &item) in items.iter().enumerate() {
+    for (i, item) in items.enumerate() {
         found[count] = i as u16;
         count += usize::from(test(item));
     }

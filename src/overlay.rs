@@ -24,6 +24,7 @@ use crate::analysis::Sentence;
 pub struct Overlay {
     /// In order of their first and then their last terms. No text stands twice at one position.
     pub found: Vec<Overlap>,
+    gaps: Vec<u16>,
     locutions: locution::Buffers,
     names: name::Buffers,
 }
@@ -38,13 +39,13 @@ impl Overlay {
         learned: &[Strings],
         wants_kinds: bool,
     ) {
-        let Overlay { found, locutions, names } = self;
+        let Overlay { found, gaps, locutions, names } = self;
         found.clear();
         let is_first_edition = sentence.text.edition == Edition::V1;
         if kinds.linky && is_first_edition {
             compound::find(sentence, found);
         } else if kinds.linky {
-            linked::find(sentence, found);
+            linked::find(sentence, gaps, found);
         }
         let in_order = found.len();
         if kinds.linky {

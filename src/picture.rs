@@ -150,7 +150,7 @@ fn reason(sentence: &Sentence, Overlap { terms, kind, .. }: &Overlap) -> &'stati
         TokenKind::Linky if terms.len() == 1 => "part",
         TokenKind::Linky => {
             let mut scored = Vec::new();
-            linked::find(sentence, &mut scored);
+            linked::find(sentence, &mut Vec::new(), &mut scored);
             if scored.iter().any(|it| it.terms == *terms) { "linky" } else { "listed" }
         }
         TokenKind::Locution => "locution",

@@ -65,3 +65,14 @@ fn quotations_exclusions_and_fields_are_never_relaxed() {
     assert_eq!(hits("text:奈良 京都の紅葉はいつですか"), [TEXTS[1]]);
     assert_eq!(hits("text:沖縄 紅葉"), [""; 0]);
 }
+
+#[test]
+fn a_huge_query_is_read_by_sound_only_so_far() {
+    let library = common::Library::new(&["札幌の紅葉"]);
+    let parser = library.parser.clone().match_mode(MatchMode::Auto);
+    for (count, hits) in [(63, 1), (64, 0)] {
+        let others = String::from_iter((0..count).map(|i| format!("{} ", 1000 + i)));
+        let query = parser.parse(&library.searcher, &format!("{others}sapporo")).unwrap();
+        assert_eq!(library.run(&query).len(), hits);
+    }
+}

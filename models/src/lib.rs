@@ -12,7 +12,7 @@ mod tables;
 pub mod typo;
 pub mod written;
 
-pub use tables::{WordTable, link};
+pub use tables::{WordTable, link, link_slot};
 
 /// A checksum of all the data, for the fingerprint of an analysis.
 pub const CHECKSUM: &str = env!("DATA_CHECKSUM");

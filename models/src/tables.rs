@@ -38,10 +38,17 @@ macro_rules! word_table {
     };
 }
 
+static LEVELS: Slots<8> = slots!("links.bin");
+
 /// What [`LINKS`](crate::LINKS) has for two characters at a distance, found several times as fast.
 #[inline]
 pub fn link(left: char, right: char, distance: usize) -> Option<u8> {
-    static LEVELS: Slots<8> = slots!("links.bin");
     let [left, right] = [u16::try_from(left).ok()?, u16::try_from(right).ok()?].map(u64::from);
     LEVELS.values((distance as u64) << 32 | left << 16 | right).next().map(|level| level as u8)
+}
+
+/// The memory that [`link`] reads first for two neighbouring characters.
+#[inline]
+pub fn link_slot(left: char, right: char) -> &'static [u8; 4] {
+    &LEVELS.0[LEVELS.home(1 << 32 | u64::from(left) << 16 | u64::from(right)).0]
 }

@@ -64,11 +64,11 @@ impl Mender {
         let is_cut = text.chars.len() >= MAX_SENTENCE_CHARS && byte < source.len();
         if mends {
             let table = &*NOTABLE;
-            let is_notable = |c: char| table[c as usize % table.len()];
-            let mut notable = places(&text.chars, is_notable, &mut self.notable);
+            let is_notable = |&c: &char| table[c as usize % table.len()];
+            let mut notable = places(text.chars.iter(), is_notable, &mut self.notable);
             if self.joins && notable.iter().any(|&i| spaces::may_close(text, i.into())) {
                 spaces::close(source, text, &mut self.probe);
-                notable = places(&text.chars, is_notable, &mut self.notable);
+                notable = places(text.chars.iter(), is_notable, &mut self.notable);
             }
             self.merged.clear();
             let verbs = notable.iter().map(|&i| usize::from(i)).filter(|&i| {

@@ -1,10 +1,12 @@
 //! `linky tokenize`. Every format is written as the tokens come, so a long line costs no more
 //! memory than itself.
 
+use std::borrow::Cow;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use tantivy_tokenizer_api::{TokenStream, Tokenizer};
 use unicode_width::UnicodeWidthStr;
 
 use super::options::{Analysis, read_lines};
@@ -96,13 +98,18 @@ fn jsonl(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Re
 }
 
 fn terms(tokenizer: &mut LinkyTokenizer, line: &str, out: &mut impl Write) -> Result<()> {
-    for (i, token) in tokenizer.tokens(line).enumerate() {
-        write!(out, "{}{}", if i > 0 { " " } else { "" }, unspaced(&token.text))?;
+    let (mut stream, mut space) = (tokenizer.token_stream(line), &b""[..]);
+    while let Some(token) = stream.next() {
+        out.write_all(std::mem::replace(&mut space, b" "))?;
+        out.write_all(unspaced(&token.text).as_bytes())?;
     }
     Ok(())
 }
 
 /// A term as one word for a whitespace tokenizer. Only user words hold spaces.
-pub fn unspaced(term: &str) -> String {
-    term.replace(char::is_whitespace, "_")
+pub fn unspaced(term: &str) -> Cow<'_, str> {
+    match term.contains(char::is_whitespace) {
+        true => term.replace(char::is_whitespace, "_").into(),
+        false => term.into(),
+    }
 }

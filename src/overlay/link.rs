@@ -99,6 +99,14 @@ impl std::fmt::Debug for LinkModel {
     }
 }
 
+/// Starts to fetch what [`strength`] reads first.
+#[inline]
+pub fn prefetch(before: &str, after: &str) {
+    if let Some((left, right)) = before.chars().next_back().zip(after.chars().next()) {
+        crate::memory::prefetch(tantivy_linky_models::link_slot(left, right));
+    }
+}
+
 /// The default model's linking score of the gap between two words, divided by the weights of the
 /// d-bigrams that straddle it, so that long words score no higher than short ones. If the two
 /// characters that meet there have fewer bits than `least`, it is just theirs.

@@ -3,43 +3,57 @@
 //! A gap is scored from the terms on its two sides and nothing else, so a span has the same tokens
 //! wherever it stands. That is why a fixed level decides here, where the paper cuts at valleys.
 
+use std::ops::Range;
+
 use super::{Overlap, Text, TokenKind, link};
-use crate::analysis::Sentence;
+use crate::analysis::{Sentence, Term};
 use crate::lexicon::Pos;
+use crate::memory::places;
 
 /// The least strength of a gap inside a linky string.
 pub const MIN_BITS: f32 = 3.0;
 /// The most words in one token. Longer strings are covered by overlapping ones.
 const MAX_WORDS: usize = 4;
 
-pub fn find(sentence: &Sentence, found: &mut Vec<Overlap>) {
-    let (terms, mut start) = (&sentence.terms, 0);
-    for end in 1..=terms.len() {
-        if end < terms.len() && strength(sentence, end).is_some_and(|bits| bits >= MIN_BITS) {
-            continue;
+pub fn find(sentence: &Sentence, buffer: &mut Vec<u16>, found: &mut Vec<Overlap>) {
+    let (terms, mut run) = (&sentence.terms, 0..0);
+    let gaps = places(terms.windows(2), |pair| is_noun(pair[0]) & is_noun(pair[1]), buffer);
+    let gaps = gaps.iter().map(|&before| usize::from(before) + 1);
+    gaps.clone().for_each(|i| link::prefetch(sentence.term(i - 1), sentence.term(i)));
+    for last in gaps.filter(|&i| strength(sentence, i).is_some_and(|bits| bits >= MIN_BITS)) {
+        if run.end != last {
+            add_spans(terms, std::mem::replace(&mut run, last - 1..last), found);
         }
-        for first in (start..end - 1).filter(|&i| terms[i].pos() != Pos::Suffix) {
-            let lasts =
-                (first + 1..end.min(first + MAX_WORDS)).filter(|&i| terms[i].pos() != Pos::Prefix);
-            found.extend(lasts.map(|last| Overlap {
-                terms: first..last + 1,
-                kind: TokenKind::Linky,
-                text: Text::Joined,
-            }));
-        }
-        start = end;
+        run.end = last + 1;
+    }
+    add_spans(terms, run, found);
+}
+
+/// Adds the spans of a run of linked terms.
+fn add_spans(terms: &[Term], run: Range<usize>, found: &mut Vec<Overlap>) {
+    for first in run.clone().filter(|&i| terms[i].pos() != Pos::Suffix) {
+        let lasts =
+            (first + 1..run.end.min(first + MAX_WORDS)).filter(|&i| terms[i].pos() != Pos::Prefix);
+        found.extend(lasts.map(|last| Overlap {
+            terms: first..last + 1,
+            kind: TokenKind::Linky,
+            text: Text::Joined,
+        }));
     }
 }
 
+/// A number goes with any noun, and so belongs with none.
+#[inline]
+fn is_noun(term: Term) -> bool {
+    term.pos().is_nominal() & (term.pos() != Pos::Numeral)
+}
+
 /// How strongly term `i` is linked to the one before, in bits. None unless both are nouns of one
-/// compound. A number goes with any noun, and so belongs with none.
+/// compound.
 #[inline]
 pub fn strength(sentence: &Sentence, i: usize) -> Option<f32> {
-    let is_noun = |i: usize| {
-        let pos = sentence.terms[i].pos();
-        pos.is_nominal() && pos != Pos::Numeral
-    };
-    let is_joined =
-        is_noun(i) && is_noun(i - 1) && matches!(sentence.gap_before(i), [] | ['・' | '=']);
+    let is_joined = is_noun(sentence.terms[i])
+        && is_noun(sentence.terms[i - 1])
+        && matches!(sentence.gap_before(i), [] | ['・' | '=']);
     is_joined.then(|| link::strength(sentence.term(i - 1), sentence.term(i), MIN_BITS))
 }

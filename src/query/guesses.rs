@@ -1,5 +1,6 @@
 //! Decides what else a piece may match: other spellings, synonyms, completions and corrections.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use tantivy::schema::Field;
@@ -19,15 +20,22 @@ use crate::{Error, LinkyTokenizer, Result};
 
 /// How many stretches of one query are respelled.
 const MAX_STRETCHES: usize = 6;
+/// How many texts of one query are looked for by their reading, which may take milliseconds each.
+const MAX_READINGS: usize = 64;
 
 pub struct Guesser<'a> {
-    pub corpus: Corpus<'a>,
-    pub planner: Planner<'a>,
+    corpus: Corpus<'a>,
+    planner: Planner<'a>,
     /// Whether the last word may be unfinished.
-    pub prefix: bool,
+    prefix: bool,
+    readings: Cell<usize>,
 }
 
-impl Guesser<'_> {
+impl<'a> Guesser<'a> {
+    pub fn new(corpus: Corpus<'a>, planner: Planner<'a>, prefix: bool) -> Self {
+        Guesser { corpus, planner, prefix, readings: Cell::new(0) }
+    }
+
     /// What a piece matches besides its best analysis and its corrections.
     pub fn extras(
         &self,
@@ -39,7 +47,10 @@ impl Guesser<'_> {
             return Ok(Extras { is_required: true, ..Extras::default() });
         }
         let index = self.vocabulary(piece)?;
-        let mut renderings = renderings::by_reading(phrase, &index).map_err(Error::index)?;
+        let mut renderings = match self.readings.replace(self.readings.get() + 1) {
+            ..MAX_READINGS => renderings::by_reading(phrase, &index).map_err(Error::index)?,
+            _ => Vec::new(),
+        };
         let ends_in_word =
             phrase.words.last().is_some_and(|word| word.chars.end == phrase.chars.len());
         if self.prefix && piece.is_open && ends_in_word {
@@ -96,7 +107,7 @@ impl Guesser<'_> {
     }
 
     /// The words of a part that no document has, in any spelling. Words that must stand together
-    /// count as one.
+    /// count as one. It ends where the query's readings are used up.
     pub fn absent_words(&self, tokenizer: &mut LinkyTokenizer, part: &Part) -> Result<Vec<String>> {
         let (Part { piece, phrase, .. }, mut absent) = (part, Vec::new());
         let fields = self.planner.fields.japanese(piece.field);
@@ -108,6 +119,7 @@ impl Guesser<'_> {
         for words in phrase.words.chunk_by(|_, next| next.is_glued) {
             let chars = words[0].chars.start..words[words.len() - 1].chars.end;
             if !matches!(words, [word] if word.is_function || is_indexed(&word.term))
+                && self.readings.get() < MAX_READINGS
                 && !self.is_found(tokenizer, piece, phrase, &chars)?
             {
                 absent.push(String::from_iter(&phrase.chars[chars]));

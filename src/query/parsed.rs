@@ -66,7 +66,8 @@ impl LinkyQuery {
         self.is_relaxed
     }
 
-    /// The words of a [relaxed](Self::is_relaxed) query that no document has, folded.
+    /// The words of a [relaxed](Self::is_relaxed) query that no document has, folded. Of a
+    /// query with over 64 words, it may list only some.
     pub fn absent_words(&self) -> &[String] {
         &self.absent_words
     }

@@ -153,7 +153,7 @@ impl LinkyQueryParser {
         self.with_tokenizer(text, |tokenizer| {
             let parts = [Part::plain(tokenizer, text)];
             let planner = Planner { fields: &self.fields, mode: MatchMode::All, bm25: self.bm25 };
-            let guesser = Guesser { corpus: Corpus::local(searcher), planner, prefix: false };
+            let guesser = Guesser::new(Corpus::local(searcher), planner, false);
             let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts)?;
             Ok(suggestions(text, &parts, &stretches, true))
         })
@@ -206,7 +206,7 @@ impl LinkyQueryParser {
         mode: MatchMode,
     ) -> Result<LinkyQuery> {
         let planner = Planner { fields: &self.fields, mode, bm25: self.bm25 };
-        let guesser = Guesser { corpus, planner, prefix: self.prefix };
+        let guesser = Guesser::new(corpus, planner, self.prefix);
         let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts.all)?;
         let (mut expansions, mut absent_words) = (Vec::with_capacity(parts.all.len()), Vec::new());
         for (part, stretches) in parts.all.iter_mut().zip(&stretches) {
@@ -215,11 +215,11 @@ impl LinkyQueryParser {
             let misspelled = stretches.iter().filter(|it| it.is_misspelled || is_optional);
             let misspelled = misspelled.cloned().collect();
             part.glue();
-            if mode == MatchMode::Auto {
-                absent_words.extend(guesser.absent_words(tokenizer, part)?);
-            }
             let extras = guesser.extras(tokenizer, &part.piece, &part.phrase)?;
             expansions.push(expand(tokenizer, &part.phrase, &Extras { misspelled, ..extras }));
+        }
+        for part in parts.all.iter().filter(|_| mode == MatchMode::Auto) {
+            absent_words.extend(guesser.absent_words(tokenizer, part)?);
         }
         let mut seen = foldhash::HashSet::default();
         absent_words.retain(|word| seen.insert(word.clone()));
