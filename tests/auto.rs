@@ -45,6 +45,19 @@ fn sentences_and_keywords_that_find_nothing_rank_as_in_any() {
 }
 
 #[test]
+fn a_headline_is_no_keyword_though_a_document_has_its_words() {
+    let library =
+        Library::new(&["強い台風20号はルソン島を横断した。", "台風20号がルソン島を通った。"]);
+    for (query, hits) in [
+        ("強い台風20号、ルソン島を横断", 2),
+        ("強い台風20号、ルソン島横断中", 2),
+        ("ルソン島を横断", 1),
+    ] {
+        assert_eq!(library.run(&parse(&library, MatchMode::Auto, query)).len(), hits, "{query}");
+    }
+}
+
+#[test]
 fn the_query_names_the_words_that_no_document_has() {
     assert_eq!(acts_as(MatchMode::Any, "沖縄 紅葉 沖縄の台風").absent_words(), ["沖縄", "台風"]);
     // Another spelling is no absence.

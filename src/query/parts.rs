@@ -18,6 +18,9 @@ pub use lookups::{Lookup, Run};
 
 /// How many signs of one query the documents are asked about.
 const MAX_SIGNS: usize = 8;
+/// So many words are no keyword if they have a particle, and so many if they have only 、 or の.
+const CLAUSE_WORDS: usize = 6;
+const HEADLINE_WORDS: usize = 8;
 
 /// A query's pieces, and how they combine.
 pub struct Parts<'a> {
@@ -60,9 +63,15 @@ impl<'a> Part<'a> {
         self.phrase.words.iter().all(|word| word.is_function)
     }
 
-    /// Whether it reads as a sentence or a question, and not as a keyword such as 京都の紅葉.
+    /// Whether it reads as a sentence, a headline or a question, and not as a keyword such as 京都の紅葉.
     pub fn is_prose(&self) -> bool {
-        !self.piece.is_literal() && (self.ends_sentence() || self.grammar_words() > 1)
+        let is_divided = self.phrase.chars.iter().any(|c| "、の".contains(*c));
+        let is_clause = match (self.grammar_words(), self.phrase.words.len()) {
+            (0, words) => is_divided && words >= HEADLINE_WORDS,
+            (1, words) => words >= CLAUSE_WORDS,
+            _ => true,
+        };
+        !self.piece.is_literal() && (self.ends_sentence() || is_clause)
     }
 
     fn ends_sentence(&self) -> bool {

@@ -13,18 +13,20 @@ use crate::query::plan::{Closeness, StandIn, WeightedTerm, Wording};
 use crate::text::Script;
 
 // The weights of words, against 1 for a noun.
-const NUMBER: f32 = 1.7;
+/// A proper noun, or a word that the lexicon lacks.
+const NAME: f32 = 1.25;
+const NUMBER: f32 = 1.2;
 const VERB: f32 = 0.65;
 const AFFIX: f32 = 0.6;
 const HIRAGANA: f32 = 0.5;
 const COUNTER: f32 = 0.4;
-const GRAMMAR: f32 = 0.25;
+const GRAMMAR: f32 = 0.2;
 const SYMBOL: f32 = 0.1;
 /// A factor on the words of a compound of three or more, which say one thing between them.
 const IN_LONG_COMPOUND: f32 = 0.75;
 
 // The weights of wordings.
-const COMPOUND: f32 = 1.25;
+const COMPOUND: f32 = 0.75;
 /// Whoever types a bare compound wants that very compound.
 const BARE_COMPOUND: f32 = 2.0;
 const WITH_GRAMMAR: f32 = 0.4;
@@ -34,8 +36,8 @@ const NEAR_POSITIONS: u32 = 6;
 // The credits of stand-ins: another cut, a part by its share of the word, and a related word by
 // the table's credit.
 const OTHER_CUT: f32 = 0.85;
-const PART: f32 = 0.7;
-const RELATED: f32 = 1.15;
+const PART: f32 = 0.85;
+const RELATED: f32 = 1.2;
 /// A related word with no more credit may be an opposite, or another of the same kind.
 const MAX_CONTRAST: f32 = 0.25;
 
@@ -63,6 +65,7 @@ pub fn weight(phrase: &Phrase, word: &TypedWord) -> f32 {
         _ if scripts.iter().all(|&script| script == Script::Hiragana) => HIRAGANA,
         Pos::Verb | Pos::LightVerb => VERB,
         Pos::Adnominal | Pos::Conjunction | Pos::Prefix | Pos::Suffix => AFFIX,
+        pos if pos == Pos::ProperNoun || word.is_unknown => NAME,
         _ => 1.0,
     };
     let is_middle = |i: usize| is_compound(phrase, i) && is_compound(phrase, i + 1);
