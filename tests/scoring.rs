@@ -106,7 +106,7 @@ impl Bm25StatisticsProvider for Elsewhere {
 fn a_score_is_the_documented_bm25_under_any_statistics_and_boost() {
     let bm25 = |count: f32, length_over_mean: f32, doc_freq: f32, docs: f32| {
         let idf = (1.0 + (docs - doc_freq + 0.5) / (doc_freq + 0.5)).ln();
-        let saturation = |count: f32| count / (count + 0.4 * (0.15 + 0.85 * length_over_mean));
+        let saturation = |count: f32| count / (count + 0.4 * (0.2 + 0.8 * length_over_mean));
         // The word opens the document.
         2.2 * idf * (saturation(count) + 0.42 * saturation(1.0))
     };

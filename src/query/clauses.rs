@@ -14,7 +14,7 @@ use super::syntax::{Expr, Operator, Piece};
 /// How many neighbouring pieces earn more for standing near each other in a document.
 const MAX_NEAR_PIECES: usize = 32;
 /// What that weighs against 1 for a noun, and how near is near.
-const NEAR: f32 = 0.6;
+const NEAR: f32 = 1.0;
 const NEAR_POSITIONS: u32 = 20;
 
 #[derive(Clone, Copy)]

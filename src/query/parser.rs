@@ -73,7 +73,7 @@ impl LinkyQueryParser {
     }
 
     /// Sets BM25's `k1`, how much a repeated word counts, and `b`, how much a long document is
-    /// held back. They are 0.45 and 0.85 by default.
+    /// held back. They are 0.4 and 0.8 by default.
     ///
     /// # Errors
     /// `k1` is not from 0 to 1,000, or `b` is not from 0 to 1.

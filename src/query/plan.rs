@@ -69,7 +69,7 @@ pub struct Bm25 {
 /// k1 is lower than tantivy's 1.2: having every word counts more than repeating one.
 impl Default for Bm25 {
     fn default() -> Bm25 {
-        Bm25 { k1: 0.45, b: 0.85 }
+        Bm25 { k1: 0.4, b: 0.8 }
     }
 }
 

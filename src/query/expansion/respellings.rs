@@ -147,7 +147,7 @@ impl Expander<'_> {
             let (rival, replaced) = (phrase.joined(replaced.clone()), &phrase.words[replaced]);
             let (earlier, added) = self.terms.split_at_mut(first);
             for term in added.iter_mut() {
-                term.weight *= CORRECTION * probability.powf(DOUBT_POWER);
+                term.weight = term.weight.min(1.0) * CORRECTION * probability.powf(DOUBT_POWER);
                 term.rival = Some(rival.clone());
             }
             // The pieces of a misspelled word, such as 段 in 温段化, are noise.

@@ -17,7 +17,7 @@ const COMPOUND: f32 = 0.25;
 pub struct WeightedTerm {
     /// The term.
     pub text: String,
-    /// The factor on its BM25 score: 1 for a content word as typed.
+    /// The factor on its BM25 score: 1 for a common noun as typed.
     pub weight: f32,
     /// The term that it is another form of. It never counts as rarer than that one.
     #[serde(skip)]

@@ -28,7 +28,7 @@ const IN_LONG_COMPOUND: f32 = 0.75;
 // The weights of wordings.
 const COMPOUND: f32 = 0.75;
 /// Whoever types a bare compound wants that very compound.
-const BARE_COMPOUND: f32 = 2.0;
+const BARE_COMPOUND: f32 = 1.7;
 const WITH_GRAMMAR: f32 = 0.4;
 const NEAR: f32 = 0.25;
 const NEAR_POSITIONS: u32 = 6;
