@@ -40,4 +40,4 @@ pub use correction::{Correction, Stretch};
 pub use remote::{Pattern, RemoteTerms};
 pub use speller::Speller;
 pub use suggestion::Suggestion;
-pub use vocabulary::{THOROUGH, Vocabulary};
+pub use vocabulary::{BRISK, Vocabulary};

@@ -11,7 +11,7 @@ from sudachipy import Dictionary, SplitMode
 
 def main() -> None:
     texts = Path(sys.argv[1]).read_text(encoding="utf-8").split("\n")
-    tokenizer = Dictionary(dict="small").create(SplitMode.A, fields={"normalized_form"})
+    tokenizer = Dictionary(dict="small").tokenizer(SplitMode.A, fields={"normalized_form"})
     morphemes = tokenizer.tokenize("")
     for _ in sys.stdin:
         print(sum(len(tokenizer.tokenize(text, out=morphemes)) for text in texts), flush=True)

@@ -16,16 +16,16 @@ use super::plan::Joint;
 use crate::analysis::{Sentence, TermForm};
 use crate::lexicon::Pos;
 use crate::phrase::Phrase;
-use crate::spelling::{THOROUGH, Vocabulary, renderings};
+use crate::spelling::{BRISK, Vocabulary, renderings};
 use crate::{Error, LinkyTokenizer, Result};
 
 /// How many documents are read for the commonest words, besides one for each other word.
 const SAMPLE_DOCS: u64 = 32;
 /// How many documents of a segment are counted before the count is extrapolated.
 const COUNTED_DOCS: usize = 32;
-/// How much of a text is searched for a word, and how many sentences that spell out its term are read.
+/// How much of a text is searched for a word, and how many clauses that spell out its term are read.
 const MAX_TEXT_BYTES: usize = 1 << 18;
-const MAX_SENTENCES: usize = 3;
+const MAX_CLAUSES: usize = 3;
 /// The most words of a compound.
 const MAX_WORDS: usize = 6;
 
@@ -97,7 +97,7 @@ fn borrowed(terms: &[String]) -> Vec<&str> {
 fn starts(phrase: &Phrase, index: &Vocabulary) -> io::Result<Vec<(Vec<String>, u64)>> {
     let (mut starts, mut seen) = (Vec::new(), foldhash::HashSet::default());
     let renderings = renderings::completions(phrase, index)?;
-    let effort = index.effort(THOROUGH);
+    let effort = index.effort(BRISK);
     for rendering in renderings {
         let head = phrase.words[..rendering.words.start].iter().map(|word| word.term.clone());
         let terms = Vec::from_iter(head.chain(rendering.terms));
@@ -119,7 +119,7 @@ fn texts(searcher: &Searcher, address: DocAddress, field: Field) -> tantivy::Res
     Ok(document.get_all(field).filter_map(|value| value.as_str()).map(str::to_owned).collect())
 }
 
-/// Reads the sentences that spell out `term`. If those lack `key`, it reads on until one has it.
+/// Reads the clauses that spell out `term`. If those lack `key`, it reads on until one has it.
 fn read_texts(
     tokenizer: &mut LinkyTokenizer,
     texts: &[String],
@@ -128,12 +128,12 @@ fn read_texts(
     keys: &[String],
     found: &mut Candidates,
 ) {
-    let sentences = || texts.iter().flat_map(|text| text.split_inclusive('。'));
+    let clauses = || texts.iter().flat_map(|text| text.split_inclusive(['。', '、']));
     let mut read = |text: &str| {
         let mut has_key = false;
         tokenizer.for_each_sentence(text, |sentence, _| {
             for first in 0..sentence.terms.len() {
-                if keys.iter().any(|key| key.starts_with(sentence.term(first))) {
+                if keys.iter().any(|key| opens(key, sentence.term(first))) {
                     has_key |= tally(sentence, text, first, keys, found).iter().any(|it| it == key);
                 }
             }
@@ -141,10 +141,10 @@ fn read_texts(
         has_key
     };
     let is_short = |text: &&str| text.len() <= MAX_TEXT_BYTES;
-    let spelled = sentences().filter(|text| text.contains(term)).filter(is_short);
-    if spelled.take(MAX_SENTENCES).filter(|text| read(text)).count() == 0 {
+    let spelled = clauses().filter(|text| text.contains(term)).filter(is_short);
+    if spelled.take(MAX_CLAUSES).filter(|text| read(text)).count() == 0 {
         let mut left = MAX_TEXT_BYTES;
-        for text in sentences().flat_map(|text| match is_short(&text) {
+        for text in clauses().flat_map(|text| match is_short(&text) {
             true => vec![text],
             false => text.lines().filter(is_short).collect(),
         }) {
@@ -154,6 +154,11 @@ fn read_texts(
             }
         }
     }
+}
+
+/// Most terms are turned away by one byte, which is quicker than comparing them.
+fn opens(key: &str, term: &str) -> bool {
+    key.as_bytes().get(term.len() - 1) == term.as_bytes().last() && key.starts_with(term)
 }
 
 /// Counts the keys that start at a term, and the compounds that go on from them. Returns the keys
@@ -201,7 +206,7 @@ fn tally(
 fn rank(found: Candidates, index: &Vocabulary, limit: usize) -> io::Result<Vec<Completion>> {
     let mut found = Vec::from_iter(found.into_values());
     found.sort_by_key(|it| Reverse(it.spellings.values().sum::<usize>()));
-    let (mut completions, effort) = (Vec::new(), index.effort(THOROUGH));
+    let (mut completions, effort) = (Vec::new(), index.effort(BRISK));
     for Candidate { terms, documents, spellings } in found {
         let documents = match documents {
             Some(documents) => documents,

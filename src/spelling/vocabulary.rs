@@ -13,9 +13,10 @@ use tantivy::{DocAddress, DocId, DocSet, InvertedIndexReader, Searcher, TERMINAT
 
 use super::remote::RemoteTerms;
 
-/// How many steps through positions one task may take: one that the user has asked for, and one on
-/// suspicion. Opening a term's positions counts as several.
+/// How many steps through positions one task may take: one that the user has asked for, one at each
+/// keystroke, and one on suspicion. Opening a term's positions counts as several.
 pub const THOROUGH: u64 = 12_000;
+pub const BRISK: u64 = 3000;
 pub const CURSORY: u64 = 1500;
 const OPENING_STEPS: u64 = 20;
 
@@ -72,7 +73,10 @@ impl SegmentField<'_> {
         infos.sort_by_key(|(info, _)| info.doc_freq);
         for (info, offset) in &infos {
             found.steps += OPENING_STEPS;
-            let option = IndexRecordOption::WithFreqsAndPositions;
+            let option = match terms {
+                [_] => IndexRecordOption::Basic,
+                _ => IndexRecordOption::WithFreqsAndPositions,
+            };
             lists.push((self.reader.read_postings_from_terminfo(info, option)?, *offset));
         }
         let Some(((rarest, offset), others)) = lists.split_first_mut() else { return Ok(()) };
@@ -85,12 +89,16 @@ impl SegmentField<'_> {
                 rarest.seek(later);
                 continue;
             }
-            rarest.positions_with_offset(*offset, &mut ends);
+            if !others.is_empty() {
+                rarest.positions_with_offset(*offset, &mut ends);
+            }
             for (other, offset) in &mut *others {
                 other.positions_with_offset(*offset, &mut theirs);
                 ends.retain(|end| theirs.binary_search(end).is_ok());
             }
-            if !ends.is_empty() && self.alive.is_none_or(|set| set.is_alive(doc)) {
+            if (others.is_empty() || !ends.is_empty())
+                && self.alive.is_none_or(|set| set.is_alive(doc))
+            {
                 found.docs.push((DocAddress::new(self.segment as u32, doc), self.id.1));
                 count += 1;
             }

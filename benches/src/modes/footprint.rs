@@ -133,12 +133,14 @@ pub fn size(peers: &PeerFolder) -> Result<()> {
     Ok(())
 }
 
-/// The size of the files that a data crate's lib.rs includes.
+/// The size of the files that a data crate's modules name, without the indexes that its build adds.
 fn embedded_bytes(data_crate: &Path) -> Result<u64> {
-    let src = data_crate.join("src");
-    let source = fs::read_to_string(src.join("lib.rs"))?;
-    let calls = ["include_bytes!(", "include_str!("].map(|call| source.split(call).skip(1));
-    let paths = calls.into_iter().flatten().filter_map(|rest| rest.split('"').nth(1));
+    let (src, mut source) = (data_crate.join("src"), String::new());
+    for module in fs::read_dir(&src)? {
+        source += &fs::read_to_string(module?.path())?.replace("word_table!(\"", "_str!(\"../");
+    }
+    let calls = ["_bytes!(\"", "_str!(\""].map(|call| source.split(call).skip(1));
+    let paths = calls.into_iter().flatten().filter_map(|rest| rest.split('"').next());
     let bytes = paths.map(|path| stored_bytes(&src.join(path))).sum::<Result<u64>>()?;
     ensure!(bytes > 0, "found no included file in {}", src.display());
     Ok(bytes)

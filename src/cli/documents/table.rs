@@ -14,6 +14,8 @@ use crate::index::easy::document::Document;
 const SEPARATORS: [u8; 3] = [b',', b'\t', b';'];
 /// How many rows a header may stand under: a title, a date, some notes.
 const HEADER_ROWS: usize = 12;
+/// The search for a header ends this far into a line.
+const MAX_SEEN_CHARS: usize = 1 << 17;
 
 /// A row, with the number of its last line.
 type Row = (usize, StringRecord);
@@ -39,7 +41,14 @@ fn reader<R: Read>(source: R, separator: u8) -> csv::Reader<R> {
 
 /// The first rows, if this is the separator.
 fn first_rows(lines: &Lines, separator: u8) -> Vec<Row> {
-    let head = String::from_iter(lines.head().flat_map(|line| [line, "\n"]));
+    let mut head = String::new();
+    for line in lines.head() {
+        let cut = line.char_indices().nth(MAX_SEEN_CHARS).map(|(byte, _)| &line[..byte]);
+        head.extend([cut.unwrap_or(line), "\n"]);
+        if cut.is_some() {
+            break;
+        }
+    }
     let (mut reader, mut rows) = (reader(head.as_bytes(), separator), Vec::new());
     while let Some(Ok(cells)) = reader.records().next() {
         let is_filled = cells.iter().any(|cell| content(cell).is_some());
