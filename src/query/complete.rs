@@ -36,7 +36,7 @@ const MAX_WORDS: usize = 6;
 pub struct Completion {
     /// As documents spell it.
     pub text: String,
-    /// How many documents have it, counting each field apart. Beyond 32 it is an estimate.
+    /// How many documents have it, counting each field apart. In a large index it is an estimate.
     pub documents: u64,
 }
 

@@ -13,7 +13,7 @@ use super::remote::Pattern;
 use super::romaji;
 use super::runs::{Limits, Run, RunFinder};
 use super::sounds::Sounds;
-use super::vocabulary::{BRISK, CURSORY, THOROUGH, Vocabulary};
+use super::vocabulary::{CURSORY, THOROUGH, Vocabulary};
 use crate::Edition;
 use crate::lexicon::{self, Entries, Pos};
 use crate::phrase::{Phrase, TypedWord};
@@ -153,7 +153,7 @@ pub fn completions(phrase: &Phrase, index: &Vocabulary) -> io::Result<Vec<Render
         let is_english =
             is_in(typed, Alphabet::Letter) && index.contains(&phrase.joined(first..count))?;
         if !is_read && !is_english && typed.last().is_some_and(|&c| Alphabet::of(c).is_phonetic()) {
-            let limits = Limits { runs: MAX_COMPLETIONS, cost: f32::INFINITY, steps: BRISK };
+            let limits = Limits { runs: MAX_COMPLETIONS, cost: f32::INFINITY, steps: THOROUGH };
             let runs = read(phrase, first..count, index, true, limits, |_| true)?;
             is_read = !runs.is_empty();
             found.extend(runs);

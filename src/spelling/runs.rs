@@ -5,12 +5,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 use std::io;
 
 use super::likeness::Alphabet;
 use super::readings::{self, Homophone};
 use super::sounds::Sounds;
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{BRISK, Vocabulary};
 use crate::lexicon::Pos;
 
 /// A run of several words may cost this much more than the likeliest way to read the sounds.
@@ -127,14 +128,22 @@ impl<'a> RunFinder<'a> {
     pub fn find(&mut self, limits: Limits, accepts: impl Fn(&Run) -> bool) -> io::Result<Vec<Run>> {
         let (end, best) = (self.sounds.end, self.rest(0));
         let (mut found, mut lookups) = (Vec::<Run>::new(), 0);
-        let effort = self.index.effort(limits.steps);
-        let mut tried = foldhash::HashSet::default();
+        // A completion that has something to show ends sooner.
+        let efforts = [limits.steps, limits.steps.min(BRISK)].map(|it| self.index.effort(it));
+        let is_open = self.is_open;
+        let is_spent = |lookups: usize, found: &[Run]| {
+            lookups >= MIN_LOOKUPS && !efforts[usize::from(is_open && !found.is_empty())].is_left()
+        };
+        let (mut tried, mut doc_freqs) =
+            (foldhash::HashSet::default(), foldhash::HashMap::default());
         // Each run is its last word, its last node, and the place here of the run before that.
         let mut runs = Vec::<(Homophone, usize, Option<usize>)>::new();
         let mut queue = BinaryHeap::new();
         let mut extended = Some((0, None, 0.0));
         while found.len() < limits.runs && tried.len() < MAX_TRIED {
-            if let Some((node, before, cost)) = extended.take() {
+            if let Some((node, before, cost)) =
+                extended.take().filter(|_| !is_spent(lookups, &found))
+            {
                 let words =
                     self.nodes[node].as_ref().map_or(Vec::new(), |(words, _)| words.clone());
                 for (to, word) in words {
@@ -145,7 +154,10 @@ impl<'a> RunFinder<'a> {
                     }
                     if self.is_open && to == end {
                         // What is common in these documents is the likeliest ending.
-                        let docs = self.index.doc_freq(word.term)?;
+                        let docs = match doc_freqs.entry(word.term) {
+                            Entry::Occupied(known) => *known.get(),
+                            Entry::Vacant(new) => *new.insert(self.index.doc_freq(word.term)?),
+                        };
                         total = cost + (self.index.tokens as f32 / docs as f32).ln().max(0.0);
                     }
                     if total.is_finite() {
@@ -160,7 +172,7 @@ impl<'a> RunFinder<'a> {
             words.reverse();
             let run = Run { cost: words.iter().map(|word| word.cost).sum(), words };
             let (terms, node) = (run.terms(), runs[last].1);
-            let is_spent = terms.len() > 1 && lookups >= MIN_LOOKUPS && !effort.is_left();
+            let is_spent = terms.len() > 1 && is_spent(lookups, &found);
             if is_spent || node == end && !accepts(&run) || !tried.insert((terms.clone(), node)) {
                 continue;
             }

@@ -81,7 +81,10 @@ impl SegmentField<'_> {
         }
         let Some(((rarest, offset), others)) = lists.split_first_mut() else { return Ok(()) };
         let (mut ends, mut theirs, mut count) = (Vec::new(), Vec::new(), 0);
-        while rarest.doc() != TERMINATED && count < most {
+        // A count that has begun to grow is extrapolated rather than finished.
+        let last_step = found.steps + CURSORY / 2;
+        while rarest.doc() != TERMINATED && count < most && (count == 0 || found.steps < last_step)
+        {
             let doc = rarest.doc();
             found.steps += 1;
             let mut next = others.iter_mut().map(|(it, _)| it.seek(doc.max(it.doc())));
