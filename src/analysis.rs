@@ -19,7 +19,7 @@ pub use sentence::{Sentence, Term};
 use crate::Edition;
 use crate::boundary::Model;
 use crate::lattice::Lattice;
-use mend::{Mender, mixed};
+use mend::{Mender, mixed, spaces};
 
 /// One thread's working memory. A new one allocates nothing.
 #[derive(Debug, Default)]
@@ -69,6 +69,14 @@ impl Analyzer {
 
     /// Corrects what shows only once the words are known.
     fn reconsider(&mut self) {
+        let Sentence { text, scores, words, user, .. } = &mut self.sentence;
+        if let Some(user) = user.as_ref().filter(|_| self.mender.joins)
+            && let strays = user.stray_spaces(text, scores, words)
+            && !strays.is_empty()
+        {
+            spaces::remove(text, strays.into_iter().map(|i| i..i + 1));
+            self.find_words();
+        }
         let Sentence { text, words, user, .. } = &self.sentence;
         let mut edits = mixed::find(text, words);
         edits.retain(|edit| user.as_ref().is_none_or(|user| !user.touches(&edit.chars)));

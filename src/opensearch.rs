@@ -10,11 +10,11 @@
 //!
 //! let translator = Translator::new(Settings::default())?;
 //! let mapping = translator.mapping(); // PUT /articles
-//! let document = translator.document("a", "海外派遣", None); // PUT /articles/_doc/a
-//! assert_eq!(document["text_terms"], "海外|海外派遣 派遣");
+//! let document = translator.document("a", "国際空港", None); // PUT /articles/_doc/a
+//! assert_eq!(document["text_terms"], "国際|国際空港 空港");
 //! // POST /articles/_search?search_type=dfs_query_then_fetch
-//! let request = translator.query("派遣", &SearchOptions::default())?;
-//! assert_eq!(request.query.snippet("海外派遣", 80).to_html(), "海外<b>派遣</b>");
+//! let request = translator.query("空港", &SearchOptions::default())?;
+//! assert_eq!(request.query.snippet("国際空港", 80).to_html(), "国際<b>空港</b>");
 //! # Ok::<(), tantivy_linky::Error>(())
 //! ```
 

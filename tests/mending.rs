@@ -108,6 +108,23 @@ fn the_users_words_are_mended_like_the_text() {
 }
 
 #[test]
+fn a_space_does_not_hide_a_users_word() {
+    let words = ["議事録", "東京スカイツリー", "おしかつ", "行列", "星見 台", "星見台"];
+    let with_words = || words.into_iter().fold(builder(), |builder, word| builder.user_word(word));
+    for (text, expected) in [
+        ("本日の議　事　録です", "本日 の 議事録 です"),
+        ("東京 スカイ ツリーの議事 録", "東京スカイツリー の 議事録"),
+        ("今日はおし かつに行く", "今日 は おしかつ に 行く"),
+        ("東京  スカイ", "東京 スカイ"),
+        ("旅行 列車", "旅行 列車"),
+        ("星見 台", "星見 台"),
+    ] {
+        assert_eq!(terms_of(with_words(), text), expected);
+    }
+    assert_eq!(terms_of(with_words().join(false), "議事 録"), "議事 録");
+}
+
+#[test]
 fn long_runs_of_anything_mendable_lose_nothing() {
     for (unit, term) in
         [("予算の\n", "予算"), ("予 算 の ", "予算"), ("5%", "パーセント"), ("羅《ら》と", "羅")]

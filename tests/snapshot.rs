@@ -16,7 +16,7 @@ use std::path::Path;
 use common::fixture;
 use serde_json::json;
 use tantivy_linky::{
-    LinkyToken, LinkyTokenizer, LinkyTokenizerBuilder, Settings, TermForm, TokenKind,
+    Edition, LinkyToken, LinkyTokenizer, LinkyTokenizerBuilder, Settings, TermForm, TokenKind,
 };
 use tantivy_tokenizer_api::{Token, TokenStream, Tokenizer};
 
@@ -34,6 +34,27 @@ fn edition_1_keeps_its_output_under_every_setting() {
 fn edition_1_keeps_its_fingerprints() {
     assert_eq!(LinkyTokenizer::default().fingerprint(), "5e632cfd");
     assert_eq!(LinkyTokenizer::morphemes().fingerprint(), "a40d0ef4");
+}
+
+#[test]
+fn edition_2_keeps_its_fingerprint() {
+    assert_eq!(LinkyTokenizer::new(Edition::V2).fingerprint(), "eed8b190");
+}
+
+#[test]
+fn edition_2_keeps_its_tokens() {
+    check_tokens("edition-2", LinkyTokenizer::new(Edition::V2));
+}
+
+#[test]
+fn edition_2_keeps_its_output_under_every_setting() {
+    check_checksums("edition-2", |builder| builder.edition(Edition::V2));
+}
+
+#[test]
+fn edition_2_keeps_its_output_without_joining() {
+    let builder = LinkyTokenizer::builder().edition(Edition::V2).join(false);
+    check_tokens("edition-2/no-join", builder.build().unwrap());
 }
 
 /// Writes each token as `text start-end position`, and a longer one with its kind and length.

@@ -7,7 +7,7 @@ mod lines;
 mod marks;
 pub mod mixed;
 mod probe;
-mod spaces;
+pub mod spaces;
 
 use std::sync::LazyLock;
 
@@ -32,7 +32,7 @@ static NOTABLE: LazyLock<[bool; 4096]> = LazyLock::new(|| {
 #[derive(Debug, Default)]
 pub struct Mender {
     /// Whether words are joined across line breaks and spaces.
-    joins: bool,
+    pub joins: bool,
     probe: Probe,
     notable: Vec<u16>,
     /// The original bytes at which the sentence may have a verb that the lexicon takes for another.

@@ -23,7 +23,7 @@ const MIN_LOOKUPS: usize = 6;
 /// How many runs are tried at all.
 const MAX_TRIED: usize = 2000;
 /// How many words are tried as the end of an unfinished run: as its only word, and after others.
-const MAX_ENDINGS: [usize; 2] = [800, 100];
+const MAX_ENDINGS: [usize; 2] = [800, 200];
 
 /// How many kanji of one reading are tried in a word that the lexicon lacks.
 const MAX_KANJI: usize = 24;

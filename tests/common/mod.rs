@@ -5,6 +5,8 @@
 mod folder;
 #[cfg(feature = "query")]
 mod library;
+#[cfg(feature = "query")]
+pub mod stored;
 
 use std::fs;
 use std::path::{Path, PathBuf};

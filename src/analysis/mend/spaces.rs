@@ -29,7 +29,7 @@ pub fn close(source: &str, text: &mut Folded, probe: &mut Probe) {
             (text.chars[blank.end], text.scripts[blank.end]) = ('ー', Script::Katakana);
         }
     }
-    let (mut edits, mut seams) = (Vec::new(), Vec::new());
+    let mut closing = Vec::new();
     let parts_letters =
         |blank: &Range<usize>| is_alone(text, blank.start - 1) && is_alone(text, blank.end);
     let continues = |a: &Range<usize>, b: &Range<usize>| {
@@ -43,18 +43,31 @@ pub fn close(source: &str, text: &mut Folded, probe: &mut Probe) {
         let narrowest = run.iter().map(Range::len).min();
         for blank in run.iter().filter(|blank| Some(blank.len()) == narrowest) {
             if is_spaced_out || is_stray(text, blank, probe) {
-                seams.push(Seam {
-                    bytes: text.range_byte(blank.clone()),
-                    bonus: 0,
-                    keeps_pieces: true,
-                });
-                edits.push(Edit { chars: blank.clone(), text: "" });
+                closing.push(blank.clone());
             }
         }
     }
+    remove(text, closing);
+}
+
+/// Turns blanks into seams.
+pub fn remove(text: &mut Folded, blanks: impl IntoIterator<Item = Range<usize>>) {
+    let edits = Vec::from_iter(blanks.into_iter().map(|chars| Edit { chars, text: "" }));
+    let seam =
+        |it: &Edit| Seam { bytes: text.range_byte(it.chars.clone()), bonus: 0, keeps_pieces: true };
+    let seams = Vec::from_iter(edits.iter().map(seam));
     text.edit(&edits);
-    text.seams.append(&mut seams);
+    text.seams.extend(seams);
     text.seams.sort_unstable_by_key(|seam| seam.bytes.start);
+}
+
+/// Whether character `i` is one written space between two Japanese characters.
+pub fn is_lone(text: &Folded, i: usize) -> bool {
+    let is_japanese = |i: usize| text.scripts.get(i).is_some_and(|script| script.is_japanese());
+    text.chars[i] == ' '
+        && is_japanese(i.wrapping_sub(1))
+        && is_japanese(i + 1)
+        && [i, i + 1].iter().all(|&i| text.start_byte(i).is_some())
 }
 
 /// The runs of spaces that were written between two other characters.
@@ -93,13 +106,8 @@ fn is_stray(text: &Folded, blank: &Range<usize>, probe: &mut Probe) -> bool {
         before.iter().nth_back(1) == Some(&' ')
             && after.get(..2).is_some_and(|word| !lexicon::get(word).is_empty())
     };
-    let is_japanese = |i: usize| text.scripts[i].is_japanese();
-    blank.len() == 1
-        && is_japanese(blank.start - 1)
-        && is_japanese(blank.end)
-        && !is_between_words()
-        && {
-            let gap = probe.read(before, after.iter().copied());
-            probe.is_inside_word(gap)
-        }
+    is_lone(text, blank.start) && !is_between_words() && {
+        let gap = probe.read(before, after.iter().copied());
+        probe.is_inside_word(gap)
+    }
 }

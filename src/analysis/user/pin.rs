@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use super::{UserDictionary, UserEntry, class_of};
+use crate::analysis::mend::spaces;
 use crate::boundary::{CERTAIN, NAT};
 use crate::lattice::{Lattice, Word};
 use crate::lexicon::{Class, Record};
@@ -43,7 +44,8 @@ impl Pinned {
         words: &mut Vec<Word>,
         lattice: &mut Lattice,
     ) {
-        self.find(text, scores, words);
+        self.matches.clear();
+        self.dictionary.find(text, scores, words, |_| false, &mut self.matches);
         if self.matches.is_empty() {
             return;
         }
@@ -59,37 +61,14 @@ impl Pinned {
         words.iter_mut().for_each(|word| self.label(word, text));
     }
 
-    /// Takes the leftmost and then longest entries whose edges are plausible.
-    fn find(&mut self, text: &Folded, scores: &[i16], words: &[Word]) {
-        self.matches.clear();
-        let UserDictionary { spellings, by_first_char, .. } = &*self.dictionary;
-        let mut start = 0;
-        while start < text.chars.len() {
-            let follows_match = self.matches.last().is_some_and(|last| last.chars.end == start);
-            let candidates = by_first_char.get(&text.chars[start]).cloned().unwrap_or_default();
-            let (mut candidates, mut depth, mut longest) = (&spellings[candidates], 0, None);
-            for end in start + 1..=text.chars.len() {
-                let c = match text.scripts[start..end] {
-                    [.., Script::Space, Script::Space] => continue,
-                    [.., Script::Space] => ' ',
-                    _ => text.chars[end - 1],
-                };
-                if depth > 0 {
-                    let next = |(spelling, _): &(Box<str>, usize)| spelling[depth..].chars().next();
-                    candidates = &candidates[candidates.partition_point(|it| next(it) < Some(c))..];
-                    candidates =
-                        &candidates[..candidates.partition_point(|it| next(it) == Some(c))];
-                }
-                depth += c.len_utf8();
-                let Some(&(ref shortest, entry)) = candidates.first() else { break };
-                let may_cut = |gap| may_cut(gap, end - start, text, scores, words);
-                if shortest.len() == depth && (follows_match || may_cut(start)) && may_cut(end) {
-                    longest = Some(Match { chars: start..end, entry });
-                }
-            }
-            start = longest.as_ref().map_or(start + 1, |found| found.chars.end);
-            self.matches.extend(longest);
+    /// The lone spaces that part a user word, and are no part of another: 東京 スカイツリー.
+    pub fn stray_spaces(&self, text: &Folded, scores: &[i16], words: &[Word]) -> Vec<usize> {
+        let is_stray = |i: usize| spaces::is_lone(text, i) && !self.touches(&(i..i + 1));
+        let mut matches = Vec::new();
+        if (0..text.chars.len()).any(is_stray) {
+            self.dictionary.find(text, scores, words, is_stray, &mut matches);
         }
+        matches.into_iter().flat_map(|found| found.chars).filter(|&i| is_stray(i)).collect()
     }
 
     /// The characters of a match's named parts. The text may have several spaces for one.
@@ -163,6 +142,49 @@ impl Pinned {
     pub fn text(&self, UserText { entry, inner }: UserText) -> &str {
         let entry = &self.dictionary.entries[entry];
         inner.zip(entry.inner_terms.get()).map_or(&entry.term, |(i, all)| &all[usize::from(i)])
+    }
+}
+
+impl UserDictionary {
+    /// Takes the leftmost and then longest entries whose edges are plausible, passing over the
+    /// characters that are `skipped`.
+    fn find(
+        &self,
+        text: &Folded,
+        scores: &[i16],
+        words: &[Word],
+        skipped: impl Fn(usize) -> bool,
+        matches: &mut Vec<Match>,
+    ) {
+        let UserDictionary { spellings, by_first_char, .. } = self;
+        let mut start = 0;
+        while start < text.chars.len() {
+            let follows_match = matches.last().is_some_and(|last| last.chars.end == start);
+            let candidates = by_first_char.get(&text.chars[start]).cloned().unwrap_or_default();
+            let (mut candidates, mut depth, mut longest) = (&spellings[candidates], 0, None);
+            for end in start + 1..=text.chars.len() {
+                let c = match text.scripts[start..end] {
+                    [.., Script::Space, Script::Space] => continue,
+                    [_, .., Script::Space] if skipped(end - 1) => continue,
+                    [.., Script::Space] => ' ',
+                    _ => text.chars[end - 1],
+                };
+                if depth > 0 {
+                    let next = |(spelling, _): &(Box<str>, usize)| spelling[depth..].chars().next();
+                    candidates = &candidates[candidates.partition_point(|it| next(it) < Some(c))..];
+                    candidates =
+                        &candidates[..candidates.partition_point(|it| next(it) == Some(c))];
+                }
+                depth += c.len_utf8();
+                let Some(&(ref shortest, entry)) = candidates.first() else { break };
+                let may_cut = |gap| may_cut(gap, end - start, text, scores, words);
+                if shortest.len() == depth && (follows_match || may_cut(start)) && may_cut(end) {
+                    longest = Some(Match { chars: start..end, entry });
+                }
+            }
+            start = longest.as_ref().map_or(start + 1, |found| found.chars.end);
+            matches.extend(longest);
+        }
     }
 }
 
