@@ -50,14 +50,17 @@ pub struct Limits {
     pub steps: u64,
 }
 
+/// A word, after the node where it ends.
+type Edge = (usize, Homophone);
+
 pub struct RunFinder<'a> {
     sounds: &'a Sounds,
     index: &'a Vocabulary<'a>,
     /// Whether the last word may go on beyond the sounds.
     is_open: bool,
-    /// For each node that has been asked about, the words from there with their last nodes, and the
-    /// least cost of reaching the end.
-    nodes: Vec<Option<(Vec<(usize, Homophone)>, f32)>>,
+    /// For each node that has been asked about, the words from there, and the least cost
+    /// of reaching the end.
+    nodes: Vec<Option<(Vec<Edge>, f32)>>,
 }
 
 impl<'a> RunFinder<'a> {

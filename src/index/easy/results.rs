@@ -75,13 +75,15 @@ impl SearchOptions {
     }
 }
 
+type Counter = dyn Fn(&LinkyQuery) -> Result<usize> + Send + Sync;
+
 /// One page of the hits of a search. Later commits do not change it.
 #[derive(Clone)]
 pub struct SearchResults {
     /// The hits, best first.
     pub hits: Vec<Hit>,
     query: Arc<LinkyQuery>,
-    total: Arc<dyn Fn(&LinkyQuery) -> Result<usize> + Send + Sync>,
+    total: Arc<Counter>,
 }
 
 impl SearchResults {
