@@ -18,7 +18,6 @@ mod search;
 mod tokenize;
 
 /// The readers that `cargo fuzz` feeds.
-#[cfg(fuzzing)]
 pub mod readers {
     pub use super::documents::{Item, Reading};
     pub use super::queries::read as queries;
