@@ -200,6 +200,7 @@ fn a_json_field_is_searched_by_path_or_whole() {
         ("body", "meta.title:京都", &[]),
         ("body", "meta.title:(対策 OR 話)", &[0, 1]),
         ("body", "猫 meta.nowhere:温暖化", &[]),
+        ("body", "meta.pages\0s:30", &[]),
         ("body", "meta:温暖化", &[0, 1]),
         ("body meta", "猫 温暖化 山田", &[0]),
         ("meta", "note:温暖化", &[1]),

@@ -53,7 +53,10 @@ impl Asker<'_> {
     /// The fields that a name stands for, each with a path. A name that is no field's may be a path
     /// in the default JSON fields.
     pub fn named<'n>(&self, name: &'n str) -> Vec<(&SearchedField, &'n str)> {
-        if let Some(found) = self.fields.find(name) {
+        // tantivy ends a path at a zero byte, and indexes no key that holds one.
+        if name.contains('\0') {
+            return Vec::new();
+        } else if let Some(found) = self.fields.find(name) {
             return vec![found];
         }
         let has_path = |it: &&SearchedField| {
