@@ -81,6 +81,8 @@ pub fn healthy(request: &Request) -> Reply {
         json!({"ix": {"mappings": MAPPING["mappings"]}})
     } else if request.head.contains("/_bulk") {
         json!({"items": vec![json!({"index": {"status": 201}}); request.body.lines().count() / 2]})
+    } else if request.head.contains("/_validate") {
+        json!({"_shards": shards, "valid": true})
     } else {
         json!({"_shards": shards, "count": 0, "term_vectors": {"text_terms": {}}, "hits": {"hits": []}})
     };

@@ -1,10 +1,11 @@
 //! What several test crates share.
-#![allow(dead_code, unused_imports, reason = "each test crate uses its own part")]
+#![allow(dead_code, unused_imports, unused_macros, reason = "each test crate uses its own part")]
 
 #[cfg(feature = "cli")]
 mod folder;
 #[cfg(feature = "query")]
 mod library;
+pub mod pins;
 #[cfg(feature = "query")]
 pub mod stored;
 

@@ -1,6 +1,6 @@
 //! Every public item, with its types written out.
 
-use std::fmt::{Debug, Display};
+use std::fmt::Display;
 use std::hash::Hash;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -19,19 +19,10 @@ use tantivy_linky::{
     Settings, Snippet, Suggestion, TermForm, TokenKind, UserWord, WeightedTerm,
 };
 
+use crate::common::pins::implements;
 use crate::common::{Library, fixture};
 
 type Result<T = ()> = tantivy_linky::Result<T, Box<dyn std::error::Error>>;
-
-/// Compiles only if each type has its traits, and can be shared between threads.
-macro_rules! implements {
-    ($($type:ty: [$($bounds:tt)*],)*) => {$(
-        const _: fn() = || {
-            fn check<T: Debug + Send + Sync + $($bounds)*>() {}
-            check::<$type>();
-        };
-    )*};
-}
 
 implements! {
     Encoding: [Copy + Eq + Serialize + DeserializeOwned + std::str::FromStr<Err = Error>],

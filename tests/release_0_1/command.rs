@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::common::Folder;
+use crate::common::pins::without_scores;
 
 /// All the options that choose the analysis.
 const ANALYSIS: &str = "--settings linky.toml --user-dict words.csv --synonyms synonyms.txt \
@@ -10,16 +11,6 @@ const ANALYSIS: &str = "--settings linky.toml --user-dict words.csv --synonyms s
 
 fn folder() -> Folder {
     Folder::of_fixture("edition-1")
-}
-
-/// The text with `#` for each number that has a decimal point or a percent sign.
-fn without_scores(text: &str) -> String {
-    let is_numeric = |c: char| c.is_ascii_digit() || ".%".contains(c);
-    let chars = Vec::from_iter(text.chars());
-    let runs = chars.chunk_by(|&a, &b| is_numeric(a) == is_numeric(b)).map(String::from_iter);
-    let is_score = |run: &str| run.ends_with('%') || run.trim_matches('.').contains('.');
-    runs.map(|run| if run.starts_with(is_numeric) && is_score(&run) { "#".into() } else { run })
-        .collect()
 }
 
 #[test]
