@@ -3,9 +3,11 @@
 
 mod common;
 
-use common::Library;
+use common::{Library, edition};
 use tantivy::collector::TopDocs;
 use tantivy_linky::{LinkyQuery, MatchMode};
+
+edition::test_every_edition!();
 
 const TEXTS: [&str; 5] = [
     "京都の紅葉は十一月が見頃だ。",

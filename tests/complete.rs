@@ -3,10 +3,12 @@
 
 mod common;
 
-use common::{Library, analyses, arbitrary_text};
+use common::{Library, analyses, arbitrary_text, edition};
 use tantivy::schema::{IndexRecordOption, STRING, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{Index, Term, doc};
-use tantivy_linky::{LinkyQueryParser, LinkyTokenizer};
+use tantivy_linky::LinkyQueryParser;
+
+edition::test_every_edition!();
 
 const TEXTS: [&str; 8] = [
     "東京大学の門を見た。",
@@ -59,7 +61,8 @@ fn text_that_is_not_stored_gives_terms_and_deleted_text_gives_nothing() {
     let mut schema = Schema::builder();
     let id = schema.add_text_field("id", STRING);
     let text = schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
-    let (index, tokenizer) = (Index::create_in_ram(schema.build()), LinkyTokenizer::morphemes());
+    let tokenizer = edition::builder().linky(false).locutions(false).names(false).build().unwrap();
+    let index = Index::create_in_ram(schema.build());
     index.tokenizers().register("ja", tokenizer.clone());
     let mut writer = index.writer_with_num_threads(1, 50_000_000).unwrap();
     for it in TEXTS {

@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::text_options;
+use common::{edition, text_options};
 use serde_json::{Value, json};
 use tantivy::collector::TopDocs;
 use tantivy::query::{Query, QueryParser};
@@ -13,13 +13,15 @@ use tantivy::tokenizer::{
     TextAnalyzer,
 };
 use tantivy::{DocAddress, Index, TantivyDocument};
-use tantivy_linky::{LinkyQuery, LinkyQueryParser, LinkyTokenizer, MatchMode, TermForm};
+use tantivy_linky::{LinkyQuery, LinkyQueryParser, MatchMode, TermForm};
+
+edition::test_every_edition!();
 
 struct Application(Index);
 
 impl Application {
     fn with(documents: &[Value]) -> Application {
-        let (ours, builder) = (LinkyTokenizer::default(), LinkyTokenizer::builder);
+        let (ours, builder) = (edition::tokenizer(), edition::builder);
         let filtered = || TextAnalyzer::builder(ours.clone());
         let stop_words = || StopWordFilter::new(Language::English).unwrap();
         let english = TextAnalyzer::builder(SimpleTokenizer::default()).filter(LowerCaser);
@@ -65,7 +67,7 @@ impl Application {
     ) -> tantivy_linky::Result<LinkyQuery> {
         let fields =
             Vec::from_iter(defaults.split(' ').map(|it| self.0.schema().get_field(it).unwrap()));
-        let parser = LinkyQueryParser::new(&self.0, &LinkyTokenizer::default(), &fields)?;
+        let parser = LinkyQueryParser::new(&self.0, &edition::tokenizer(), &fields)?;
         parser.match_mode(mode).parse(&self.0.reader().unwrap().searcher(), query)
     }
 

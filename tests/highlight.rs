@@ -3,7 +3,9 @@
 
 mod common;
 
-use common::{Library, arbitrary_text};
+use common::{Library, arbitrary_text, edition};
+
+edition::test_every_edition!();
 
 fn lit(text: &str, query: &str) -> Vec<String> {
     let ranges = Library::new(&[text]).parse(query).highlights(text);

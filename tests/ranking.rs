@@ -5,9 +5,11 @@ mod common;
 
 use std::collections::BTreeSet;
 
-use common::{Library, analyses};
+use common::{Library, analyses, edition};
 use tantivy::collector::TopDocs;
 use tantivy_linky::{Edition, LinkyToken, LinkyTokenizer, MatchMode, TokenKind};
+
+edition::test_every_edition!();
 
 const OTHERS: [&str; 4] =
     ["今日は晴れた。", "駅から家まで歩いた。", "新しい靴を買った。", "夕飯は魚にした。"];
@@ -60,7 +62,7 @@ fn a_document_that_lacks_a_word_earns_by_a_part_or_a_relative() {
 #[test]
 fn a_related_word_ranks_but_never_matches_in_all() {
     let text = "料金を払う。";
-    assert_eq!(any(LinkyTokenizer::default(), &[text]).search("費用"), [text]);
+    assert_eq!(any(edition::tokenizer(), &[text]).search("費用"), [text]);
     assert!(Library::new(&[text]).search("費用").is_empty());
 }
 
@@ -70,12 +72,12 @@ fn noise_counts_for_little_or_nothing() {
     for (name, tokenizer) in analyses() {
         assert!(any(tokenizer, &["顔が火照る。"]).search("ホテル").is_empty(), "{name}");
     }
-    assert!(any(LinkyTokenizer::default(), &["本がある。"]).search("アルゴリズム").is_empty());
+    assert!(any(edition::tokenizer(), &["本がある。"]).search("アルゴリズム").is_empty());
 }
 
 #[test]
 fn the_quotation_marks_of_a_pasted_sentence_change_nothing() {
-    let library = any(LinkyTokenizer::default(), &["首相は改革を続けると述べた。", "改革の歴史。"]);
+    let library = any(edition::tokenizer(), &["首相は改革を続けると述べた。", "改革の歴史。"]);
     let top = |query| {
         library.searcher.search(&library.parse(query), &TopDocs::with_limit(5).order_by_score())
     };
@@ -86,7 +88,7 @@ fn the_quotation_marks_of_a_pasted_sentence_change_nothing() {
 #[test]
 fn k1_and_b_are_the_users_to_set() {
     let (short, repeating) = ("猫がいる。", "猫と猫と猫が、庭と屋根と塀の上をゆっくり歩いていた。");
-    let library = any(LinkyTokenizer::default(), &[short, repeating]);
+    let library = any(edition::tokenizer(), &[short, repeating]);
     let best = |k1, b| {
         let query = library.parser.clone().bm25(k1, b).unwrap().parse(&library.searcher, "猫");
         library.run(&query.unwrap())[0]

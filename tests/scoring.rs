@@ -3,12 +3,14 @@
 
 mod common;
 
-use common::{Library, text_options};
+use common::{Library, edition, text_options};
 use tantivy::collector::{Count, TopDocs};
 use tantivy::query::{Bm25StatisticsProvider, BooleanQuery, BoostQuery, EnableScoring, Query};
 use tantivy::schema::{Field, INDEXED, Schema};
 use tantivy::{DocAddress, Index, Searcher, Term, doc};
-use tantivy_linky::{LinkyQueryParser, LinkyTokenizer, MatchMode};
+use tantivy_linky::{LinkyQueryParser, MatchMode};
+
+edition::test_every_edition!();
 
 const WORDS: [&str; 12] = [
     "猫",
@@ -48,7 +50,7 @@ fn pruning_changes_no_hit_over_segments_fields_and_deletions() {
     let (mut rng, mut schema) = (fastrand::Rng::with_seed(5), Schema::builder());
     let fields = ["title", "body"].map(|name| schema.add_text_field(name, text_options("ja")));
     let group = schema.add_u64_field("group", INDEXED);
-    let (index, tokenizer) = (Index::create_in_ram(schema.build()), LinkyTokenizer::default());
+    let (index, tokenizer) = (Index::create_in_ram(schema.build()), edition::tokenizer());
     index.tokenizers().register("ja", tokenizer.clone());
     let mut writer = index.writer_with_num_threads(1, 50_000_000).unwrap();
     for documents in [1200, 128, 3] {

@@ -3,8 +3,10 @@
 
 mod common;
 
-use common::Library;
+use common::{Library, edition};
 use tantivy_linky::{Error, MatchMode};
+
+edition::test_every_edition!();
 
 const WORDS: [&str; 4] = ["犬", "猫", "鳥", "魚"];
 

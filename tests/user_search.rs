@@ -3,13 +3,15 @@
 
 mod common;
 
-use common::Library;
+use common::{Library, edition};
 use tantivy_linky::{Error, LinkyTokenizer, MatchMode, TermForm, UserWord};
+
+edition::test_every_edition!();
 
 fn with_synonyms(content: &str) -> Result<LinkyTokenizer, Error> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, content).unwrap();
-    LinkyTokenizer::builder().synonym_file(file.path()).build()
+    edition::builder().synonym_file(file.path()).build()
 }
 
 #[test]
@@ -89,7 +91,7 @@ fn user_words_and_their_parts_are_found() {
     ];
     let tokenizer = ["東京スカイツリー", "ぽよ るん", "MI6"]
         .into_iter()
-        .fold(LinkyTokenizer::builder(), |builder, word| builder.user_word(word))
+        .fold(edition::builder(), |builder, word| builder.user_word(word))
         .user_word(UserWord::new("星見台駅").parts(["星見台", "駅"]))
         .user_word(UserWord::new("朝青龍").term("ドルジ"));
     let library = Library::with(tokenizer.build().unwrap(), &texts);
@@ -109,7 +111,7 @@ fn user_words_and_their_parts_are_found() {
 
 #[test]
 fn a_misspelled_user_word_is_corrected() {
-    let builder = LinkyTokenizer::builder().user_word("ポヨルンテック").user_word("星見台駅");
+    let builder = edition::builder().user_word("ポヨルンテック").user_word("星見台駅");
     let library = Library::with(builder.build().unwrap(), &["ポヨルンテックの株", "星見台駅の前"]);
     assert_eq!(library.search("ポヨルソテック"), ["ポヨルンテックの株"]);
     assert_eq!(library.parse("星見代駅").suggestions()[0].query, "星見台駅");
@@ -117,7 +119,7 @@ fn a_misspelled_user_word_is_corrected() {
 
 #[test]
 fn a_user_word_does_not_find_documents_with_only_its_parts() {
-    let tokenizer = LinkyTokenizer::builder().user_word("東京スカイツリー").build().unwrap();
+    let tokenizer = edition::builder().user_word("東京スカイツリー").build().unwrap();
     let library = Library::with(tokenizer, &["東京に住む", "東京スカイツリー", "ツリーを飾る"]);
     assert_eq!(library.search("東京スカイツリー"), ["東京スカイツリー"]);
     assert_eq!(library.search("東京 -東京スカイツリー"), ["東京に住む"]);
@@ -127,7 +129,7 @@ fn a_user_word_does_not_find_documents_with_only_its_parts() {
 fn every_term_form_and_stop_list_finds_what_is_written() {
     let texts = ["関西国際空港で友人に手を貸した", "1,200円の本を読んでいる"];
     for form in [TermForm::Normalized, TermForm::Dictionary, TermForm::Surface, TermForm::Reading] {
-        let builder = LinkyTokenizer::builder().term_form(form);
+        let builder = edition::builder().term_form(form);
         for builder in [builder.clone(), builder.stop_tags(["助詞", "助動詞"]).stop_words(["国際"])]
         {
             let library = Library::with(builder.build().unwrap(), &texts);

@@ -22,8 +22,9 @@ pub struct Library {
 }
 
 impl Library {
+    /// In the edition under test.
     pub fn new(texts: &[&str]) -> Library {
-        Library::with(LinkyTokenizer::default(), texts)
+        Library::with(super::edition::tokenizer(), texts)
     }
 
     pub fn with(tokenizer: LinkyTokenizer, texts: &[&str]) -> Library {

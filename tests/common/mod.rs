@@ -1,6 +1,9 @@
 //! What several test crates share.
 #![allow(dead_code, unused_imports, unused_macros, reason = "each test crate uses its own part")]
 
+#[cfg(feature = "query")]
+pub mod cases;
+pub mod edition;
 #[cfg(feature = "cli")]
 mod folder;
 #[cfg(feature = "query")]

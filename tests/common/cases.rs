@@ -1,0 +1,35 @@
+//! Tables of documents and queries with the right answer.
+
+use super::{Library, analyses};
+
+/// The query of a row that gets the wrong answer, and the names of the [`analyses`] where it does.
+pub type KnownFailure<'a> = (&'a str, &'a [&'a str]);
+
+pub const EVERYWHERE: &[&str] = &["edition 1", "edition 2", "morphemes"];
+
+/// Puts a table's documents in one index for each analysis. The known failures must fail, and no
+/// other row may. A row has a kind, a document, a query, `hit` or `miss`, and perhaps `--prefix`.
+pub fn check(table: &str, known_failures: &[KnownFailure]) {
+    let rows = Vec::from_iter(table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))));
+    let mut report = String::new();
+    for (name, tokenizer) in analyses() {
+        let library = Library::with(tokenizer, &Vec::from_iter(rows.iter().map(|row| row[1])));
+        let mut expected = Vec::from_iter(known_failures.iter().filter(|it| it.1.contains(&name)));
+        for row in &rows {
+            let parser = library.parser.clone().prefix(row.get(4) == Some(&"--prefix"));
+            let query = parser.parse(&library.searcher, row[2]).unwrap();
+            if library.run(&query).contains(&row[1]) == (row[3] == "hit") {
+                continue;
+            }
+            match expected.iter().position(|it| it.0 == row[2]) {
+                Some(known) => _ = expected.remove(known),
+                None => {
+                    report +=
+                        &format!("{name}: {}\n{query}{:?}\n", row.join(" "), query.suggestions())
+                }
+            }
+        }
+        report.extend(expected.iter().map(|it| format!("{name}: {} no longer fails\n", it.0)));
+    }
+    assert!(report.is_empty(), "{report}");
+}
