@@ -5,6 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use tantivy::{DocAddress, Score};
 
 /// Documents, and the sets of queries for them.
 pub struct Corpus {
@@ -16,6 +17,17 @@ pub struct Set {
     pub name: String,
     /// Each with the number of its one right document.
     pub queries: Vec<(String, u32)>,
+}
+
+impl Set {
+    /// The mean nDCG@10 of `search`, on an index of one segment with the texts in their order.
+    pub fn ndcg(&self, search: impl Fn(&str) -> Result<Vec<(Score, DocAddress)>>) -> Result<f64> {
+        let mut sum = 0.0;
+        for (query, right) in &self.queries {
+            sum += search(query)?.iter().position(|hit| hit.1.doc_id == *right).map_or(0.0, gain);
+        }
+        Ok(sum / self.queries.len() as f64)
+    }
 }
 
 #[derive(serde::Deserialize)]

@@ -16,7 +16,7 @@ use crate::engine::{PeerFolder, morphemes};
 use crate::input::megabytes;
 use crate::measure::{interleave, median, paired_ratio, print_table, timed};
 use crate::peers::{self, Bigrams, Words};
-use crate::sets::{self, Corpus, Set, gain};
+use crate::sets::{self, Corpus, Set};
 use crate::tuning::{self, Setting};
 
 #[derive(clap::Args)]
@@ -78,12 +78,8 @@ fn quality(corpus: &Corpus, rivals: &[TextAnalyzer; 2], is_tuned: bool) -> Resul
 }
 
 fn ndcg((searcher, parser): &(Searcher, LinkyQueryParser), set: &Set) -> Result<f64> {
-    let (top, mut sum) = (TopDocs::with_limit(10).order_by_score(), 0.0);
-    for (query, right) in &set.queries {
-        let hits = searcher.search(&parser.parse(searcher, query)?, &top)?;
-        sum += hits.iter().position(|(_, address)| address.doc_id == *right).map_or(0.0, gain);
-    }
-    Ok(sum / set.queries.len() as f64)
+    let top = TopDocs::with_limit(10).order_by_score();
+    set.ndcg(|query| Ok(searcher.search(&parser.parse(searcher, query)?, &top)?))
 }
 
 /// Gives each rival its best setting for all the tuned sets, and returns the hybrid's.
