@@ -62,6 +62,13 @@ pub enum Error {
         /// The greatest depth accepted.
         max_depth: usize,
     },
+    /// A search has run past its time limit.
+    #[error("the search took longer than its limit of {} s", limit.as_secs_f64())]
+    #[non_exhaustive]
+    Timeout {
+        /// The limit.
+        limit: std::time::Duration,
+    },
     /// An OpenSearch cluster could not be reached, refused a request, or answered only in part.
     #[error("{url}: {cause}")]
     #[non_exhaustive]
@@ -111,7 +118,14 @@ impl Error {
     /// Wraps an error of tantivy's, for `map_err`.
     #[cfg(feature = "query")]
     pub(crate) fn index(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
-        Self::Index(cause.into())
+        let cause = cause.into();
+        // A query can give tantivy a timeout only inside an error of the operating system.
+        if let Some(tantivy::TantivyError::IoError(io)) = cause.downcast_ref()
+            && let Some(&Self::Timeout { limit }) = io.get_ref().and_then(|it| it.downcast_ref())
+        {
+            return Self::Timeout { limit };
+        }
+        Self::Index(cause)
     }
 }
 

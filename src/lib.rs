@@ -69,10 +69,9 @@ pub use learn::{Keyword, LinkyLearner};
 pub use overlay::{LinkModel, TokenKind};
 #[cfg(feature = "query")]
 pub use query::{
-    Completion, LinkyQuery, LinkyQueryParser, LinkySpeller, MatchMode, Snippet, WeightedTerm,
+    Completion, LinkyQuery, LinkyQueryParser, LinkySpeller, MatchMode, Snippet, Suggestion,
+    WeightedTerm,
 };
-#[cfg(feature = "query")]
-pub use spelling::Suggestion;
 pub use tokenizer::{
     LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder, Settings,
 };

@@ -22,6 +22,7 @@
 mod bulk;
 #[cfg(feature = "opensearch")]
 mod connection;
+mod corpus;
 mod dsl;
 mod facts;
 #[cfg(feature = "opensearch")]

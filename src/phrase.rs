@@ -20,7 +20,7 @@ pub const ROMAN_NUMERALS: [&str; 16] = [
     "xvi",
 ];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypedWord {
     pub chars: Range<usize>,
     pub term: String,
@@ -33,14 +33,14 @@ pub struct TypedWord {
 }
 
 /// An overlapping token.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypedOverlap {
     pub words: Range<usize>,
     pub term: String,
     pub kind: TokenKind,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Phrase {
     /// The edition that analysed it, and whether its tokenizer emits the texts inside words.
     pub edition: Edition,
@@ -144,6 +144,23 @@ impl Phrase {
     /// The terms of some words end to end, which is the term of their compound.
     pub fn joined(&self, words: Range<usize>) -> String {
         self.words[words].iter().map(|word| word.term.as_str()).collect()
+    }
+
+    pub fn terms(&self, words: Range<usize>) -> Vec<&str> {
+        self.words[words].iter().map(|word| word.term.as_str()).collect()
+    }
+
+    /// The characters of some words, folded.
+    pub fn spelling(&self, words: Range<usize>) -> String {
+        self.chars[self.range_char(words)].iter().collect()
+    }
+
+    /// Whether words `i - 1` and `i` are nouns of one compound.
+    pub fn is_compound(&self, i: usize) -> bool {
+        let Some([left, right]) = self.words.get(i.wrapping_sub(1)..i + 1) else { return false };
+        left.class.pos().is_nominal()
+            && right.class.pos().is_nominal()
+            && matches!(self.chars[left.chars.end..right.chars.start], [] | ['・' | '='])
     }
 
     /// The words that touch some characters.

@@ -3,39 +3,45 @@
 //! | Stage | From | To |
 //! |---|---|---|
 //! | [`syntax`] | The input, and what [`signs`] finds in the index | A tree of pieces |
-//! | [`parts`] | Pieces | Analysed phrases |
-//! | [`guesses`] | A phrase and the index | What else it may mean |
-//! | [`expansion`] | A phrase and those guesses | What matches it, and what ranks it |
-//! | [`clauses`] | All the expansions | A [`plan`], which names no scorer |
-//! | [`score`] | The plan | A tantivy query |
-//! | [`highlight`] | What matches, and a text | Byte ranges and snippets |
+//! | [`parts`] | Pieces | A [`lattice`] of the typed words for each |
+//! | [`rewrite`] | A lattice and the [`corpus`] | More edges: the other ways to write those words |
+//! | [`clauses`] | The lattices, and the [`policy`] of what matches | A [`plan`], which names no scorer |
+//! | [`ranking`] | The plan and the documents' statistics | What each edge may earn |
+//! | [`score`] | The plan and its ranking | A tantivy query |
+//! | [`highlight`] | The lattices, and a text | Byte ranges and snippets |
 //!
-//! [`parser`] runs them in turn. tests/layout.rs holds the order of their imports.
+//! [`reader`] runs them in turn. tests/layout.rs holds the order of their imports.
 
 mod clauses;
 mod complete;
-#[cfg_attr(target_family = "wasm", allow(dead_code))]
 pub mod corpus;
-mod expansion;
+pub mod deadline;
 mod fields;
-mod guesses;
+pub mod graph;
 mod highlight;
+pub mod lattice;
 mod parsed;
 mod parser;
 mod parts;
 pub mod plan;
+pub mod policy;
+pub mod ranking;
+mod reader;
+mod relax;
+pub mod rewrite;
 pub mod score;
 mod signs;
 mod speller;
 mod stock;
 mod syntax;
+mod terms;
 mod user;
 
 pub use complete::Completion;
 pub use highlight::Snippet;
 pub use parsed::LinkyQuery;
 pub use parser::LinkyQueryParser;
-#[cfg(not(target_family = "wasm"))]
-pub use plan::Bm25;
-pub use plan::{MatchMode, WeightedTerm};
+pub use plan::MatchMode;
+pub use rewrite::typo::Suggestion;
 pub use speller::LinkySpeller;
+pub use terms::WeightedTerm;

@@ -40,6 +40,8 @@ enum Command {
         #[arg(long)]
         errors: bool,
     },
+    /// Measures ranking on any sets, also with other weights.
+    Rank(evaluate::ranking::Args),
     #[command(flatten)]
     Overlay(overlay::Command),
     #[command(flatten)]
@@ -66,6 +68,7 @@ fn run(command: Command) -> Result<()> {
             evaluate::findability::run(&data, errors)?;
             evaluate::retrieval::run(&data)
         }
+        Command::Rank(args) => evaluate::ranking::run(&args),
         Command::Overlay(command) => command.run(),
         Command::Typo(command) => command.run(),
     }

@@ -40,8 +40,8 @@ fn keywords_that_a_document_holds_match_as_in_all() {
 }
 
 #[test]
-fn sentences_and_keywords_that_find_nothing_rank_as_in_any() {
-    for query in ["京都の紅葉はいつ？", "紅葉は混雑しますか", "札幌 紅葉"] {
+fn sentences_rank_as_in_any() {
+    for query in ["京都の紅葉はいつ？", "紅葉は混雑しますか"] {
         assert!(acts_as(MatchMode::Any, query).absent_words().is_empty(), "{query}");
     }
 }
@@ -61,9 +61,35 @@ fn a_headline_is_no_keyword_though_a_document_has_its_words() {
 
 #[test]
 fn the_query_names_the_words_that_no_document_has() {
-    assert_eq!(acts_as(MatchMode::Any, "沖縄 紅葉 沖縄の台風").absent_words(), ["沖縄", "台風"]);
+    let library = Library::new(&TEXTS);
+    let absent = |query| parse(&library, MatchMode::Auto, query).absent_words().to_vec();
+    assert_eq!(absent("沖縄 紅葉 沖縄の台風"), ["沖縄", "台風"]);
+    assert_eq!(absent("沖縄の紅葉はいつですか"), ["沖縄"]);
     // Another spelling is no absence.
-    assert_eq!(acts_as(MatchMode::Any, "さっぽろ 紅葉 台風").absent_words(), ["台風"]);
+    assert_eq!(absent("さっぽろ 紅葉 台風"), ["台風"]);
+}
+
+#[test]
+fn keywords_that_find_nothing_lose_the_fewest_and_least_telling() {
+    let library = Library::new(&TEXTS);
+    for (typed, dropped, hits) in [
+        ("京都 紅葉 台風", &["台風"][..], &[0, 3][..]),
+        ("京都 紅葉 混雑 札幌", &["札幌"], &[3]),
+        ("札幌 紅葉", &["紅葉"], &[4]),
+        ("奈良の紅葉 台風 沖縄", &["台風", "沖縄"], &[1]),
+        ("台風 沖縄", &[], &[]),
+        ("頭痛", &[], &[]),
+        // A filter alone makes no hit.
+        ("text:奈良 台風", &[], &[]),
+        ("text:奈良 台風はいつですか", &[], &[]),
+    ] {
+        let query = parse(&library, MatchMode::Auto, typed);
+        let mut found = library.run(&query);
+        found.sort_by_key(|hit| TEXTS.iter().position(|text| text == hit));
+        assert_eq!(found, Vec::from_iter(hits.iter().map(|&i| TEXTS[i])), "{typed}");
+        assert_eq!(query.dropped_words(), dropped, "{typed}");
+        assert!(query.is_relaxed(), "{typed}");
+    }
 }
 
 #[test]

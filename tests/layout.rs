@@ -16,8 +16,8 @@ const ORDERS: [(&str, &str); 2] = [
     ),
     (
         "query",
-        "syntax plan score corpus signs user fields parts highlight expansion clauses guesses complete parsed \
-         parser speller stock",
+        "syntax deadline graph lattice policy plan ranking score corpus rewrite signs user fields parts \
+         highlight clauses relax complete terms parsed reader parser speller stock",
     ),
 ];
 

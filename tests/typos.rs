@@ -117,6 +117,10 @@ fn every_neighbour_enters_by_its_probability() {
     assert_eq!(suggested(&query), ["ゾルミナ", "ゾルミホ"]);
     let [first, second] = [0, 1].map(|i| query.suggestions()[i].probability);
     assert!(first > 3.0 * second && first + second <= 1.0, "{first} {second}");
+    // The second guess is only suggested, unless any word may match.
+    assert_eq!(library.run(&query), [common; 4]);
+    let parser = library.parser.clone().match_mode(MatchMode::Any);
+    let query = parser.parse(&library.searcher, "ゾルミサ").unwrap();
     let weight = |text: &str| query.terms().iter().find(|term| term.text == text).unwrap().weight;
     assert!(1.0 > weight("ゾルミナ") && weight("ゾルミナ") > weight("ゾルミホ"));
     assert_eq!(library.run(&query).len(), 5);

@@ -18,5 +18,7 @@ pub static READINGS: &[u8] = include_bytes!("../typo/readings.fst");
 pub static READING_ROWS: &[u8] = include_bytes!("../typo/readings.bin");
 /// Words with their other names.
 pub static SYNONYMS: WordTable = word_table!("typo/synonyms.tsv");
+/// The symbol of each unit, with its names. They count only after a number.
+pub static UNITS: WordTable = word_table!("typo/units.tsv");
 /// Common words with their related words, each after its credit in tenths.
 pub static RELATED: WordTable = word_table!("related.tsv");

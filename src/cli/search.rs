@@ -10,7 +10,7 @@ use super::any_index::AnyIndex;
 use super::hits::{Format, Page};
 use super::options::read_lines;
 use super::{harmless, note, queries};
-use crate::query::Bm25;
+use crate::query::policy::Weights;
 use crate::{Encoding, LinkyQuery, MatchMode, SearchOptions, SearchResults, Suggestion};
 
 /// Search an index
@@ -32,10 +32,10 @@ pub struct Args {
     #[arg(long)]
     no_typos: bool,
     /// BM25's k1: how much a repeated word counts
-    #[arg(long, value_name = "X", default_value_t = Bm25::default().k1)]
+    #[arg(long, value_name = "X", default_value_t = Weights::FITTED.k1)]
     k1: f32,
     /// BM25's b, from 0 to 1: how much a long document is held back
-    #[arg(long, value_name = "X", default_value_t = Bm25::default().b)]
+    #[arg(long, value_name = "X", default_value_t = Weights::FITTED.b)]
     b: f32,
     /// Take the last word as unfinished
     #[arg(long)]

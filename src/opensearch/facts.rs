@@ -6,7 +6,6 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::io;
 
 use foldhash::HashMap;
 use serde_json::{Value, json};
@@ -14,7 +13,8 @@ use tantivy::schema::Field;
 
 use super::dsl;
 use super::mapping::{TEXT, TITLE, stored};
-use crate::spelling::{Pattern, RemoteTerms};
+use crate::query::corpus::Pattern;
+use crate::query::deadline::Deadline;
 
 /// For so many rounds the guess is yes, so that a clean query never reaches the speller. Then it is
 /// no, which makes the speller show all of its candidates at once.
@@ -23,8 +23,6 @@ const HOPEFUL_ROUNDS: usize = 2;
 const GUESSED_DOCS: u64 = 1_000_000;
 const GUESSED_DOC_FREQ: u64 = 1000;
 const GUESSED_COUNT: u64 = 100;
-/// A run of terms is counted up to here, if it is not merely looked for.
-const MAX_COUNTED: usize = 1000;
 
 /// A number for each field of the schema.
 pub type ByField = [u64; 3];
@@ -34,6 +32,7 @@ pub struct Facts {
     pub rounds: usize,
     /// The most clauses of one query.
     pub max_clauses: usize,
+    pub deadline: Deadline,
     pub totals: Option<Totals>,
     pub doc_freqs: HashMap<String, ByField>,
     /// The `hits` of each search, by its body.
@@ -65,6 +64,10 @@ pub fn slot(field: Field) -> usize {
 }
 
 impl Facts {
+    pub fn new(max_clauses: usize, deadline: Deadline) -> Facts {
+        Facts { max_clauses, deadline, ..Facts::default() }
+    }
+
     fn guess(&self, hopeful: u64) -> u64 {
         if self.rounds < HOPEFUL_ROUNDS { hopeful } else { 0 }
     }
@@ -136,55 +139,5 @@ impl Facts {
         let hits = self.has_all(field, terms).then(|| self.search(body, terms)?["hits"].as_array());
         let text = |hit: &Value| Some(hit["_source"][stored(field)].as_str()?.to_owned());
         hits.flatten().into_iter().flatten().filter_map(text).collect()
-    }
-}
-
-/// The facts about some fields.
-pub struct FieldFacts<'a>(pub &'a Facts, pub Vec<Field>);
-
-impl FieldFacts<'_> {
-    /// Each field that has a term.
-    fn holders(&self, term: &str) -> Value {
-        let fields = self.1.iter().filter(|&&field| self.0.doc_freq(field, term) > 0);
-        dsl::any(fields.map(|&field| dsl::run(field, &[&[term]])))
-    }
-}
-
-impl RemoteTerms for FieldFacts<'_> {
-    fn tokens(&self) -> u64 {
-        self.1.iter().map(|&field| self.0.tokens(field)).sum()
-    }
-
-    fn doc_freq(&self, term: &str) -> u64 {
-        self.1.iter().map(|&field| self.0.doc_freq(field, term)).sum()
-    }
-
-    fn count_run(&self, terms: &[&str], most: usize) -> u64 {
-        let FieldFacts(facts, fields) = self;
-        let most = Some(if most == 1 { 1 } else { MAX_COUNTED });
-        if let [term] = terms {
-            let deleted = facts.totals.as_ref().map_or(0, |it| facts.all_docs() - it.live_docs);
-            return match fields.iter().any(|&field| facts.doc_freq(field, term) > deleted) {
-                true => self.doc_freq(term),
-                false => facts.count(self.holders(term), terms, most),
-            };
-        }
-        let fields = fields.iter().filter(|&&field| facts.has_all(field, terms));
-        facts.count(dsl::any(fields.map(|&field| dsl::phrase(field, terms, 1.0))), terms, most)
-    }
-
-    fn count_both(&self, terms: [&str; 2]) -> u64 {
-        // A document counts for each field that has the first, as it does in `doc_freq`.
-        let in_field = |&field| {
-            let first = FieldFacts(self.0, vec![field]).holders(terms[0]);
-            self.0.count(dsl::all([first, self.holders(terms[1])]), &terms, None)
-        };
-        self.1.iter().map(in_field).sum()
-    }
-
-    fn matching(&self, patterns: Vec<Pattern>) -> io::Result<Vec<String>> {
-        let new = patterns.into_iter().filter(|it| !self.0.patterns.contains(it));
-        self.0.open.borrow_mut().patterns.extend(new);
-        Ok(self.0.listed.iter().cloned().collect())
     }
 }

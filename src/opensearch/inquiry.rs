@@ -18,7 +18,7 @@ use super::mapping::{TEXT, TITLE, searched};
 use super::reply::{Fault, count, items};
 use super::terms::{escape, unescape};
 use crate::Result;
-use crate::spelling::Pattern;
+use crate::query::corpus::Pattern;
 
 /// Posts a body to a path under the index, and gives the reply if that is whole.
 pub type Post<'a> = &'a (dyn Fn(&str, &str) -> Result<Value> + Sync);

@@ -6,7 +6,7 @@ use tantivy::schema::Field;
 use super::terms::{self, GAP};
 use crate::LinkyTokenizer;
 use crate::index::easy::document::Document;
-use crate::query::Bm25;
+use crate::query::policy::Weights;
 
 /// The fields of the parser's schema, which is that of an index in a folder.
 pub const TITLE: Field = Field::from_field_id(1);
@@ -23,7 +23,7 @@ pub fn stored(field: Field) -> &'static str {
 }
 
 pub fn index(meta: Value) -> Value {
-    let Bm25 { k1, b } = Bm25::default();
+    let Weights { k1, b, .. } = Weights::FITTED;
     let kept = json!({"type": "text", "index": false, "norms": false});
     let analysed = json!({"type": "text", "analyzer": "linky", "similarity": "linky"});
     json!({

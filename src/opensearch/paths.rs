@@ -1,4 +1,4 @@
-//! Translates the graph of a [`Requirement`] into a filter.
+//! Translates a [`Graph`] into a filter.
 //!
 //! Each path from one loose node to the next becomes a phrase. The loose nodes are then taken out
 //! one by one, as when an automaton is turned into a regular expression.
@@ -9,7 +9,7 @@ use serde_json::Value;
 use tantivy::schema::Field;
 
 use super::dsl;
-use crate::query::plan::{Graph, Node, Requirement};
+use crate::query::graph::{END, Graph, Node, START, Step};
 
 /// For two nodes, the test of which documents lead from one to the other, and its size.
 #[derive(Default)]
@@ -18,7 +18,8 @@ struct Links(BTreeMap<(Node, Node), (Value, usize)>);
 /// `is_indexed` says which terms are worth a clause. Where more than `max_paths` ways to cut a
 /// phrase meet, its two sides need not stand together. `None` if it takes over `max_clauses`.
 pub fn filter(
-    Requirement { graph, fields, .. }: &Requirement,
+    graph: &Graph,
+    fields: &[Field],
     is_indexed: impl Fn(Field, &str) -> bool,
     max_paths: usize,
     max_clauses: usize,
@@ -30,7 +31,7 @@ pub fn filter(
     let mut left = Vec::from_iter(links.0.keys().flat_map(|&(from, to)| [from, to]));
     left.sort_unstable();
     left.dedup();
-    left.retain(|node| ![Graph::START, Graph::END].contains(node));
+    left.retain(|node| ![START, END].contains(node));
     // Cheapest first, or else a chain of compounds would grow exponentially.
     let mut allowance = 0;
     while !left.is_empty() {
@@ -41,7 +42,7 @@ pub fn filter(
         left.retain(|&node| !links.bypass(node, allowance, max_clauses));
         allowance = if left.len() < before { 0 } else { 2 * allowance + 1 };
     }
-    Some(links.0.remove(&(Graph::START, Graph::END)).map_or_else(dsl::nothing, |(test, _)| test))
+    Some(links.0.remove(&(START, END)).map_or_else(dsl::nothing, |(test, _)| test))
 }
 
 impl Links {
@@ -61,7 +62,9 @@ impl Links {
     ) {
         // The terms between the same two nodes share a position. None stands for a word that may lack.
         let (mut steps, mut places) = (Vec::<(_, Option<Vec<&str>>)>::new(), BTreeMap::new());
-        for (from, to, term) in graph.edges().filter(|edge| edge.2.is_none_or(&is_indexed)) {
+        for &Step { from, to, term } in
+            graph.steps.iter().filter(|it| it.term.is_none_or(&is_indexed))
+        {
             let place = *places.entry((from, to, term.is_some())).or_insert_with(|| {
                 steps.push(((from, to), term.map(|_| Vec::new())));
                 steps.len() - 1
@@ -70,8 +73,9 @@ impl Links {
         }
         // For each node, the paths that may go on from it, each with its first node.
         let fresh = |node: Node| vec![(node, Vec::<&[&str]>::new())];
-        let loose = graph.is_loose.iter().enumerate();
-        let mut open = Vec::from_iter(loose.map(|(i, &is)| if is { fresh(i) } else { Vec::new() }));
+        let start =
+            |(node, slop): (Node, &Option<u8>)| slop.map_or_else(|| fresh(node), |_| Vec::new());
+        let mut open = Vec::from_iter(graph.slops.iter().enumerate().map(start));
         for &((from, to), ref terms) in &steps {
             if open[from].len() > max_paths {
                 for (start, path) in std::mem::replace(&mut open[from], fresh(from)) {
@@ -80,10 +84,14 @@ impl Links {
             }
             for (start, mut path) in open[from].clone() {
                 path.extend(terms.as_deref());
-                if graph.is_loose[to] {
-                    self.add((start, to), dsl::run(field, &path));
-                } else if terms.is_some() {
-                    open[to].push((start, path));
+                match graph.slops[to] {
+                    None => self.add((start, to), dsl::run(field, &path)),
+                    // An empty list leaves a position open.
+                    Some(slop) => open[to].extend(
+                        (0..=slop.into())
+                            .filter(|_| terms.is_some())
+                            .map(|gap| (start, [&path[..], &vec![&[][..]; gap]].concat())),
+                    ),
                 }
             }
         }
@@ -114,10 +122,9 @@ impl Links {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
     use crate::opensearch::mapping::TEXT;
+    use crate::opensearch::terms::GAP;
 
     const TERMS: [&str; 4] = ["a", "b", "c", "d"];
 
@@ -131,7 +138,9 @@ mod tests {
             ("terms", _) => own.as_array().unwrap().iter().any(has),
             ("match_phrase", _) => {
                 let stacks = Vec::from_iter(own["query"].as_str().unwrap().split(' '));
-                let fits = |run: &[&str]| run.iter().zip(&stacks).all(|(it, all)| all.contains(it));
+                let fits = |run: &[&str]| {
+                    run.iter().zip(&stacks).all(|(it, all)| all.contains(it) || *all == GAP)
+                };
                 text.windows(stacks.len()).any(fits)
             }
             _ => kind == "match_all",
@@ -140,40 +149,40 @@ mod tests {
 
     /// Whether a path leads on from a node, at a position if that is tight.
     fn walks(graph: &Graph, node: Node, at: usize, text: &[&str]) -> bool {
-        let starts = if graph.is_loose[node] { 0..text.len() } else { at..at + 1 };
-        node == Graph::END
-            || graph.edges().filter(|edge| edge.0 == node).any(|(_, to, term)| match term {
-                None => graph.is_loose[to] && walks(graph, to, 0, text),
-                Some(term) => starts
-                    .clone()
-                    .any(|at| text.get(at) == Some(&term) && walks(graph, to, at + 1, text)),
+        let starts = graph.slops[node].map_or(0..text.len(), |slop| at..at + 1 + usize::from(slop));
+        node == END
+            || graph.steps.iter().filter(|it| it.from == node).any(|&Step { to, term, .. }| {
+                match term {
+                    None => graph.slops[to].is_none() && walks(graph, to, 0, text),
+                    Some(term) => starts
+                        .clone()
+                        .any(|at| text.get(at) == Some(&term) && walks(graph, to, at + 1, text)),
+                }
             })
-    }
-
-    fn requirement(graph: Graph) -> Requirement {
-        Requirement { graph: Arc::new(graph), fields: vec![TEXT], is_quoted: false }
     }
 
     #[test]
     fn a_filter_passes_the_texts_that_hold_a_path() {
         let (mut rng, mut counts) = (fastrand::Rng::with_seed(1), [0, 0]);
         for _ in 0..300 {
-            let (mut graph, mut nodes) = (Graph::for_chars(8), vec![Graph::START]);
-            nodes.extend((0..rng.usize(..6)).map(|_| graph.add_node(rng.bool())));
-            nodes.push(Graph::END);
+            let (mut graph, mut nodes) = (Graph::with_capacity(8), vec![START]);
+            nodes.extend(
+                (0..rng.usize(..6))
+                    .map(|_| graph.add_node([None, Some(0), Some(1)][rng.usize(..3)])),
+            );
+            nodes.push(END);
             for from in 0..nodes.len() - 1 {
                 for _ in 0..rng.usize(1..4) {
                     let to = nodes[rng.usize(from + 1..nodes.len().min(from + 3))];
                     let term = (rng.u8(..8) > 0).then(|| TERMS[rng.usize(..4)]);
-                    graph.add_edge(nodes[from], to, term);
+                    graph.steps.push(Step { from: nodes[from], to, term });
                 }
             }
-            let requirement = requirement(graph);
-            let test = filter(&requirement, |_, _| true, 999, 1 << 14).unwrap();
+            let test = filter(&graph, &[TEXT], |_, _| true, 999, 1 << 14).unwrap();
             for _ in 0..10 {
                 let text = Vec::from_iter((0..rng.usize(..7)).map(|_| TERMS[rng.usize(..4)]));
-                let expected = walks(&requirement.graph, Graph::START, 0, &text);
-                assert_eq!(passes(&test, &text), expected, "{requirement:?} {text:?} {test}");
+                let expected = walks(&graph, START, 0, &text);
+                assert_eq!(passes(&test, &text), expected, "{graph:?} {text:?} {test}");
                 counts[usize::from(expected)] += 1;
             }
         }
@@ -182,14 +191,15 @@ mod tests {
 
     #[test]
     fn a_chain_of_compounds_stays_small() {
-        let (mut graph, mut nodes) = (Graph::for_chars(24), vec![Graph::START]);
-        nodes.extend((0..23).map(|_| graph.add_node(true)).chain([Graph::END]));
+        let (mut graph, mut nodes) = (Graph::with_capacity(24), vec![START]);
+        nodes.extend((0..23).map(|_| graph.add_node(None)).chain([END]));
+        let names = Vec::from_iter((0..48).map(|i| i.to_string()));
         for (i, &from) in nodes.iter().enumerate() {
             for &to in nodes[i + 1..].iter().take(2) {
-                graph.add_edge(from, to, Some(&format!("{from}-{to}")));
+                graph.steps.push(Step { from, to, term: Some(&names[graph.steps.len()]) });
             }
         }
         // It has 75,025 paths.
-        assert!(dsl::size(&filter(&requirement(graph), |_, _| true, 1, 1024).unwrap()) < 600);
+        assert!(dsl::size(&filter(&graph, &[TEXT], |_, _| true, 1, 1024).unwrap()) < 600);
     }
 }

@@ -1,22 +1,20 @@
 //! Translates a [`Plan`] into the query DSL.
 
 use serde_json::{Value, json};
-use tantivy::schema::Field;
 
-use super::facts::{Facts, FieldFacts};
+use super::facts::Facts;
 use super::mapping::{TEXT, TITLE};
-use super::ranking::rank;
+use super::ranking::Ranker;
 use super::{dsl, paths};
-use crate::query::corpus::Engine;
-use crate::query::plan::{Foreign, Joint, Plan, Role, Search};
-use crate::query::score::evidence::Evidence;
-use crate::spelling::RemoteTerms;
+use crate::query::lattice::{Edge, Source};
+use crate::query::plan::{Clause, Foreign, Joint, Plan, Role, Search};
+use crate::query::ranking::Ranking;
 use crate::{Error, Result};
 
 struct Translation<'a> {
     facts: &'a Facts,
     max_paths: usize,
-    /// Whether a graph keeps its other cuts, or only the terms that rank.
+    /// Whether a graph keeps its other segmentations.
     has_other_cuts: bool,
     /// Whether each graph had a filter of an allowed size.
     fits: bool,
@@ -64,6 +62,11 @@ pub fn query(plan: &Plan, facts: &Facts) -> Result<Value> {
     translate(plan, facts, Some(0.0))?.ok_or_else(dsl::too_many_clauses)
 }
 
+/// The same without scores. `None` if it has too many clauses.
+pub fn test(plan: &Plan, facts: &Facts) -> Result<Option<Value>> {
+    translate(plan, facts, None)
+}
+
 impl Translation<'_> {
     fn plan(&mut self, plan: &Plan) -> Result<Value> {
         Ok(match plan {
@@ -94,27 +97,26 @@ impl Translation<'_> {
         })
     }
 
-    fn search(&mut self, Search { required, rankings, bm25 }: &Search) -> Result<Value> {
-        let facts = self.facts;
-        let ranks = |term: &str| rankings.iter().flat_map(|it| &it.terms).any(|it| it.text == term);
-        let is_whole = self.has_other_cuts || rankings.is_empty();
-        let is_indexed =
-            |field, term: &str| (is_whole || ranks(term)) && facts.doc_freq(field, term) > 0;
-        let test = |it| paths::filter(it, is_indexed, self.max_paths, facts.max_clauses);
-        let tests = required.iter().map(test).collect::<Option<Vec<_>>>();
-        self.fits &= tests.is_some();
-        let mut filter = tests.map_or_else(dsl::nothing, dsl::all);
-        let (mut finders, mut addends) = (Vec::new(), Vec::new());
-        for ranking in rankings.iter().filter(|_| filter != dsl::nothing()) {
-            let scoring = self.floor.map(|_| (*bm25, &mut addends));
-            finders.push(rank(&Evidence::new(ranking), facts, scoring)?);
+    fn search(&mut self, search @ Search { required, .. }: &Search) -> Result<Value> {
+        let (facts, max_paths) = (self.facts, self.max_paths);
+        let is_indexed = |field, term: &str| facts.doc_freq(field, term) > 0;
+        let test = |Clause { lattice, level, needs, fields, .. }: &Clause| {
+            let is_kept = |edge: &Edge| self.has_other_cuts || edge.source != Source::Segmentation;
+            let graph = lattice.graph(needs, |edge| level.matches(edge) && is_kept(edge));
+            paths::filter(&graph, fields, is_indexed, max_paths, facts.max_clauses)
+        };
+        let mut filter = required.iter().map(test).collect::<Option<Vec<_>>>().map(dsl::all);
+        let mut addends = Vec::new();
+        if required.is_empty() || self.floor.is_some() && filter != Some(dsl::nothing()) {
+            let ranking = &Ranking::new(search, &mut { facts }, self.floor.is_some())?;
+            let ranker = Ranker { search, ranking, facts };
+            addends.extend(self.floor.into_iter().flat_map(|_| ranker.addends(max_paths)));
+            filter = if required.is_empty() { ranker.finder(max_paths) } else { filter };
         }
-        if required.is_empty() {
-            filter = dsl::any(finders);
-        }
-        if filter == dsl::nothing() {
-            return Ok(filter);
-        }
+        self.fits &= filter.is_some();
+        let Some(filter) = filter.filter(|filter| *filter != dsl::nothing()) else {
+            return Ok(dsl::nothing());
+        };
         let offered = addends.len();
         addends.retain(|&(weight, _)| Some(weight) > self.floor);
         // Whatever finds a document also scores it. Saying so lets Lucene skip more of them.
@@ -125,7 +127,7 @@ impl Translation<'_> {
     }
 }
 
-fn foreign_query(Foreign { field, boost, terms, joint }: &Foreign) -> Value {
+pub fn foreign_query(Foreign { field, boost, terms, joint }: &Foreign) -> Value {
     let is_analysed = [TEXT, TITLE].contains(field);
     let each = terms.iter().map(|(_, text)| match is_analysed {
         true => dsl::term(*field, text, *boost),
@@ -137,22 +139,5 @@ fn foreign_query(Foreign { field, boost, terms, joint }: &Foreign) -> Value {
         }
         Joint::Any => json!({"bool": {"should": Vec::from_iter(each)}}),
         _ => json!({"bool": {"must": Vec::from_iter(each)}}),
-    }
-}
-
-impl Engine for Facts {
-    fn terms(&self, fields: &[Field]) -> Box<dyn RemoteTerms + '_> {
-        Box::new(FieldFacts(self, fields.to_vec()))
-    }
-
-    fn has_match(&self, plan: &Plan) -> Result<bool> {
-        // What is too long to ask about is too long to be keywords.
-        Ok(translate(plan, self, None)?.is_some_and(|test| self.has_match(test)))
-    }
-
-    fn texts(&self, field: Field, terms: &[&str], joint: Joint, most: usize) -> Vec<String> {
-        let placed = terms.iter().map(|&term| term.to_owned()).enumerate().collect();
-        let test = foreign_query(&Foreign { field, boost: 1.0, terms: placed, joint });
-        self.texts(field, test, terms, most)
     }
 }

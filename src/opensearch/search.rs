@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::facts::Facts;
 use super::http::Http;
 use super::reply::{Fault, count};
 use super::translator::{Request, Translator, settle};
 use super::{dsl, mapping};
+use crate::query::deadline::Deadline;
 use crate::{Completion, Error, Result, SearchOptions, SearchResults};
 
 /// The most hits that one request may give or pass over: `index.max_result_window`.
@@ -22,10 +24,12 @@ pub fn search(
     typed: &str,
     options: &SearchOptions,
 ) -> Result<SearchResults> {
-    let mut max_clauses = dsl::MAX_CLAUSES;
+    let (mut max_clauses, deadline) = (dsl::MAX_CLAUSES, Deadline::after(options.timeout));
     loop {
         let post = |path: &str, body: &str| http.read(path, body);
-        let request = settle(&post, max_clauses, |facts| translator.read(typed, options, facts));
+        let request = settle(&post, Facts::new(max_clauses, deadline), |facts| {
+            translator.read(typed, options, facts)
+        });
         match request.and_then(|request| run(http, request, options)) {
             Err(Error::Cluster { status, cause, .. })
                 if (Fault { status, cause: cause.clone() }).is_too_many_clauses() =>
@@ -35,7 +39,7 @@ pub fn search(
                     return Err(dsl::too_many_clauses());
                 }
             }
-            outcome => return outcome,
+            outcome => return outcome.and_then(|found| deadline.check().map(|()| found)),
         }
     }
 }
@@ -93,8 +97,8 @@ pub fn complete(
     prefix: &str,
     limit: usize,
 ) -> Result<Vec<Completion>> {
-    settle(&|path, body| http.read(path, body), dsl::MAX_CLAUSES, |facts| {
-        let (parser, corpus) = translator.parser(facts);
-        parser.complete_in(corpus, prefix, limit)
+    let facts = Facts::new(dsl::MAX_CLAUSES, Deadline::default());
+    settle(&|path, body| http.read(path, body), facts, |facts| {
+        translator.parser(facts).complete_in(facts, prefix, limit, facts.deadline)
     })
 }

@@ -12,8 +12,8 @@ use super::mapping::{self, TEXT, TITLE};
 use super::record::Record;
 use super::{dsl, plan, reply, terms};
 use crate::index::easy::document::{Document, DocumentFields};
-use crate::query::Bm25;
-use crate::query::corpus::{Corpus, RemotePlan};
+use crate::query::deadline::Deadline;
+use crate::query::policy::Weights;
 use crate::{Error, Freshness, LinkyQuery, LinkyQueryParser, LinkyTokenizer, Result};
 use crate::{SearchOptions, Settings};
 
@@ -38,8 +38,7 @@ pub struct Request {
     /// The body for `_search?search_type=dfs_query_then_fetch`. Without that search type, scores
     /// are wrong on more than one shard.
     pub body: Value,
-    /// How the query was read. It has the suggestions and makes the snippets, but tantivy cannot
-    /// run it.
+    /// How the query was read. It has the suggestions and makes the snippets.
     pub query: LinkyQuery,
 }
 
@@ -93,7 +92,7 @@ impl Translator {
     /// Translates a query without asking the cluster anything. So it corrects no typo, completes
     /// few words, reads no romaji, never relaxes keywords, and ranks a little worse.
     pub fn query(&self, typed: &str, options: &SearchOptions) -> Result<Request> {
-        let facts = Facts { max_clauses: dsl::MAX_CLAUSES, ..Facts::default() };
+        let facts = Facts::new(dsl::MAX_CLAUSES, Deadline::after(options.timeout));
         self.read(typed, &options.typos(false), &facts)
     }
 
@@ -110,7 +109,8 @@ impl Translator {
             let reply = post(path, body).map_err(Error::index)?;
             reply::check(&reply).map(|()| reply).map_err(|fault| fault.at(path))
         };
-        settle(&post, dsl::MAX_CLAUSES, |facts| self.read(typed, options, facts))
+        let facts = Facts::new(dsl::MAX_CLAUSES, Deadline::after(options.timeout));
+        settle(&post, facts, |facts| self.read(typed, options, facts))
     }
 
     /// The tokenizer of its settings.
@@ -126,10 +126,8 @@ impl Translator {
         }
     }
 
-    pub(super) fn parser<'a>(&'a self, facts: &'a Facts) -> (LinkyQueryParser, Corpus<'a>) {
-        // Turning typos off drops the speller, which would remember what it made of guesses.
-        let parser = self.parsers[facts.fields().len() - 1].clone().typos(false);
-        (parser, Corpus { searcher: &self.searcher, engine: Some(facts) })
+    pub(super) fn parser(&self, facts: &Facts) -> &LinkyQueryParser {
+        &self.parsers[facts.fields().len() - 1]
     }
 
     pub(super) fn read(
@@ -138,17 +136,15 @@ impl Translator {
         options: &SearchOptions,
         facts: &Facts,
     ) -> Result<Request> {
-        let (Bm25 { k1, b }, wanted) = (Bm25::default(), options.bm25);
-        if (k1, b) != (wanted.k1, wanted.b) {
+        if options.bm25 != (Weights::FITTED.k1, Weights::FITTED.b) {
             let cause = "a cluster takes k1 and b from its index's setting `similarity.linky`";
             return Err(Error::Invalid(format!("{cause}, and not from a search")));
         }
-        let (parser, corpus) = self.parser(facts);
-        let query = options.apply(parser)?.parse_in(corpus, typed)?;
-        let RemotePlan(plan) =
-            query.query.downcast_ref().expect("an engine's corpus leaves the plan");
+        let parser = options.apply(self.parser(facts).clone())?;
+        let query =
+            parser.parse_in(facts, Default::default(), &self.searcher, typed, facts.deadline)?;
         let body = json!({
-            "query": plan::query(plan, facts)?,
+            "query": plan::query(&query.0.reading.plan, facts)?,
             "from": options.offset, "size": options.limit,
             // Ties would otherwise fall in the order of the shards.
             "sort": ["_score", "id"],
@@ -160,9 +156,9 @@ impl Translator {
 }
 
 /// Repeats some work until it has needed no guess.
-pub fn settle<T>(post: Post, max_clauses: usize, work: impl Fn(&Facts) -> Result<T>) -> Result<T> {
-    let mut facts = Facts { max_clauses, ..Facts::default() };
+pub fn settle<T>(post: Post, mut facts: Facts, work: impl Fn(&Facts) -> Result<T>) -> Result<T> {
     loop {
+        facts.deadline.check()?;
         // An error too may rest on a guess.
         let outcome = work(&facts);
         if facts.rounds == MAX_ROUNDS || !facts.inquire(post)? {

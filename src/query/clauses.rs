@@ -1,73 +1,85 @@
-//! Puts the expansions of a query's pieces together into its plan.
+//! Puts the pieces of a query together into its plan.
 
-use tantivy::schema::Field;
+use std::sync::Arc;
 
-use super::expansion::Expansion;
-use super::fields::SearchedFields;
+use super::lattice::Need;
 use super::parts::{Lookup, Part, Parts, Run};
-use super::plan::{
-    Bm25, Closeness, Foreign, Joint, MatchMode, Plan, Ranking, Requirement, Role, Search,
-    WeightedTerm, Wording, merge,
-};
-use super::syntax::{Expr, Operator, Piece};
-
-/// How many neighbouring pieces earn more for standing near each other in a document.
-const MAX_NEAR_PIECES: usize = 32;
-/// What that weighs against 1 for a noun, and how near is near.
-const NEAR: f32 = 1.0;
-const NEAR_POSITIONS: u32 = 20;
+use super::plan::{Clause, Foreign, Joint, Plan, Role, Scoring, Search};
+use super::policy::Level;
+use super::syntax::{Expr, Operator};
 
 #[derive(Clone, Copy)]
 pub struct Planner<'a> {
-    pub fields: &'a SearchedFields,
-    /// `Auto` stands for its relaxed search: the parser tries the strict one as `All`.
-    pub mode: MatchMode,
-    pub bm25: Bm25,
+    pub scoring: &'a Arc<Scoring>,
+    /// Whether a document must have some of the words that are no field filter, if there are any.
+    pub needs_a_word: bool,
 }
 
 impl Planner<'_> {
     /// One [`Search`] takes all that it can, so a plain query has no other clause.
-    pub fn plan(&self, parts: &Parts, expansions: &[Expansion]) -> Plan {
+    pub fn plan(&self, parts: &Parts) -> Plan {
         let (mut required, mut clauses) = (Vec::new(), Vec::new());
-        let leaf = |&i: &usize| (&parts.all[i], &expansions[i]);
         for expr in &parts.exprs {
-            let leaves = Vec::from_iter(expr.pieces().into_iter().map(leaf));
+            let leaves = Vec::from_iter(expr.pieces().into_iter().map(|&i| &parts.all[i]));
             match (expr, &leaves[..]) {
-                (Expr::Not(inner), _) => clauses.push((Role::Excluded, self.test(inner, &leaf))),
-                _ if leaves.iter().all(|(part, _)| self.role(&part.piece) != Role::Required) => {
-                    for &(part, expansion) in &leaves {
-                        let ways = self.ways(part, expansion, Role::Optional);
-                        clauses.extend(ways.into_iter().map(|plan| (Role::Optional, plan)));
-                    }
+                (Expr::Not(inner), _) => clauses.push((Role::Excluded, self.test(inner, parts))),
+                _ if leaves.iter().all(|part| part.role != Role::Required) => {
+                    let ways = leaves.iter().flat_map(|part| self.ways(part, Role::Optional));
+                    clauses.extend(ways.map(|plan| (Role::Optional, plan)));
                 }
-                (Expr::Piece(_), &[(part, it)]) if part.lookups.all.is_empty() => {
-                    required.push(self.requirement(&part.piece, it));
+                (Expr::Piece(_), &[part]) if part.lookups.all.is_empty() => {
+                    required.push(part.clause.clone());
                 }
-                _ => clauses.push((Role::Required, self.test(expr, &leaf))),
+                _ => clauses.push((Role::Required, self.test(expr, parts))),
             }
         }
         if !parts.exprs.is_empty() && parts.exprs.iter().all(Expr::is_exclusion) {
             clauses.push((Role::Required, Plan::Everything));
         }
-        let ranked = (parts.all.iter().map(|part| &part.piece).zip(expansions))
-            .filter(|(piece, _)| !piece.is_literal() || self.role(piece) == Role::Required);
-        let rankings = self.rankings(ranked.map(|(piece, expansion)| (piece.field, expansion)));
+        let ranked =
+            parts.all.iter().filter(|it| !it.piece.is_literal() || it.role == Role::Required);
+        let ranked = ranked.filter(|part| part.lookups.is_japanese).map(|part| part.clause.clone());
         let role = if required.is_empty() { Role::Optional } else { Role::Required };
-        clauses.push((role, Plan::Search(Search { required, rankings, bm25: self.bm25 })));
+        clauses.push((role, self.search(required, ranked.collect())));
+        clauses.extend(self.any_word(parts).map(|plan| (Role::Required, plan)));
         Plan::Clauses(clauses)
     }
 
-    /// Matches the documents of which an expression is true. `leaf` looks its pieces up.
-    fn test<'p>(
-        &self,
-        expr: &Expr<usize>,
-        leaf: &impl Fn(&usize) -> (&'p Part<'p>, &'p Expansion),
-    ) -> Plan {
+    /// Matches the optional pieces and adds no score, if field filters alone would make a hit.
+    fn any_word(&self, parts: &Parts) -> Option<Plan> {
+        let with = |role| parts.all.iter().filter(move |part| part.role == role);
+        let is_filter = |part: &Part| part.piece.field.is_some();
+        (self.needs_a_word && with(Role::Required).all(is_filter)).then_some(())?;
+        with(Role::Required).next().and(with(Role::Optional).next())?;
+        let japanese = with(Role::Optional).filter(|part| part.lookups.is_japanese);
+        let unscored = japanese.map(|part| Clause { boost: 0.0, ..part.clause.clone() });
+        let foreign = with(Role::Optional).flat_map(|part| self.foreign(part, 0.0));
+        let ways = foreign.chain([self.search(Vec::new(), unscored.collect())]);
+        Some(Plan::Clauses(ways.map(|plan| (Role::Optional, plan)).collect()))
+    }
+
+    /// Matches the documents that have some words of a clause, with its compounds together.
+    pub fn words(&self, clause: &Clause, words: std::ops::Range<usize>) -> Plan {
+        let typed = clause.lattice.phrase.words.iter().enumerate();
+        let needs = typed.map(|(i, word)| match words.contains(&i) && !word.is_function {
+            true => Need::Within(0),
+            false => Need::Nothing,
+        });
+        let clause = Clause { needs: needs.collect(), level: Level::Uncorrected, ..clause.clone() };
+        self.search(vec![clause], Vec::new())
+    }
+
+    fn search(&self, required: Vec<Clause>, ranked: Vec<Clause>) -> Plan {
+        Plan::Search(Arc::new(Search { required, ranked, scoring: self.scoring.clone() }))
+    }
+
+    /// Matches the documents of which an expression is true.
+    fn test(&self, expr: &Expr<usize>, parts: &Parts) -> Plan {
         let any = |plans: Vec<Plan>| plans.into_iter().map(|it| (Role::Optional, it)).collect();
         let all = |members: &[Expr<usize>]| {
             let mut clauses = Vec::from_iter(members.iter().map(|member| match member {
-                Expr::Not(inner) => (Role::Excluded, self.test(inner, leaf)),
-                _ => (Role::Required, self.test(member, leaf)),
+                Expr::Not(inner) => (Role::Excluded, self.test(inner, parts)),
+                _ => (Role::Required, self.test(member, parts)),
             }));
             if members.iter().all(Expr::is_exclusion) {
                 clauses.push((Role::Required, Plan::Everything));
@@ -75,98 +87,47 @@ impl Planner<'_> {
             clauses
         };
         Plan::Clauses(match expr {
-            Expr::Piece(i) => any(self.ways(leaf(i).0, leaf(i).1, Role::Required)),
+            Expr::Piece(i) => any(self.ways(&parts.all[*i], Role::Required)),
             Expr::Not(_) => all(std::slice::from_ref(expr)),
             Expr::Group(Operator::Or, members) => {
-                any(members.iter().map(|member| self.test(member, leaf)).collect())
+                any(members.iter().map(|member| self.test(member, parts)).collect())
             }
             Expr::Group(_, members) => all(members),
         })
     }
 
-    /// The clauses that each match a piece. A plain optional one matches by its ranking terms too.
-    fn ways(&self, part: &Part, expansion: &Expansion, role: Role) -> Vec<Plan> {
-        let Part { piece, lookups, .. } = part;
-        let own = (role == Role::Required || piece.is_literal()).then_some(expansion);
-        let graphs = own.into_iter().chain(&expansion.quotations).filter(|_| lookups.is_japanese);
-        lookups
-            .all
-            .iter()
-            .filter_map(|lookup| self.foreign(piece, lookup))
-            .chain(graphs.map(|it| self.filter(piece, it, role)))
-            .collect()
-    }
-
-    /// The role of a piece, or of the group that `OR` makes it a part of.
-    pub fn role(&self, piece: &Piece<Field>) -> Role {
-        match self.mode {
-            _ if piece.is_excluded => Role::Excluded,
-            _ if piece.is_required => Role::Required,
-            MatchMode::All => Role::Required,
-            MatchMode::Auto if piece.is_quoted || piece.field.is_some() => Role::Required,
-            MatchMode::Any | MatchMode::Auto => Role::Optional,
+    /// The clauses that each match a piece. A plain optional one matches by being ranked too. An
+    /// optional quotation carries its own score, which documents with its scattered words must not
+    /// get.
+    fn ways(&self, part: &Part, role: Role) -> Vec<Plan> {
+        let mut ways = Vec::from_iter(self.foreign(part, part.clause.boost));
+        if part.lookups.is_japanese && (role == Role::Required || part.piece.is_literal()) {
+            let ranked = (role == Role::Optional).then(|| part.clause.clone());
+            ways.push(self.search(vec![part.clause.clone()], Vec::from_iter(ranked)));
         }
+        ways
     }
 
-    /// Matches a piece's graph. An optional quotation also carries its score, which documents
-    /// with its scattered words must not get.
-    pub fn filter(&self, piece: &Piece<Field>, expansion: &Expansion, role: Role) -> Plan {
-        let rankings = match role {
-            Role::Optional => self.rankings([(piece.field, expansion)].into_iter()),
-            _ => Vec::new(),
+    /// A piece in the fields whose terms are not ours.
+    fn foreign(&self, part: &Part, boost: f32) -> impl Iterator<Item = Plan> {
+        let is_loose = part.role == Role::Optional && !part.piece.is_literal();
+        let plan = move |field, own: f32, terms: Run, joint| {
+            Plan::Foreign(Foreign { field, boost: boost * own, terms, joint })
         };
-        let required = vec![self.requirement(piece, expansion)];
-        Plan::Search(Search { required, rankings, bm25: self.bm25 })
-    }
-
-    fn requirement(&self, piece: &Piece<Field>, expansion: &Expansion) -> Requirement {
-        let (graph, fields) = (expansion.graph.clone(), self.fields.japanese(piece.field));
-        Requirement { graph, fields, is_quoted: piece.is_quoted }
-    }
-
-    /// What scores in each Japanese field. An expansion may name its own field.
-    fn rankings<'a>(
-        &self,
-        expansions: impl Iterator<Item = (Option<Field>, &'a Expansion)> + Clone,
-    ) -> Vec<Ranking> {
-        let japanese = self.fields.all.iter().filter(|field| field.is_japanese);
-        Vec::from_iter(japanese.map(|field| {
-            let own = expansions.clone().filter(|(named, _)| field.is_searched_by(*named));
-            let mut terms = merge(own.clone().flat_map(|(_, expansion)| &expansion.terms));
-            for ((_, before), (_, after)) in own.clone().zip(own.skip(1)).take(MAX_NEAR_PIECES) {
-                draw_near(before, after, &mut terms);
-            }
-            Ranking { field: field.field, boost: field.boost, terms }
-        }))
-    }
-
-    /// A piece in a field whose terms are not ours.
-    fn foreign(&self, piece: &Piece<Field>, lookup: &Lookup) -> Option<Plan> {
-        let is_loose = self.role(piece) == Role::Optional && !piece.is_literal();
-        let plan =
-            |field, boost, terms: Run, joint| Plan::Foreign(Foreign { field, boost, terms, joint });
-        Some(match lookup {
-            Lookup::Values(query) => Plan::Values(query.box_clone()),
-            Lookup::Stopped { .. } if self.role(piece) == Role::Optional => return None,
-            Lookup::Stopped { field, terms } => plan(*field, 0.0, terms.clone(), Joint::Any),
-            Lookup::Terms { field, runs } if is_loose => {
-                plan(field.field, field.boost, runs.concat(), Joint::Any)
-            }
-            Lookup::Terms { field, runs } => {
-                let joint = if field.has_positions { Joint::InPlace } else { Joint::All };
-                let run = |run: &Run| plan(field.field, field.boost, run.clone(), joint);
-                Plan::Clauses(runs.iter().map(|it| (Role::Required, run(it))).collect())
-            }
+        part.lookups.all.iter().filter_map(move |lookup| {
+            Some(match lookup {
+                Lookup::Values(query) => Plan::Values(query.box_clone()),
+                Lookup::Stopped { .. } if part.role == Role::Optional => return None,
+                Lookup::Stopped { field, terms } => plan(*field, 0.0, terms.clone(), Joint::Any),
+                Lookup::Terms { field, runs } if is_loose => {
+                    plan(field.field, field.boost, runs.concat(), Joint::Any)
+                }
+                Lookup::Terms { field, runs } => {
+                    let joint = if field.has_positions { Joint::InPlace } else { Joint::All };
+                    let run = |run: &Run| plan(field.field, field.boost, run.clone(), joint);
+                    Plan::Clauses(runs.iter().map(|it| (Role::Required, run(it))).collect())
+                }
+            })
         })
-    }
-}
-
-/// Rewards a document in which the last word of one piece stands near the first of the next.
-fn draw_near(before: &Expansion, after: &Expansion, terms: &mut [WeightedTerm]) {
-    let (Some([_, last]), Some([first, _])) = (&before.ends, &after.ends) else { return };
-    if let Some(term) = terms.iter_mut().find(|term| term.text == *last && last != first) {
-        let terms = vec![last.clone(), first.clone()];
-        let (kind, share) = (Closeness::Near(NEAR_POSITIONS), NEAR / term.weight.max(0.5));
-        term.wordings.push(Wording { terms, kind, share });
     }
 }

@@ -5,19 +5,16 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::io;
 
 use serde::Serialize;
-use tantivy::schema::{Field, Value};
-use tantivy::{DocAddress, Searcher, TantivyDocument};
 
-use super::corpus::Corpus;
+use super::corpus::{BRISK, Vocabulary};
 use super::plan::Joint;
+use super::rewrite::completion::completions;
 use crate::analysis::{Sentence, TermForm};
 use crate::lexicon::Pos;
 use crate::phrase::Phrase;
-use crate::spelling::{BRISK, Vocabulary, renderings};
-use crate::{Error, LinkyTokenizer, Result};
+use crate::{LinkyTokenizer, Result};
 
 /// How many documents are read for the commonest words, besides one for each other word.
 const SAMPLE_DOCS: u64 = 32;
@@ -53,40 +50,35 @@ struct Candidate {
 type Candidates = BTreeMap<String, Candidate>;
 
 pub fn complete(
-    corpus @ Corpus { searcher, engine }: Corpus,
+    index: &Vocabulary,
     tokenizer: &mut LinkyTokenizer,
-    fields: &[Field],
     prefix: &str,
     limit: usize,
 ) -> Result<Vec<Completion>> {
     let phrase = Phrase::new(tokenizer, prefix.split_whitespace().next_back().unwrap_or_default());
-    let index = corpus.vocabulary(fields)?;
-    let mut starts = starts(&phrase, &index).map_err(Error::index)?;
+    let mut starts = starts(&phrase, index)?;
     starts.truncate(limit.saturating_mul(2));
     let keys = Vec::from_iter(starts.iter().map(|(terms, _)| terms.concat()));
     let total: u64 = starts.iter().take(limit).map(|(_, documents)| documents).sum();
     let (mut found, mut read) = (Candidates::new(), foldhash::HashSet::default());
     for ((terms, documents), key) in starts.into_iter().zip(&keys) {
         let share = (SAMPLE_DOCS * documents / total).max(1) as usize;
-        for (engine, &field) in engine.iter().flat_map(|it| std::iter::repeat(it).zip(fields)) {
-            for text in engine.texts(field, &borrowed(&terms), Joint::InPlace, share) {
-                read_texts(tokenizer, &[text], &terms[0], key, &keys, &mut found);
-            }
-        }
-        let sample = index.find(&borrowed(&terms), share).map_err(Error::index)?.docs;
-        for &(address, field) in sample.iter().step_by(sample.len().div_ceil(share).max(1)) {
-            if !searcher.schema().get_field_entry(field).is_stored() {
-                found.entry(key.clone()).or_default().spellings.insert(key.clone(), 0);
-            } else if read.insert((address, field)) || !found.contains_key(key) {
-                let texts = texts(searcher, address, field).map_err(Error::index)?;
-                read_texts(tokenizer, &texts, &terms[0], key, &keys, &mut found);
+        for &field in index.fields {
+            for text in
+                index.corpus.sample_texts(field, &borrowed(&terms), Joint::InPlace, share)?
+            {
+                if text.is_empty() {
+                    found.entry(key.clone()).or_default().spellings.insert(key.clone(), 0);
+                } else if read.insert(text.clone()) || !found.contains_key(key) {
+                    read_text(tokenizer, &text, &terms[0], key, &keys, &mut found);
+                }
             }
         }
         if let Some(candidate) = found.get_mut(key) {
             candidate.documents = Some(documents);
         }
     }
-    rank(found, &index, limit).map_err(Error::index)
+    rank(found, index, limit)
 }
 
 fn borrowed(terms: &[String]) -> Vec<&str> {
@@ -94,9 +86,9 @@ fn borrowed(terms: &[String]) -> Vec<&str> {
 }
 
 /// The runs of terms that finish the phrase's last word, with their documents, commonest first.
-fn starts(phrase: &Phrase, index: &Vocabulary) -> io::Result<Vec<(Vec<String>, u64)>> {
+fn starts(phrase: &Phrase, index: &Vocabulary) -> Result<Vec<(Vec<String>, u64)>> {
     let (mut starts, mut seen) = (Vec::new(), foldhash::HashSet::default());
-    let renderings = renderings::completions(phrase, index)?;
+    let renderings = completions(phrase, index)?;
     let effort = index.effort(BRISK);
     for rendering in renderings {
         let head = phrase.words[..rendering.words.start].iter().map(|word| word.term.clone());
@@ -110,25 +102,20 @@ fn starts(phrase: &Phrase, index: &Vocabulary) -> io::Result<Vec<(Vec<String>, u
     Ok(starts)
 }
 
-fn count(index: &Vocabulary, terms: &[String]) -> io::Result<u64> {
-    Ok(index.find(&borrowed(terms), COUNTED_DOCS)?.count)
-}
-
-fn texts(searcher: &Searcher, address: DocAddress, field: Field) -> tantivy::Result<Vec<String>> {
-    let document: TantivyDocument = searcher.doc(address)?;
-    Ok(document.get_all(field).filter_map(|value| value.as_str()).map(str::to_owned).collect())
+fn count(index: &Vocabulary, terms: &[String]) -> Result<u64> {
+    index.count(&borrowed(terms), COUNTED_DOCS)
 }
 
 /// Reads the clauses that spell out `term`. If those lack `key`, it reads on until one has it.
-fn read_texts(
+fn read_text(
     tokenizer: &mut LinkyTokenizer,
-    texts: &[String],
+    text: &str,
     term: &str,
     key: &str,
     keys: &[String],
     found: &mut Candidates,
 ) {
-    let clauses = || texts.iter().flat_map(|text| text.split_inclusive(['。', '、']));
+    let clauses = || text.split_inclusive(['。', '、']);
     let mut read = |text: &str| {
         let mut has_key = false;
         tokenizer.for_each_sentence(text, |sentence, _| {
@@ -203,7 +190,7 @@ fn tally(
 }
 
 /// Counts the compounds that the sample has most often, and gives each its commonest spelling.
-fn rank(found: Candidates, index: &Vocabulary, limit: usize) -> io::Result<Vec<Completion>> {
+fn rank(found: Candidates, index: &Vocabulary, limit: usize) -> Result<Vec<Completion>> {
     let mut found = Vec::from_iter(found.into_values());
     found.sort_by_key(|it| Reverse(it.spellings.values().sum::<usize>()));
     let (mut completions, effort) = (Vec::new(), index.effort(BRISK));

@@ -1,67 +1,133 @@
-//! The documents that a query is read against: those of a searcher, or of another engine.
+//! The documents that a query is read against: those of a searcher, or of a cluster.
 
-use std::sync::Arc;
+mod local;
+mod masks;
+mod pattern;
 
-use tantivy::query::{EnableScoring, Query, Weight};
+use std::cell::Cell;
+
 use tantivy::schema::Field;
-use tantivy::{Searcher, TantivyError};
 
+use super::deadline::Deadline;
 use super::plan::{Joint, Plan};
-use super::score;
-use crate::spelling::{RemoteTerms, Vocabulary};
-use crate::{Error, Result};
+use crate::Result;
+pub use local::LocalCorpus;
+pub use masks::Masks;
+pub use pattern::Pattern;
 
-/// Another engine, which holds the documents and runs the plan.
-pub trait Engine {
-    fn terms(&self, fields: &[Field]) -> Box<dyn RemoteTerms + '_>;
+/// How many steps through positions one task may take: one that the user has asked for, one at each
+/// keystroke, and one on suspicion.
+pub const THOROUGH: u64 = 12_000;
+pub const BRISK: u64 = 3000;
+pub const CURSORY: u64 = 1500;
 
+/// A number of documents, and the steps that it took to count them.
+#[derive(Clone, Copy, Default)]
+pub struct Count {
+    pub docs: u64,
+    pub steps: u64,
+}
+
+pub trait Corpus {
+    /// Differs once the documents do. `None` if no answer may be remembered.
+    fn version(&self) -> Option<u64>;
+
+    fn docs(&self) -> u64;
+
+    /// How many tokens some fields hold.
+    fn tokens(&self, fields: &[Field]) -> u64;
+
+    /// In how many documents a term stands, counting each field apart. Deleted ones may count.
+    fn doc_freq(&self, fields: &[Field], term: &str) -> Result<u64>;
+
+    /// How many live documents have some terms side by side. Past `most` it may be an estimate.
+    fn count_phrase(&self, fields: &[Field], terms: &[&str], most: usize) -> Result<Count>;
+
+    /// How many live documents have both terms.
+    fn count_both(&self, fields: &[Field], terms: [&str; 2]) -> Result<u64>;
+
+    /// The terms that fit any of the patterns, each with its [`doc_freq`](Self::doc_freq). It may
+    /// stop after `most` for each.
+    fn terms_matching(
+        &self,
+        fields: &[Field],
+        patterns: &[Pattern],
+        most: usize,
+    ) -> Result<Vec<(String, u64)>>;
+
+    /// What up to `most` documents with some terms in a field have stored there.
+    fn sample_texts(
+        &self,
+        field: Field,
+        terms: &[&str],
+        joint: Joint,
+        most: usize,
+    ) -> Result<Vec<String>>;
+
+    /// Whether any live document matches.
     fn has_match(&self, plan: &Plan) -> Result<bool>;
-
-    /// The texts of up to `most` documents that have some terms in a field.
-    fn texts(&self, field: Field, terms: &[&str], joint: Joint, most: usize) -> Vec<String>;
 }
 
-#[derive(Clone, Copy)]
-pub struct Corpus<'a> {
-    /// Beside an engine it has the schema, and no documents.
-    pub searcher: &'a Searcher,
-    pub engine: Option<&'a dyn Engine>,
+/// Some fields of a corpus, with an account of the work that is done in them.
+pub struct Vocabulary<'a> {
+    pub corpus: &'a dyn Corpus,
+    pub fields: &'a [Field],
+    deadline: Deadline,
+    steps: Cell<u64>,
 }
 
-impl<'a> Corpus<'a> {
-    pub fn local(searcher: &'a Searcher) -> Self {
-        Corpus { searcher, engine: None }
-    }
+/// Bounds a task that looks for many phrases, whatever the size of the index.
+pub struct Effort<'a> {
+    steps: &'a Cell<u64>,
+    limit: u64,
+}
 
-    pub fn vocabulary(&self, fields: &[Field]) -> Result<Vocabulary<'a>> {
-        match self.engine {
-            Some(engine) => Ok(Vocabulary::remote(engine.terms(fields))),
-            None => Vocabulary::open(self.searcher, fields).map_err(Error::index),
-        }
-    }
-
-    pub fn query(&self, plan: Plan) -> Box<dyn Query> {
-        match self.engine {
-            Some(_) => Box::new(RemotePlan(Arc::new(plan))),
-            None => score::query(plan),
-        }
-    }
-
-    /// Whether any live document matches what [`Self::query`] made.
-    pub fn has_match(&self, query: &dyn Query) -> Result<bool> {
-        match self.engine.zip(query.downcast_ref()) {
-            Some((engine, RemotePlan(plan))) => engine.has_match(plan),
-            None => score::has_match(self.searcher, query).map_err(Error::index),
-        }
+impl Effort<'_> {
+    pub fn is_left(&self) -> bool {
+        self.steps.get() < self.limit
     }
 }
 
-/// A plan that is left for an [`Engine`] to translate.
-#[derive(Clone, Debug)]
-pub struct RemotePlan(pub Arc<Plan>);
+impl<'a> Vocabulary<'a> {
+    pub fn new(corpus: &'a dyn Corpus, fields: &'a [Field], deadline: Deadline) -> Self {
+        Vocabulary { corpus, fields, deadline, steps: Cell::new(0) }
+    }
 
-impl Query for RemotePlan {
-    fn weight(&self, _: EnableScoring<'_>) -> tantivy::Result<Box<dyn Weight>> {
-        Err(TantivyError::InvalidArgument("the query was read for another engine".into()))
+    /// Starts a task.
+    pub fn effort(&self, steps: u64) -> Effort<'_> {
+        Effort { steps: &self.steps, limit: self.steps.get() + steps }
+    }
+
+    pub fn tokens(&self) -> f64 {
+        self.corpus.tokens(self.fields) as f64
+    }
+
+    pub fn doc_freq(&self, term: &str) -> Result<u64> {
+        self.corpus.doc_freq(self.fields, term)
+    }
+
+    /// See [`Corpus::count_phrase`].
+    pub fn count(&self, terms: &[&str], most: usize) -> Result<u64> {
+        if terms.len() > 1 {
+            self.deadline.check()?;
+        }
+        let Count { docs, steps } = self.corpus.count_phrase(self.fields, terms, most)?;
+        self.steps.set(self.steps.get() + steps);
+        Ok(docs)
+    }
+
+    /// Whether a live document has some terms side by side.
+    pub fn has_phrase(&self, terms: &[&str]) -> Result<bool> {
+        Ok(self.count(terms, 1)? > 0)
+    }
+
+    pub fn contains(&self, term: &str) -> Result<bool> {
+        self.has_phrase(&[term])
+    }
+
+    /// See [`Corpus::terms_matching`].
+    pub fn terms_matching(&self, patterns: &[Pattern], most: usize) -> Result<Vec<(String, u64)>> {
+        self.deadline.check()?;
+        self.corpus.terms_matching(self.fields, patterns, most)
     }
 }

@@ -5,15 +5,19 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use super::plan::Graph;
+use super::graph::Graph;
 use crate::LinkyTokenizer;
 use crate::lattice::starts_bunsetsu;
 use crate::lexicon::Class;
 
-/// The byte ranges that the graphs match, merged where they touch.
-pub fn ranges(tokenizer: &mut LinkyTokenizer, graphs: &[&Graph], text: &str) -> Vec<Range<usize>> {
-    let edges = graphs.iter().flat_map(|graph| graph.edges());
-    let wanted: HashSet<&str> = edges.filter_map(|(_, _, term)| term).collect();
+/// The byte ranges that the first list of graphs with any match matches, merged where they touch.
+pub fn ranges(
+    tokenizer: &mut LinkyTokenizer,
+    lists: &[Vec<Graph>],
+    text: &str,
+) -> Vec<Range<usize>> {
+    let steps = lists.iter().flatten().flat_map(|graph| &graph.steps);
+    let wanted: HashSet<&str> = steps.filter_map(|step| step.term).collect();
     let mut occurrences = HashMap::<&str, Vec<Range<usize>>>::default();
     let (mut starts, mut ends, mut base) = (HashMap::default(), HashMap::default(), 0);
     tokenizer.for_each_sentence(text, |sentence, overlaps| {
@@ -33,7 +37,9 @@ pub fn ranges(tokenizer: &mut LinkyTokenizer, graphs: &[&Graph], text: &str) -> 
     });
     occurrences.values_mut().for_each(|tokens| tokens.sort_unstable_by_key(|token| token.start));
     let tokens = |term: &str| occurrences.get(term).map_or(&[][..], Vec::as_slice);
-    let matches = graphs.iter().flat_map(|graph| graph.matches(tokens));
+    let matches =
+        |graphs: &Vec<Graph>| Vec::from_iter(graphs.iter().flat_map(|it| it.matches(tokens)));
+    let matches = lists.iter().map(matches).find(|found| !found.is_empty()).into_iter().flatten();
     let mut found: Vec<_> =
         matches.map(|positions| starts[&positions.start]..ends[&positions.end]).collect();
     found.sort_unstable_by_key(|range| range.start);

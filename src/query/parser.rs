@@ -1,21 +1,23 @@
-//! The public parser, which runs the stages in turn.
+//! The public parser.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
 use tantivy::schema::Field;
 use tantivy::{Index, Searcher};
 
-use super::clauses::Planner;
 use super::complete::{Completion, complete};
-use super::corpus::Corpus;
-use super::expansion::{Extras, expand};
+use super::corpus::{Corpus, LocalCorpus, Masks, Vocabulary};
+use super::deadline::Deadline;
 use super::fields::SearchedFields;
-use super::guesses::Guesser;
-use super::parsed::{LinkyQuery, ParsedPiece};
-use super::parts::{self, Part, Parts};
-use super::plan::{Bm25, MatchMode, Role};
-use crate::spelling::{Speller, Stretch, Suggestion};
+use super::parsed::{LinkyQuery, Parsed};
+use super::parts::Typing;
+use super::plan::{MatchMode, Scoring};
+use super::policy::Weights;
+use super::reader::{Options, Reader};
+use super::rewrite::typo::Suggestion;
+use super::score::lookups::SharedLookups;
 use crate::{Error, LinkyTokenizer, Result};
 
 /// The longest query, in characters.
@@ -23,19 +25,17 @@ const MAX_QUERY_CHARS: usize = 10_000;
 
 /// Parses what people type into a search box.
 ///
-/// It takes spaces of any width, quotes, `-word`, `AND`, `OR`, `NOT`, parentheses and `field:word`.
-/// No input is a syntax error.
+/// It takes spaces of any width, quotes, `-word`, `AND`, `OR`, `NOT`, parentheses, `field:word` and
+/// `word^2`. No input is a syntax error.
 #[derive(Clone)]
 pub struct LinkyQueryParser {
     tokenizer: Arc<LinkyTokenizer>,
     /// Clones of `tokenizer` that earlier queries have warmed.
     idle: Arc<Mutex<Vec<LinkyTokenizer>>>,
     fields: SearchedFields,
-    mode: MatchMode,
-    bm25: Bm25,
-    prefix: bool,
-    /// `None` if typos are not corrected.
-    speller: Option<Arc<Speller>>,
+    options: Options,
+    masks: Arc<Masks>,
+    timeout: Option<Duration>,
 }
 
 impl LinkyQueryParser {
@@ -49,26 +49,31 @@ impl LinkyQueryParser {
     /// positions.
     pub fn new(index: &Index, tokenizer: &LinkyTokenizer, fields: &[Field]) -> Result<Self> {
         let mut tokenizer = tokenizer.clone();
-        Ok(Self {
-            fields: SearchedFields::new(index, &mut tokenizer, fields)?,
-            tokenizer: Arc::new(tokenizer),
-            idle: Arc::default(),
+        let fields = SearchedFields::new(index, &mut tokenizer, fields)?;
+        let japanese = fields.all.iter().filter(|it| it.is_japanese).map(|it| (it.field, it.boost));
+        let options = Options {
             mode: MatchMode::All,
-            bm25: Bm25::default(),
-            prefix: false,
+            typing: Typing::default(),
+            is_as_typed: false,
             speller: Some(Arc::default()),
-        })
+            scoring: Arc::new(Scoring { fields: japanese.collect(), weights: Weights::FITTED }),
+        };
+        let (tokenizer, idle, masks) = (Arc::new(tokenizer), Arc::default(), Arc::default());
+        Ok(Self { tokenizer, idle, fields, options, masks, timeout: None })
     }
 
     /// Sets which documents match.
     pub fn match_mode(mut self, mode: MatchMode) -> Self {
-        self.mode = mode;
+        self.options.mode = mode;
         self
     }
 
-    /// Multiplies the scores of matches in a field.
+    /// Sets a field's weight, which is 1 by default. A word's counts in the Japanese fields are
+    /// added by these weights (BM25F). In any other field it multiplies the scores.
     pub fn boost(mut self, field: Field, boost: f32) -> Self {
         self.fields.all.iter_mut().filter(|f| f.field == field).for_each(|f| f.boost = boost);
+        let japanese = &mut Arc::make_mut(&mut self.options.scoring).fields;
+        japanese.iter_mut().filter(|it| it.0 == field).for_each(|it| it.1 = boost);
         self
     }
 
@@ -85,34 +90,84 @@ impl LinkyQueryParser {
                 )));
             }
         }
-        Ok(Self { bm25: Bm25 { k1, b }, ..self })
+        let weights = Weights { k1, b, ..self.options.scoring.weights };
+        Ok(self.weights(weights))
+    }
+
+    pub(crate) fn weights(mut self, weights: Weights) -> Self {
+        Arc::make_mut(&mut self.options.scoring).weights = weights;
+        self
     }
 
     /// Takes the last word as unfinished unless a space follows it, for search as you type.
     pub fn prefix(mut self, on: bool) -> Self {
-        self.prefix = on;
+        self.options.typing.is_unfinished = on;
         self
     }
 
     /// Sets whether misspelled words also match their corrections. They do by default.
     ///
     /// A parser and its clones share what they learn about an index, so keep one for all queries.
-    pub fn typos(self, on: bool) -> Self {
-        let speller = on.then(|| self.speller.clone().unwrap_or_default());
-        Self { speller, ..self }
+    pub fn typos(mut self, on: bool) -> Self {
+        self.options.speller = on.then(|| self.options.speller.take().unwrap_or_default());
+        self
+    }
+
+    /// Lets words find no readings, synonyms, related words or corrections. They still find their
+    /// own inflections and spellings.
+    pub fn as_typed(mut self, on: bool) -> Self {
+        self.options.is_as_typed = on;
+        self
+    }
+
+    /// Takes nothing for an operator, for text that a program passes on.
+    pub fn plain(mut self, on: bool) -> Self {
+        self.options.typing.is_plain = on;
+        self
+    }
+
+    /// Limits the time that parsing a query and then running it may take together.
+    ///
+    /// Past it, parsing fails with [`Error::Timeout`]. A search fails with tantivy's `IoError` of the
+    /// kind `TimedOut`. Inside another query, the time is checked only as each segment begins.
+    pub fn timeout(self, limit: Duration) -> Self {
+        Self { timeout: Some(limit), ..self }
     }
 
     /// Reads a query. `searcher` supplies the words that it may be completed or corrected to.
     ///
     /// # Errors
-    /// The query has more than 10,000 characters or nests parentheses more than 64 deep, or the
-    /// index cannot be read.
+    /// The query has more than 10,000 characters or nests parentheses more than 64 deep, the
+    /// index cannot be read, or the time is up.
     pub fn parse(&self, searcher: &Searcher, query: &str) -> Result<LinkyQuery> {
-        self.parse_in(Corpus::local(searcher), query)
+        let (corpus, deadline) = self.open(searcher)?;
+        self.parse_in(&corpus, corpus.lookups.clone(), searcher, query, deadline)
     }
 
-    pub(crate) fn parse_in(&self, corpus: Corpus, query: &str) -> Result<LinkyQuery> {
-        self.with_tokenizer(query, |tokenizer| self.choose(corpus, tokenizer, query))
+    /// Beside a cluster, `searcher` has the schema and no documents.
+    pub(crate) fn parse_in(
+        &self,
+        corpus: &dyn Corpus,
+        lookups: SharedLookups,
+        searcher: &Searcher,
+        query: &str,
+        deadline: Deadline,
+    ) -> Result<LinkyQuery> {
+        let reading = self.with_tokenizer(query, |tokenizer| {
+            Reader { corpus, tokenizer, options: &self.options, deadline }.read(
+                searcher,
+                &self.fields,
+                query,
+            )
+        })?;
+        Ok(LinkyQuery(Arc::new(Parsed {
+            reading,
+            tokenizer: self.tokenizer.clone(),
+            scoring: self.options.scoring.clone(),
+            lookups,
+            deadline: deadline.pause(),
+            tantivy_terms: OnceLock::new(),
+        })))
     }
 
     /// Up to `limit` words, compounds and names of the documents that finish the last word of
@@ -130,18 +185,20 @@ impl LinkyQueryParser {
         prefix: &str,
         limit: usize,
     ) -> Result<Vec<Completion>> {
-        self.complete_in(Corpus::local(searcher), prefix, limit)
+        let (corpus, deadline) = self.open(searcher)?;
+        self.complete_in(&corpus, prefix, limit, deadline)
     }
 
     pub(crate) fn complete_in(
         &self,
-        corpus: Corpus,
+        corpus: &dyn Corpus,
         prefix: &str,
         limit: usize,
+        deadline: Deadline,
     ) -> Result<Vec<Completion>> {
-        self.with_tokenizer(prefix, |tokenizer| {
-            complete(corpus, tokenizer, &self.japanese_fields(), prefix, limit)
-        })
+        let fields = self.japanese_fields();
+        let index = Vocabulary::new(corpus, &fields, deadline);
+        self.with_tokenizer(prefix, |tokenizer| complete(&index, tokenizer, prefix, limit))
     }
 
     pub(super) fn japanese_fields(&self) -> Vec<Field> {
@@ -150,13 +207,18 @@ impl LinkyQueryParser {
 
     /// All the corrections of plain text, however improbable.
     pub(super) fn suggest(&self, searcher: &Searcher, text: &str) -> Result<Vec<Suggestion>> {
+        let (corpus, deadline) = self.open(searcher)?;
         self.with_tokenizer(text, |tokenizer| {
-            let parts = [Part::plain(tokenizer, text)];
-            let planner = Planner { fields: &self.fields, mode: MatchMode::All, bm25: self.bm25 };
-            let guesser = Guesser::new(Corpus::local(searcher), planner, false);
-            let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts)?;
-            Ok(suggestions(text, &parts, &stretches, true))
+            Reader { corpus: &corpus, tokenizer, options: &self.options, deadline }
+                .suggest(&self.fields, text)
         })
+    }
+
+    /// Starts the clock.
+    fn open<'a>(&'a self, searcher: &'a Searcher) -> Result<(LocalCorpus<'a>, Deadline)> {
+        let (fields, deadline) =
+            (self.options.scoring.fields.iter(), Deadline::after(self.timeout));
+        Ok((LocalCorpus::new(searcher, fields.map(|it| it.0), &self.masks, deadline)?, deadline))
     }
 
     /// Lends a warm tokenizer, if the input is not too long.
@@ -175,104 +237,13 @@ impl LinkyQueryParser {
         idle().push(tokenizer);
         done
     }
-
-    /// Settles what `Auto` means for a query.
-    fn choose(
-        &self,
-        corpus: Corpus,
-        tokenizer: &mut LinkyTokenizer,
-        query: &str,
-    ) -> Result<LinkyQuery> {
-        let mut parts = parts::analyse(corpus, tokenizer, &self.fields, query, self.prefix)?;
-        if self.mode == MatchMode::Auto && !parts.all.iter().any(Part::is_prose) {
-            let strict = self.read(corpus, tokenizer, query, parts, MatchMode::All)?;
-            if corpus.has_match(&*strict.query)? {
-                return Ok(strict);
-            }
-            parts = parts::analyse(corpus, tokenizer, &self.fields, query, self.prefix)?;
-        }
-        if self.mode == MatchMode::Any {
-            parts.unquote_prose();
-        }
-        self.read(corpus, tokenizer, query, parts, self.mode)
-    }
-
-    fn read(
-        &self,
-        corpus: Corpus,
-        tokenizer: &mut LinkyTokenizer,
-        query: &str,
-        mut parts: Parts,
-        mode: MatchMode,
-    ) -> Result<LinkyQuery> {
-        let planner = Planner { fields: &self.fields, mode, bm25: self.bm25 };
-        let guesser = Guesser::new(corpus, planner, self.prefix);
-        let stretches = guesser.respell(self.speller.as_deref(), tokenizer, &parts.all)?;
-        let (mut expansions, mut absent_words) = (Vec::with_capacity(parts.all.len()), Vec::new());
-        for (part, stretches) in parts.all.iter_mut().zip(&stretches) {
-            // A long shot may help a ranking, but must not decide what matches.
-            let is_optional = planner.role(&part.piece) == Role::Optional;
-            let misspelled = stretches.iter().filter(|it| it.is_misspelled || is_optional);
-            let misspelled = misspelled.cloned().collect();
-            part.glue();
-            let extras = guesser.extras(tokenizer, &part.piece, &part.phrase)?;
-            expansions.push(expand(tokenizer, &part.phrase, &Extras { misspelled, ..extras }));
-        }
-        for part in parts.all.iter().filter(|_| mode == MatchMode::Auto) {
-            absent_words.extend(guesser.absent_words(tokenizer, part)?);
-        }
-        let mut seen = foldhash::HashSet::default();
-        absent_words.retain(|word| seen.insert(word.clone()));
-
-        let plan = corpus.query(planner.plan(&parts, &expansions));
-        let offers_long_shots = stretches.iter().flatten().any(|it| !it.is_misspelled)
-            && !parts.all.iter().any(Part::is_prose)
-            && match mode {
-                MatchMode::All => !corpus.has_match(&*plan)?,
-                MatchMode::Auto => true,
-                MatchMode::Any => false,
-            };
-        let suggestions = suggestions(query, &parts.all, &stretches, offers_long_shots);
-        let pieces = parts.all.into_iter().zip(expansions).map(|(part, expansion)| ParsedPiece {
-            role: match planner.role(&part.piece) {
-                Role::Required if part.is_option => Role::Optional,
-                role => role,
-            },
-            text: part.piece.text.to_owned(),
-            phrase: part.phrase,
-            expansion,
-        });
-        Ok(LinkyQuery {
-            query: plan,
-            pieces: pieces.collect(),
-            suggestions,
-            is_relaxed: mode == MatchMode::Auto,
-            absent_words,
-            tokenizer: self.tokenizer.clone(),
-        })
-    }
-}
-
-fn suggestions(
-    query: &str,
-    parts: &[Part],
-    stretches: &[Vec<Stretch>],
-    with_long_shots: bool,
-) -> Vec<Suggestion> {
-    // Where a slip is probable, mending that may be all it takes.
-    let with_long_shots = with_long_shots && stretches.iter().flatten().all(|it| !it.is_misspelled);
-    let pieces = parts.iter().zip(stretches).map(|(part, stretches)| {
-        let offered = stretches.iter().filter(|it| it.is_misspelled || with_long_shots);
-        (part.piece.range_byte(query), &part.phrase, offered.collect())
-    });
-    Suggestion::best(query, pieces)
 }
 
 impl fmt::Debug for LinkyQueryParser {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        (f.debug_struct("LinkyQueryParser").field("mode", &self.mode))
-            .field("prefix", &self.prefix)
-            .field("typos", &self.speller.is_some())
+        (f.debug_struct("LinkyQueryParser").field("mode", &self.options.mode))
+            .field("prefix", &self.options.typing.is_unfinished)
+            .field("typos", &self.options.speller.is_some())
             .finish_non_exhaustive()
     }
 }

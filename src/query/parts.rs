@@ -4,15 +4,21 @@ mod json;
 mod lookups;
 mod values;
 
+use std::sync::Arc;
+
+use tantivy::Searcher;
 use tantivy::schema::Field;
 
-use super::corpus::Corpus;
+use super::corpus::Vocabulary;
 use super::fields::SearchedFields;
+use super::lattice::Lattice;
+use super::plan::{Clause, Role};
+use super::policy::Level;
 use super::syntax::{self, Expr, Operator, Piece};
 use super::{signs, user};
 use crate::lexicon::Pos;
 use crate::phrase::{Phrase, TypedWord};
-use crate::{Error, LinkyTokenizer, Result};
+use crate::{LinkyTokenizer, Result};
 use lookups::{Asker, Lookups};
 pub use lookups::{Lookup, Run};
 
@@ -35,7 +41,8 @@ pub struct Part<'a> {
     /// Whether it is one of several that `OR` joins.
     pub is_option: bool,
     pub piece: Piece<'a, Field>,
-    pub phrase: Phrase,
+    pub role: Role,
+    pub clause: Clause,
     pub lookups: Lookups,
 }
 
@@ -52,21 +59,32 @@ impl Parts<'_> {
 }
 
 impl<'a> Part<'a> {
+    /// It is read strictly, and has no edges but those of its own words.
+    fn new(piece: Piece<'a, Field>, phrase: Phrase, lookups: Lookups, fields: Vec<Field>) -> Self {
+        let (lattice, level, needs) = (Arc::new(Lattice::new(phrase)), Level::Strict, Vec::new());
+        let clause =
+            Clause { lattice, level, needs, fields, is_quoted: false, boost: piece.boost() };
+        Part { is_option: false, piece, role: Role::Required, clause, lookups }
+    }
+
     /// A text in which nothing is an operator.
-    pub fn plain(tokenizer: &mut LinkyTokenizer, text: &'a str) -> Self {
+    pub fn plain(tokenizer: &mut LinkyTokenizer, text: &'a str, fields: Vec<Field>) -> Self {
         let lookups = Lookups { is_japanese: true, ..Lookups::default() };
-        let (piece, phrase) = (Piece::plain(text), Phrase::new(tokenizer, text));
-        Part { is_option: false, piece, phrase, lookups }
+        Part::new(Piece::plain(text), Phrase::new(tokenizer, text), lookups, fields)
+    }
+
+    pub fn phrase(&self) -> &Phrase {
+        &self.clause.lattice.phrase
     }
 
     fn is_only_grammar(&self) -> bool {
-        self.phrase.words.iter().all(|word| word.is_function)
+        self.phrase().words.iter().all(|word| word.is_function)
     }
 
     /// Whether it reads as a sentence, a headline or a question, and not as a keyword such as 京都の紅葉.
     pub fn is_prose(&self) -> bool {
-        let is_divided = self.phrase.chars.iter().any(|c| "、の".contains(*c));
-        let is_clause = match (self.grammar_words(), self.phrase.words.len()) {
+        let is_divided = self.phrase().chars.iter().any(|c| "、の".contains(*c));
+        let is_clause = match (self.grammar_words(), self.phrase().words.len()) {
             (0, words) => is_divided && words >= HEADLINE_WORDS,
             (1, words) => words >= CLAUSE_WORDS,
             _ => true,
@@ -74,45 +92,72 @@ impl<'a> Part<'a> {
         !self.piece.is_literal() && (self.ends_sentence() || is_clause)
     }
 
+    /// Whether it is a sentence that ends in a particle, which is then no unfinished word.
+    pub fn is_question(&self) -> bool {
+        let last = self.phrase().words.last();
+        self.is_prose()
+            && last.is_some_and(|word| word.is_function && word.class.tag().contains("終助詞"))
+    }
+
     fn ends_sentence(&self) -> bool {
-        self.phrase.chars.contains(&'。') || self.phrase.chars.ends_with(&['?'])
+        self.phrase().chars.contains(&'。') || self.phrase().chars.ends_with(&['?'])
     }
 
     fn grammar_words(&self) -> usize {
         let is_grammar = |word: &&TypedWord| {
             word.is_function && word.term != "の" || word.class.pos() == Pos::Pronoun
         };
-        self.phrase.words.iter().filter(is_grammar).count()
+        self.phrase().words.iter().filter(is_grammar).count()
     }
 
-    /// Requires the words of a quotation, and the compounds of an exclusion, to stand together.
-    pub fn glue(&mut self) {
-        if self.piece.is_quoted || self.is_only_grammar() {
-            self.phrase.glue_all();
+    /// Gives it its role. The words of a quotation, and the compounds of an exclusion, must stand
+    /// together.
+    pub fn cast(&mut self, role: Role) {
+        let is_one = self.piece.is_quoted || self.is_only_grammar();
+        let Clause { lattice, level, needs, is_quoted, .. } = &mut self.clause;
+        if is_one {
+            Arc::make_mut(lattice).phrase.glue_all();
         } else if self.piece.is_excluded {
-            self.phrase.glue_compounds();
+            Arc::make_mut(lattice).phrase.glue_compounds();
         }
+        (self.role, *needs, *is_quoted) = (role, lattice.needs(), self.piece.is_quoted);
+        *level = match role {
+            _ if self.piece.is_literal() => Level::Literal,
+            Role::Optional => Level::Any,
+            _ => Level::Strict,
+        };
     }
 }
 
+/// How a query's text is taken.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Typing {
+    /// Whether the last word may be unfinished.
+    pub is_unfinished: bool,
+    /// Whether nothing is an operator.
+    pub is_plain: bool,
+}
+
 /// The query's pieces, without those that ask for nothing: repeats, punctuation, and lone
-/// particles beside real words. With `prefix`, the last may be unfinished.
+/// particles beside real words. `index` has the default fields. Beside a cluster,
+/// `searcher` has the schema and no documents.
 pub fn analyse<'a>(
-    corpus: Corpus,
+    (searcher, index): (&Searcher, &Vocabulary),
     tokenizer: &mut LinkyTokenizer,
     fields: &SearchedFields,
     query: &'a str,
-    prefix: bool,
+    Typing { is_unfinished: prefix, is_plain }: Typing,
 ) -> Result<Parts<'a>> {
     let mut asked = 0;
     let is_text = |sign: syntax::Sign| {
         asked += 1;
-        let fields = fields.japanese(None);
-        Ok(asked <= MAX_SIGNS
-            && signs::is_text(corpus, tokenizer, &fields, sign).map_err(Error::index)?)
+        Ok(asked <= MAX_SIGNS && signs::is_text(index, tokenizer, sign)?)
     };
-    let asker = Asker { searcher: corpus.searcher, fields, query };
-    let exprs = syntax::parse(query, |name| Some(asker.named(name).first()?.0.field), is_text)?;
+    let asker = Asker { searcher, fields, query };
+    let exprs = match is_plain {
+        true => syntax::words(query),
+        false => syntax::parse(query, |name| Some(asker.named(name).first()?.0.field), is_text)?,
+    };
     let mut reader = Reader { tokenizer, asker, query, prefix, all: Vec::new() };
     let exprs = reader.read(Operator::Space, exprs, false)?;
     Ok(Parts { all: reader.all, exprs })
@@ -142,7 +187,8 @@ impl<'a> Reader<'a, '_> {
         // A value has no words to rank or to highlight, just as punctuation has none.
         let phrase = if lookups.is_value { Phrase::new(self.tokenizer, "、") } else { phrase };
         lookups.is_japanese &= !phrase.words.is_empty();
-        Ok(Part { is_option, piece, phrase, lookups })
+        let fields = self.asker.fields.japanese(piece.field);
+        Ok(Part { is_option, ..Part::new(piece, phrase, lookups, fields) })
     }
 
     /// Analyses the members of a group.
@@ -162,10 +208,9 @@ impl<'a> Reader<'a, '_> {
             Ok((member, Some(self.part(piece, is_option)?)))
         });
         let analysed = analysed.collect::<Result<Vec<_>>>()?;
-        let fields = self.asker.fields;
         let is_grammar = |part: &Part| {
             // The Japanese analysis does not judge what is meant for other fields alone.
-            let is_judged = !fields.japanese(part.piece.field).is_empty();
+            let is_judged = !part.clause.fields.is_empty();
             operator != Operator::Or
                 && !part.piece.is_literal()
                 && part.is_only_grammar()

@@ -1,15 +1,14 @@
 //! What a query matches and how it ranks, as plain data that any engine can translate.
 
-mod graph;
-mod terms;
-
+use std::ops::Range;
 use std::sync::Arc;
 
 use tantivy::query::Query;
 use tantivy::schema::Field;
 
-pub use graph::{Graph, Node};
-pub use terms::{Closeness, StandIn, WeightedTerm, Wording, merge};
+use super::graph::Graph;
+use super::lattice::{Lattice, Need};
+use super::policy::{Level, Weights};
 
 /// Which documents a query matches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,9 +19,10 @@ pub enum MatchMode {
     All,
     /// Those with any word, best first. For questions and sentences.
     Any,
-    /// For a search box. Keywords that some document holds in full match as in [`All`](Self::All).
-    /// A sentence, a question, or keywords that find nothing rank as in [`Any`](Self::Any), but
-    /// quotations, exclusions and field filters still hold.
+    /// For a search box. Keywords match as in [`All`](Self::All). If that finds nothing, it tries
+    /// plausible corrections, and then does without the fewest and least telling words. A sentence
+    /// or a question ranks as in [`Any`](Self::Any). Quotations, exclusions and field filters
+    /// always hold.
     Auto,
 }
 
@@ -30,7 +30,7 @@ pub enum MatchMode {
 #[derive(Debug)]
 pub enum Plan {
     /// A search of the Japanese fields.
-    Search(Search),
+    Search(Arc<Search>),
     /// Terms of a field that has a tokenizer of its own.
     Foreign(Foreign),
     /// A value or a range, as tantivy's own parser read it. Only tantivy can run this.
@@ -50,44 +50,64 @@ pub enum Role {
     Excluded,
 }
 
-/// Graphs that a document must match, and terms that score it. Without a graph, any of the terms
-/// makes a match.
-#[derive(Debug, Default)]
-pub struct Search {
-    pub required: Vec<Requirement>,
-    pub rankings: Vec<Ranking>,
-    pub bm25: Bm25,
-}
-
-/// How much repeating a term counts, and how much a document's length.
-#[derive(Clone, Copy, Debug)]
-pub struct Bm25 {
-    pub k1: f32,
-    pub b: f32,
-}
-
-/// k1 is lower than tantivy's 1.2: having every word counts more than repeating one.
-impl Default for Bm25 {
-    fn default() -> Bm25 {
-        Bm25 { k1: 0.4, b: 0.8 }
-    }
-}
-
-/// A path of `graph`, whose terms may stand in any of `fields`.
+/// Clauses that a document must match, and clauses that score it. If none is required, any word of
+/// the latter makes a match.
 #[derive(Debug)]
-pub struct Requirement {
-    pub graph: Arc<Graph>,
+pub struct Search {
+    pub required: Vec<Clause>,
+    pub ranked: Vec<Clause>,
+    pub scoring: Arc<Scoring>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Scoring {
+    /// The weight of each Japanese field.
+    pub fields: Vec<(Field, f32)>,
+    pub weights: Weights,
+}
+
+/// A lattice, and how it is read.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub lattice: Arc<Lattice>,
+    pub level: Level,
+    /// For each word.
+    pub needs: Vec<Need>,
+    /// Its terms may stand in any of these.
     pub fields: Vec<Field>,
     /// Whether only morphemes count, and no tokens over several.
     pub is_quoted: bool,
+    /// A factor on its scores.
+    pub boost: f32,
 }
 
-/// What scores in one field.
-#[derive(Debug)]
-pub struct Ranking {
-    pub field: Field,
-    pub boost: f32,
-    pub terms: Vec<WeightedTerm>,
+impl Clause {
+    /// The runs of content words that must stand together, dropped or not.
+    pub fn groups(&self) -> Vec<Range<usize>> {
+        let mut groups = Vec::<Range<usize>>::new();
+        for (i, need) in self.lattice.needs().into_iter().enumerate() {
+            match (need, groups.last_mut()) {
+                (Need::Nothing, _) => {}
+                (Need::Within(_), Some(group)) if group.end == i => group.end += 1,
+                _ => groups.push(i..i + 1),
+            }
+        }
+        groups
+    }
+
+    /// What a document with all the needed words holds a path of.
+    pub fn graph(&self) -> Graph<'_> {
+        self.lattice.graph(&self.needs, |edge| self.level.matches(edge))
+    }
+}
+
+impl Search {
+    /// The fields of its clauses.
+    pub fn fields(&self) -> Vec<Field> {
+        let clauses = || self.required.iter().chain(&self.ranked);
+        let all = self.scoring.fields.iter().map(|&(field, _)| field);
+        all.filter(|field| clauses().any(|clause| clause.fields.contains(field))).collect()
+    }
 }
 
 #[derive(Debug)]

@@ -1,61 +1,91 @@
 //! Runs a [`Plan`] in tantivy.
 
-pub mod bm25;
+mod clock;
 mod cursors;
-pub mod evidence;
 mod guard;
+pub mod lookups;
 mod matcher;
 mod ranker;
+pub mod sample;
+pub mod scale;
 mod scorer;
 mod search;
 mod stacked;
-mod sum;
-mod wordings;
+mod statistics;
+
+use std::sync::Arc;
 
 use tantivy::query::{
     AllQuery, BooleanQuery, BoostQuery, ConstScoreQuery, EnableScoring, Occur, PhraseQuery, Query,
-    TermQuery,
+    TermQuery, Weight,
 };
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocSet, Searcher, TERMINATED, Term};
 
+use super::deadline::Deadline;
 use super::plan::{Foreign, Joint, Plan, Role};
+use clock::{Clock, TimedWeight};
 use guard::GuardedQuery;
+use lookups::SharedLookups;
 use search::SearchQuery;
-use sum::Sum;
 
-pub fn query(plan: Plan) -> Box<dyn Query> {
-    match plan {
-        Plan::Search(search) => Box::new(SearchQuery::new(search)),
-        Plan::Foreign(foreign) => foreign_query(foreign),
-        Plan::Values(query) => Box::new(GuardedQuery(query)),
-        Plan::Everything => Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0)),
-        Plan::Clauses(clauses) => {
-            let is_union = clauses.iter().all(|(role, _)| *role == Role::Optional);
-            let ends_in_search = matches!(clauses[..], [_, .., (_, Plan::Search(_))]);
-            let mut clauses =
-                Vec::from_iter(clauses.into_iter().map(|it| (occur(it.0), query(it.1))));
-            match clauses.pop_if(|_| is_union && ends_in_search) {
-                Some((_, search)) => Box::new(Sum { search, rare: combine(clauses) }),
-                None => combine(clauses),
-            }
-        }
-    }
+pub fn weight(
+    plan: &Plan,
+    scoring: EnableScoring,
+    lookups: &SharedLookups,
+    deadline: Deadline,
+) -> tantivy::Result<Box<dyn Weight>> {
+    let clock = Clock::new(deadline);
+    Ok(Box::new(TimedWeight(query(plan, lookups, &clock).weight(scoring)?, clock)))
 }
 
 /// Whether any live document matches.
-pub fn has_match(searcher: &Searcher, query: &dyn Query) -> tantivy::Result<bool> {
-    let weight = query.weight(EnableScoring::disabled_from_searcher(searcher))?;
-    for segment in searcher.segment_readers() {
-        let mut docs = weight.scorer(segment, 1.0)?;
-        while docs.doc() != TERMINATED {
-            if !segment.is_deleted(docs.doc()) {
-                return Ok(true);
+pub fn has_match(
+    plan: &Plan,
+    searcher: &Searcher,
+    lookups: &SharedLookups,
+    deadline: Deadline,
+) -> tantivy::Result<bool> {
+    let (clock, scoring) = (Clock::new(deadline), EnableScoring::disabled_from_searcher(searcher));
+    let weight = query(plan, lookups, &clock).weight(scoring)?;
+    clock.watch(|| {
+        for segment in searcher.segment_readers() {
+            let mut docs = weight.scorer(segment, 1.0)?;
+            while docs.doc() != TERMINATED {
+                if !segment.is_deleted(docs.doc()) {
+                    return Ok(true);
+                }
+                docs.advance();
             }
-            docs.advance();
+        }
+        Ok(false)
+    })
+}
+
+/// Adds the terms that a plan looks for in fields with other analysers.
+pub fn add_foreign_terms(plan: &Plan, terms: &mut Vec<Term>) {
+    let mut add = |query: &dyn Query| query.query_terms(&mut |term, _| terms.push(term.clone()));
+    match plan {
+        Plan::Foreign(foreign) => add(&*foreign_query(foreign)),
+        Plan::Values(query) => add(&**query),
+        Plan::Clauses(clauses) => clauses.iter().for_each(|it| add_foreign_terms(&it.1, terms)),
+        Plan::Search(_) | Plan::Everything => {}
+    }
+}
+
+fn query(plan: &Plan, lookups: &SharedLookups, clock: &Arc<Clock>) -> Box<dyn Query> {
+    match plan {
+        Plan::Search(search) => {
+            let (search, lookups, clock) = (search.clone(), lookups.clone(), clock.clone());
+            Box::new(SearchQuery { search, lookups, clock })
+        }
+        Plan::Foreign(foreign) => foreign_query(foreign),
+        Plan::Values(query) => Box::new(GuardedQuery(query.box_clone())),
+        Plan::Everything => Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0)),
+        Plan::Clauses(clauses) => {
+            combine(clauses.iter().map(|it| (occur(it.0), query(&it.1, lookups, clock))).collect())
         }
     }
-    Ok(false)
 }
 
 fn occur(role: Role) -> Occur {
@@ -66,7 +96,7 @@ fn occur(role: Role) -> Occur {
     }
 }
 
-fn foreign_query(Foreign { field, boost, terms, joint }: Foreign) -> Box<dyn Query> {
+fn foreign_query(&Foreign { field, boost, ref terms, joint }: &Foreign) -> Box<dyn Query> {
     let terms = terms.iter().map(|(at, text)| (*at, Term::from_field_text(field, text)));
     let query: Box<dyn Query> = if joint == Joint::InPlace && terms.len() > 1 {
         Box::new(PhraseQuery::new_with_offset(terms.collect()))

@@ -1,42 +1,30 @@
 //! Asks the documents whether a `NOT` or a minus is a part of their text.
 
-use tantivy::query::EnableScoring;
-use tantivy::schema::{Field, Value};
-use tantivy::{DocAddress, DocSet, TERMINATED, TantivyDocument};
-
-use super::corpus::Corpus;
-use super::plan::{Foreign, Joint, Plan};
-use super::score;
+use super::corpus::Vocabulary;
+use super::plan::Joint;
 use super::syntax::Sign;
-use crate::LinkyTokenizer;
 use crate::phrase::Phrase;
 use crate::text::fold;
+use crate::{LinkyTokenizer, Result};
 
 /// How many documents are read for one minus.
 const MAX_DOCUMENTS: usize = 5;
 
 /// `NOT NULL` is text if a document has the two side by side. `ls -la` is if most of the documents
 /// that the exclusion would drop write the minus too, which only stored text can show.
-pub fn is_text(
-    corpus: Corpus,
-    tokenizer: &mut LinkyTokenizer,
-    fields: &[Field],
-    sign: Sign,
-) -> tantivy::Result<bool> {
-    let mut terms = |text: &str| Phrase::new(tokenizer, text).words.into_iter().map(|it| it.term);
-    for &field in fields {
-        let is_text = match sign {
-            Sign::Not(word) => {
-                let terms = Vec::from_iter(terms(&format!("not {word}")).take(2));
-                terms.len() == 2 && !sample(corpus, field, &terms, Joint::InPlace, 1)?.is_empty()
-            }
-            Sign::Minus { before, word } => {
-                let terms = Vec::from_iter([before, word].into_iter().flat_map(&mut terms));
-                let found = sample(corpus, field, &terms, Joint::All, MAX_DOCUMENTS)?;
-                2 * found.iter().filter(|text| has_option(text, &fold(word))).count() > found.len()
-            }
-        };
-        if is_text {
+pub fn is_text(index: &Vocabulary, tokenizer: &mut LinkyTokenizer, sign: Sign) -> Result<bool> {
+    let (before, word) = match sign {
+        Sign::Minus { before, word } => (before, word),
+        Sign::Not(word) => {
+            let phrase = Phrase::new(tokenizer, &format!("not {word}"));
+            return Ok(phrase.words.len() > 1 && index.has_phrase(&phrase.terms(0..2))?);
+        }
+    };
+    let phrases = [before, word].map(|text| Phrase::new(tokenizer, text));
+    let terms = Vec::from_iter(phrases.iter().flat_map(|it| it.terms(0..it.words.len())));
+    for &field in index.fields.iter().filter(|_| !terms.is_empty()) {
+        let found = index.corpus.sample_texts(field, &terms, Joint::All, MAX_DOCUMENTS)?;
+        if 2 * found.iter().filter(|text| has_option(text, &fold(word))).count() > found.len() {
             return Ok(true);
         }
     }
@@ -53,36 +41,4 @@ fn has_option(text: &str, word: &str) -> bool {
                 && !line[at + found.len()..].starts_with(is_letter)
         })
     })
-}
-
-/// What the first documents with some terms in a field have stored there.
-fn sample(
-    Corpus { searcher, engine }: Corpus,
-    field: Field,
-    terms: &[String],
-    joint: Joint,
-    most: usize,
-) -> tantivy::Result<Vec<String>> {
-    if terms.is_empty() {
-        return Ok(Vec::new());
-    } else if let Some(engine) = engine {
-        let terms = Vec::from_iter(terms.iter().map(String::as_str));
-        return Ok(engine.texts(field, &terms, joint, most));
-    }
-    let terms = terms.iter().cloned().enumerate().collect();
-    let query = score::query(Plan::Foreign(Foreign { field, boost: 1.0, terms, joint }));
-    let (weight, mut found) =
-        (query.weight(EnableScoring::disabled_from_searcher(searcher))?, Vec::new());
-    for (number, segment) in (0..).zip(searcher.segment_readers()) {
-        let mut docs = weight.scorer(segment, 1.0)?;
-        while docs.doc() != TERMINATED && found.len() < most {
-            if !segment.is_deleted(docs.doc()) {
-                let stored: TantivyDocument = searcher.doc(DocAddress::new(number, docs.doc()))?;
-                let texts = stored.get_all(field).filter_map(|value| value.as_str());
-                found.push(Vec::from_iter(texts).join("\n"));
-            }
-            docs.advance();
-        }
-    }
-    Ok(found)
 }

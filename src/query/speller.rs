@@ -5,7 +5,8 @@ use tantivy::schema::{Field, IndexRecordOption};
 use tantivy::{Index, Searcher, Term};
 
 use super::parser::LinkyQueryParser;
-use crate::spelling::{Stretch, Suggestion};
+use super::policy::HIGH;
+use super::rewrite::typo::Suggestion;
 use crate::{LinkyTokenizer, Result, TokenKind};
 
 /// Corrects words to those of an index, for tantivy's own parser and for hand-built queries.
@@ -54,7 +55,7 @@ impl LinkySpeller {
     /// the best is more probably meant than not. Each is boosted by its probability.
     pub fn expand(&self, searcher: &Searcher, text: &str) -> Result<BooleanQuery> {
         let mut meant = self.suggest(searcher, text)?;
-        if meant.first().is_some_and(|best| best.probability < Stretch::MISSPELLED) {
+        if meant.first().is_some_and(|best| best.probability < HIGH) {
             meant.clear();
         }
         let (mut tokenizer, mut clauses) = (self.tokenizer.clone(), Vec::<Box<dyn Query>>::new());

@@ -1,5 +1,5 @@
-//! The search-box syntax: spaces, quotes, `-word`, `AND`, `OR`, `NOT`, parentheses and `field:word`.
-//! Whatever makes no sense as an operator is text, so every string is valid.
+//! The search-box syntax: spaces, quotes, `-word`, `AND`, `OR`, `NOT`, parentheses, `field:word` and
+//! `word^2`. Whatever makes no sense as an operator is text, so every string is valid.
 
 mod lexer;
 
@@ -88,6 +88,15 @@ pub fn parse<'a, F: Copy>(
     Ok(all)
 }
 
+/// The runs of text between spaces, in none of which anything is an operator.
+pub fn words<F>(input: &str) -> Vec<Expr<Piece<'_, F>>> {
+    let piece = |text| {
+        let piece = Piece::plain(text);
+        Expr::Piece(Piece { is_open: piece.range_byte(input).end == input.len(), ..piece })
+    };
+    input.split_whitespace().map(piece).collect()
+}
+
 /// Reads up to the parenthesis that closes `depth` open ones.
 fn sequence<'a, F: Copy>(
     tokens: &mut impl Iterator<Item = Token<'a, F>>,
@@ -96,10 +105,13 @@ fn sequence<'a, F: Copy>(
     if depth > MAX_DEPTH {
         return Err(Error::QueryTooDeep { max_depth: MAX_DEPTH });
     }
-    let (mut read, mut operator, mut is_negated) = (Vec::<Expr<_>>::new(), None, false);
+    let (mut read, mut operator, mut is_negated) = (Vec::<Expr<Piece<F>>>::new(), None, false);
     while let Some(token) = tokens.next() {
         let mut expr = match token {
-            Token::Close => break,
+            Token::Close(boost) => {
+                read.iter_mut().for_each(|it| it.change(&|piece| piece.multiply_boost(boost)));
+                break;
+            }
             Token::Piece(piece) => Expr::Piece(piece),
             Token::Open(field, name) => {
                 let mut group = Expr::Group(Operator::Space, sequence(tokens, depth + 1)?);
@@ -158,7 +170,12 @@ mod tests {
             Expr::Piece(piece) => {
                 let quote = if piece.is_quoted { "'" } else { "" };
                 let plus = if piece.is_required && !piece.is_excluded { "+" } else { "" };
-                format!("{plus}{}{quote}{}{quote}", piece.field.unwrap_or(""), piece.text)
+                let boost = if piece.boost() == 1.0 {
+                    String::new()
+                } else {
+                    format!("*{}", piece.boost())
+                };
+                format!("{plus}{}{quote}{}{quote}{boost}", piece.field.unwrap_or(""), piece.text)
             }
             Expr::Not(inner) => format!("!{}", show(inner)),
             Expr::Group(_, members) if members.len() == 1 => show(&members[0]),
@@ -190,6 +207,7 @@ mod tests {
             ),
             ("-辛口", "-辛口"),
             ("-\"辛口\"", "!'辛口'"),
+            ("犬^2 \"猫\"^0.5 (鳥 魚^2)^3 x^2 2^10 ^_^", "犬*2 '猫'*0.5 鳥*3 魚*6 x^2 2^10 ^_^"),
             ("カレー ー辛口", "カレー !辛口"),
         ] {
             let read = parse(input, |name| (name == "title").then_some("@"), |_| Ok(false));

@@ -1,38 +1,13 @@
-//! The user's words and synonyms in a query.
+//! Pieces that belong together although a space parts them.
 
 mod spaced;
 
 use std::ops::Range;
 
+use super::rewrite::synonyms;
 use super::syntax::{Expr, Piece};
 use crate::phrase::Phrase;
-use crate::spelling::variants::{Alternative, Relation};
 use crate::{LinkyTokenizer, TokenKind};
-
-/// The most morphemes in a word that has synonyms.
-const MAX_WORDS: usize = 12;
-
-/// The synonyms of every run of a phrase's words, those of longer runs first.
-pub fn synonyms(tokenizer: &LinkyTokenizer, phrase: &Phrase) -> Vec<Alternative> {
-    if !tokenizer.has_synonyms() {
-        return Vec::new();
-    }
-    let (count, mut found) = (phrase.words.len(), Vec::new());
-    for run in
-        (1..=MAX_WORDS.min(count)).rev().flat_map(|n| (n..=count).map(move |end| end - n..end))
-    {
-        let (words, chars) = (&phrase.words[run.clone()], phrase.range_char(run.clone()));
-        if words.len() < count && words.iter().all(|word| word.is_function) {
-            continue;
-        }
-        let terms = phrase.joined(run);
-        let texts = tokenizer.synonyms(&String::from_iter(&phrase.chars[chars.clone()]), &terms);
-        let alternative =
-            |text| Alternative { chars: chars.clone(), text, relation: Relation::Synonym };
-        found.extend(texts.into_iter().map(alternative));
-    }
-    found
-}
 
 /// Makes one piece of neighbouring plain ones if a user word or a synonym spans a space between
 /// them, as New York does. `exprs` must come from `input`.
@@ -74,6 +49,6 @@ fn spans_space(tokenizer: &mut LinkyTokenizer, text: &str) -> bool {
     let names = phrase.overlaps.iter().filter(|overlap| overlap.kind == TokenKind::Name);
     (phrase.words.iter().map(|word| word.chars.clone()))
         .chain(names.map(|name| phrase.range_char(name.words.clone())))
-        .chain(synonyms(tokenizer, &phrase).into_iter().map(|synonym| synonym.chars))
+        .chain(synonyms::of_user(tokenizer, &phrase).into_iter().map(|it| phrase.range_char(it.0)))
         .any(has_space)
 }

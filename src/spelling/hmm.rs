@@ -6,11 +6,11 @@
 use serde::{Deserialize, Serialize};
 
 /// The Dirichlet parameter of an outcome about which nothing is known beforehand (Jeffreys).
-pub(super) const FLAT_PRIOR: f64 = 0.5;
+pub const FLAT_PRIOR: f64 = 0.5;
 
 /// The probability that the next outcome is one seen `count` times in `total`, under a Dirichlet
 /// prior that gives it `prior` of `prior_total` (equation 11).
-pub(super) fn predictive(count: f64, total: f64, prior: f64, prior_total: f64) -> f64 {
+pub fn predictive(count: f64, total: f64, prior: f64, prior_total: f64) -> f64 {
     (count + prior) / (total + prior_total)
 }
 
@@ -30,6 +30,6 @@ impl Counts {
 
 /// The paper's channel: the probability of one given misspelling of a word of `length` characters,
 /// when all of them are equally likely (equation 13).
-pub(super) fn uniform_channel(error_rate: f64, length: usize, alphabet: usize) -> f64 {
+pub fn uniform_channel(error_rate: f64, length: usize, alphabet: usize) -> f64 {
     error_rate / (length * (alphabet - 1)) as f64
 }

@@ -123,7 +123,7 @@ fn same_syllabary(a: char, b: char) -> bool {
         && matches!(Alphabet::of(a), Alphabet::Hiragana | Alphabet::Katakana)
 }
 
-pub(super) fn differ_in_voicing(a: char, b: char) -> bool {
+pub fn differ_in_voicing(a: char, b: char) -> bool {
     let unvoiced = |c| {
         let mut base = None;
         decompose_canonical(c, |part| base = base.or(Some(part)));
@@ -132,19 +132,19 @@ pub(super) fn differ_in_voicing(a: char, b: char) -> bool {
     same_syllabary(a, b) && unvoiced(a) == unvoiced(b)
 }
 
-pub(super) fn differ_in_size(a: char, b: char) -> bool {
+pub fn differ_in_size(a: char, b: char) -> bool {
     let pair = (to_katakana(a), to_katakana(b));
     same_syllabary(a, b)
         && SMALL.chars().zip(LARGE.chars()).any(|(s, l)| pair == (s, l) || pair == (l, s))
 }
 
 /// The katakana that a kanji or a dash looks like.
-pub(super) fn katakana_of_shape(c: char) -> Option<char> {
+pub fn katakana_of_shape(c: char) -> Option<char> {
     let pair = SHAPES.iter().find(|group| Alphabet::of(c) == Alphabet::Kanji && group.contains(c));
     pair.and_then(|pair| pair.chars().next()).or((c == '-').then_some('ー'))
 }
 
-pub(super) fn look_alike(a: char, b: char) -> bool {
+pub fn look_alike(a: char, b: char) -> bool {
     match both_kanji(a, b) {
         Some((a, b)) => {
             !a.corners.is_empty() && a.corners == b.corners && a.strokes.abs_diff(b.strokes) <= 2
@@ -153,7 +153,7 @@ pub(super) fn look_alike(a: char, b: char) -> bool {
     }
 }
 
-pub(super) fn sound_alike(a: char, b: char) -> bool {
+pub fn sound_alike(a: char, b: char) -> bool {
     match both_kanji(a, b) {
         Some((a, b)) => {
             let readings = |kanji: &Kanji| kanji.readings.split_ascii_whitespace();
@@ -170,7 +170,7 @@ pub(super) fn sound_alike(a: char, b: char) -> bool {
 }
 
 /// Whether one key was missed for the next, or one vowel taken for another.
-pub(super) fn type_alike(a: char, b: char) -> bool {
+pub fn type_alike(a: char, b: char) -> bool {
     let near = |a: char, b: char| {
         let adjoin =
             |row: &&str| row.find(a).zip(row.find(b)).is_some_and(|(a, b)| a.abs_diff(b) == 1);

@@ -58,7 +58,7 @@ pub struct Model {
     /// The share of all words that each [`Pos`] has.
     shares: Vec<f64>,
     pub channel: Channel,
-    pub(super) usage: fst::Map<&'static [u8]>,
+    pub usage: fst::Map<&'static [u8]>,
     /// How many words in katakana or Latin letters hold each string of up to three characters.
     trigrams: fst::Map<&'static [u8]>,
 }

@@ -68,7 +68,7 @@ pub struct Slip {
 }
 
 /// What is left of two strings without the start and the end that they share.
-pub(super) fn difference<T: PartialEq>(typed: &[T], meant: &[T]) -> (Range<usize>, Range<usize>) {
+pub fn difference<T: PartialEq>(typed: &[T], meant: &[T]) -> (Range<usize>, Range<usize>) {
     let same = |(a, b): &(&T, &T)| a == b;
     let start = typed.iter().zip(meant).take_while(same).count();
     let tail =

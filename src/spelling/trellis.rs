@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// One way to read a span of the text.
 #[derive(Clone, Debug)]
-pub(super) struct Candidate {
+pub struct Candidate {
     /// Never empty.
     pub span: Range<usize>,
     pub tag: usize,
@@ -13,7 +13,7 @@ pub(super) struct Candidate {
 }
 
 /// All readings of a text short enough for its probability to fit an `f64`.
-pub(super) struct Trellis<'a> {
+pub struct Trellis<'a> {
     /// p(tag) at the start of the text.
     pub initial: &'a [f64],
     /// p(column | row).

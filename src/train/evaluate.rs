@@ -3,6 +3,7 @@
 mod analysis;
 mod exhaustive;
 pub mod findability;
+pub mod ranking;
 pub mod retrieval;
 
 pub use analysis::run as analysis;

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use tantivy::Searcher;
 use tantivy::collector::{Count, TopDocs};
 
 use super::document::{Document, DocumentFields};
-use crate::query::Bm25;
+use crate::query::policy::Weights;
 use crate::{Error, LinkyQuery, LinkyQueryParser, MatchMode, Result, Snippet, Suggestion};
 
 const STRETCH_BYTES: usize = 1 << 16;
@@ -21,7 +22,11 @@ pub struct SearchOptions {
     pub(crate) offset: usize,
     prefix: bool,
     typos: bool,
-    pub(crate) bm25: Bm25,
+    as_typed: bool,
+    plain: bool,
+    /// k1 and b.
+    pub(crate) bm25: (f32, f32),
+    pub(crate) timeout: Option<Duration>,
 }
 
 impl Default for SearchOptions {
@@ -32,7 +37,10 @@ impl Default for SearchOptions {
             offset: 0,
             prefix: false,
             typos: true,
-            bm25: Bm25::default(),
+            as_typed: false,
+            plain: false,
+            bm25: (Weights::FITTED.k1, Weights::FITTED.b),
+            timeout: None,
         }
     }
 }
@@ -66,12 +74,29 @@ impl SearchOptions {
     /// Sets BM25's parameters, as [`LinkyQueryParser::bm25`] does. The search fails if they are out
     /// of range.
     pub fn bm25(self, k1: f32, b: f32) -> Self {
-        Self { bm25: Bm25 { k1, b }, ..self }
+        Self { bm25: (k1, b), ..self }
+    }
+
+    /// Lets words find no readings, synonyms or corrections. See [`LinkyQueryParser::as_typed`].
+    pub fn as_typed(self, as_typed: bool) -> Self {
+        Self { as_typed, ..self }
+    }
+
+    /// Takes nothing for an operator, for text that a program passes on.
+    pub fn plain(self, plain: bool) -> Self {
+        Self { plain, ..self }
+    }
+
+    /// Ends the search with [`Error::Timeout`] once it has taken so long. Counting its
+    /// [`total`](SearchResults::total) may take as long again.
+    pub fn timeout(self, limit: Duration) -> Self {
+        Self { timeout: Some(limit), ..self }
     }
 
     pub(crate) fn apply(&self, parser: LinkyQueryParser) -> Result<LinkyQueryParser> {
         let parser = parser.match_mode(self.mode).prefix(self.prefix).typos(self.typos);
-        parser.bm25(self.bm25.k1, self.bm25.b)
+        let parser = self.timeout.into_iter().fold(parser, LinkyQueryParser::timeout);
+        parser.as_typed(self.as_typed).plain(self.plain).bm25(self.bm25.0, self.bm25.1)
     }
 }
 

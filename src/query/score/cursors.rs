@@ -1,44 +1,30 @@
-//! One segment's postings of a query's terms. Each term is looked up once, and read only as far as
-//! someone asks: most of a graph's terms never need their positions, and many no postings at all.
+//! One segment's postings of a query's terms. They are read only as far as someone asks: most terms
+//! never need their positions, and many no postings at all.
 
-use std::collections::hash_map::Entry;
 use std::io;
-use std::ops::Range;
-use std::sync::Arc;
 
-use foldhash::{HashMap, HashMapExt};
-use tantivy::postings::{BlockSegmentPostings, Postings, SegmentPostings, TermInfo};
+use tantivy::postings::{Postings, SegmentPostings, TermInfo};
 use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::{DocId, InvertedIndexReader, SegmentReader, TERMINATED};
+use tantivy::{DocId, DocSet, SegmentReader, TERMINATED};
 
-use super::wordings::{Occurrences, seek};
+use super::lookups::{Dictionary, Lookups, TermId};
 
-/// The place of a term in [`Cursors`].
+/// The place of a term in one field in [`Cursors`].
 pub type CursorId = usize;
 
 struct Cursor {
     /// The document that it stands at. None before it is opened.
     doc: Option<DocId>,
-    /// The place of that document in the current block, or in the list.
-    at: usize,
-    docs: Docs,
-}
-
-enum Docs {
-    Stored {
-        index: Arc<InvertedIndexReader>,
-        info: TermInfo,
-        /// Whether its counts are read.
-        option: IndexRecordOption,
-        blocks: Option<Box<BlockSegmentPostings>>,
-        positions: Option<Box<SegmentPostings>>,
-    },
-    Listed(Arc<Occurrences>),
+    postings: Option<Box<SegmentPostings>>,
+    /// The place of its field.
+    slot: usize,
+    info: TermInfo,
+    option: IndexRecordOption,
 }
 
 /// Several readers share a cursor, so none may move it past a document that another still needs.
-#[derive(Default)]
 pub struct Cursors {
+    dictionaries: Vec<Dictionary>,
     cursors: Vec<Cursor>,
     /// Why some postings could not be opened. They then seem empty.
     error: Option<io::Error>,
@@ -46,10 +32,13 @@ pub struct Cursors {
 
 impl Cursors {
     pub fn doc_freq(&self, id: CursorId) -> u32 {
-        match &self.cursors[id].docs {
-            Docs::Stored { info, .. } => info.doc_freq,
-            Docs::Listed(list) => list.len() as u32,
-        }
+        self.cursors[id].info.doc_freq
+    }
+
+    /// The place of its field among those that the [`Finder`] was given.
+    #[inline]
+    pub fn slot(&self, id: CursorId) -> usize {
+        self.cursors[id].slot
     }
 
     /// No document before this one that is still to be considered holds the term.
@@ -70,55 +59,44 @@ impl Cursors {
     /// How often the term stands in the cursor's document.
     #[inline]
     pub fn term_freq(&self, id: CursorId) -> u32 {
-        let Cursor { docs, at, .. } = &self.cursors[id];
-        match docs {
-            Docs::Stored { blocks, .. } => blocks.as_ref().map_or(0, |blocks| blocks.freq(*at)),
-            Docs::Listed(list) => list[*at].1,
-        }
+        self.cursors[id].postings.as_ref().map_or(0, |postings| postings.term_freq())
     }
 
-    /// Visits the documents in a range that hold the term, with how often they do.
+    /// Visits the documents from `start` to before `end` that hold the term, with how often they do.
     #[inline]
     pub fn for_each(
         &mut self,
         id: CursorId,
-        docs: Range<DocId>,
+        (start, end): (DocId, DocId),
         mut visit: impl FnMut(DocId, u32),
     ) {
-        let mut target = docs.start;
-        while self.seek(id, target) < docs.end {
-            let Cursor { docs: Docs::Stored { blocks: Some(blocks), .. }, at, .. } =
-                &mut self.cursors[id]
-            else {
-                visit(self.bound(id), self.term_freq(id));
-                target = self.bound(id) + 1;
-                continue;
-            };
-            let rest = blocks.docs()[*at..].iter().take_while(|&&doc| doc < docs.end);
-            for (i, &doc) in (*at..).zip(rest) {
-                visit(doc, blocks.freq(i));
-                (*at, target) = (i, doc + 1);
-            }
+        let mut doc = self.seek(id, start);
+        let cursor = &mut self.cursors[id];
+        let Some(postings) = &mut cursor.postings else { return };
+        while doc < end {
+            visit(doc, postings.term_freq());
+            doc = postings.advance();
         }
+        cursor.doc = Some(doc);
     }
 
-    /// Where the term stands in a document. The documents must come in order.
-    pub fn positions(&mut self, id: CursorId, doc: DocId, found: &mut Vec<u32>) {
-        self.open_positions(id);
+    /// Where the term stands in the cursor's document.
+    pub fn positions(&mut self, id: CursorId, found: &mut Vec<u32>) {
         found.clear();
-        if let Docs::Stored { positions: Some(postings), .. } = &mut self.cursors[id].docs
-            && seek(postings, doc) == doc
-        {
+        if let Some(postings) = &mut self.cursors[id].postings {
             postings.positions(found);
         }
     }
 
-    /// Opens all postings, and the positions of some, so that reading those cannot fail later.
-    pub fn open(&mut self, with_positions: impl Iterator<Item = CursorId>) -> io::Result<()> {
-        for id in 0..self.cursors.len() {
-            self.seek(id, 0);
-        }
-        with_positions.for_each(|id| self.open_positions(id));
+    /// Another cursor of the same term, which nobody else moves and which reads no positions.
+    pub fn fork(&mut self, id: CursorId) -> CursorId {
+        let Cursor { slot, info, .. } = &self.cursors[id];
+        self.push(*slot, info.clone(), IndexRecordOption::WithFreqs)
+    }
+
+    /// Opens all postings, so that reading them cannot fail later.
+    pub fn open_all(&mut self) -> io::Result<()> {
+        (0..self.cursors.len()).for_each(|id| _ = self.seek(id, 0));
         self.check()
     }
 
@@ -129,115 +107,72 @@ impl Cursors {
 
     fn move_to(&mut self, id: CursorId, target: DocId) -> DocId {
         if self.cursors[id].doc.is_none() {
-            self.open_blocks(id);
+            self.open(id);
         }
-        let Cursor { doc, at, docs } = &mut self.cursors[id];
-        *doc.insert(match docs {
-            Docs::Stored { blocks: None, .. } => TERMINATED,
-            Docs::Stored { blocks: Some(blocks), .. } => {
-                let is_next = matches!(blocks.docs().get(*at..), Some(&[a, b, ..]) if a < target && target <= b);
-                *at = if is_next { *at + 1 } else { blocks.seek(target) };
-                blocks.doc(*at)
-            }
-            Docs::Listed(list) => {
-                *at += list[*at..].iter().take_while(|it| it.0 < target).count();
-                list.get(*at).map_or(TERMINATED, |it| it.0)
-            }
+        let Cursor { doc, postings, .. } = &mut self.cursors[id];
+        *doc.insert(match postings {
+            Some(postings) if postings.doc() < target => postings.seek(target),
+            Some(postings) => postings.doc(),
+            None => TERMINATED,
         })
     }
 
     #[inline(never)]
-    fn open_blocks(&mut self, id: CursorId) {
-        if let Docs::Stored { index, info, option, blocks, .. } = &mut self.cursors[id].docs {
-            match index.read_block_postings_from_terminfo(info, *option) {
-                Ok(opened) => *blocks = Some(Box::new(opened)),
-                Err(error) => self.error = Some(error),
-            }
+    fn open(&mut self, id: CursorId) {
+        let Cursor { postings, slot, info, option, .. } = &mut self.cursors[id];
+        match self.dictionaries[*slot].reader.read_postings_from_terminfo(info, *option) {
+            Ok(opened) => *postings = Some(Box::new(opened)),
+            Err(error) => self.error = Some(error),
         }
     }
 
-    fn open_positions(&mut self, id: CursorId) {
-        if let Docs::Stored { index, info, positions: positions @ None, .. } =
-            &mut self.cursors[id].docs
-        {
-            match index.read_postings_from_terminfo(info, IndexRecordOption::WithFreqsAndPositions)
-            {
-                Ok(opened) => *positions = Some(Box::new(opened)),
-                Err(error) => self.error = Some(error),
-            }
-        }
-    }
-
-    fn push(&mut self, docs: Docs) -> CursorId {
-        self.cursors.push(Cursor { doc: None, at: 0, docs });
+    fn push(&mut self, slot: usize, info: TermInfo, option: IndexRecordOption) -> CursorId {
+        self.cursors.push(Cursor { doc: None, postings: None, slot, info, option });
         self.cursors.len() - 1
-    }
-
-    fn push_stored(
-        &mut self,
-        index: &Arc<InvertedIndexReader>,
-        info: &TermInfo,
-        option: IndexRecordOption,
-    ) -> CursorId {
-        let (index, info) = (index.clone(), info.clone());
-        self.push(Docs::Stored { index, info, option, blocks: None, positions: None })
     }
 }
 
-/// Looks terms up in a segment, and gives each that it has a cursor.
+/// Gives a cursor to each term that a segment has.
 pub struct Finder<'a> {
-    segment: &'a SegmentReader,
-    indexes: Vec<(Field, Arc<InvertedIndexReader>)>,
-    known: HashMap<(Field, &'a str), Option<CursorId>>,
-    cursors: Cursors,
+    lookups: &'a mut Lookups,
+    known: foldhash::HashMap<(TermId, usize), CursorId>,
+    pub cursors: Cursors,
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(segment: &'a SegmentReader, most_terms: usize) -> Finder<'a> {
-        let cursors = Cursors { cursors: Vec::with_capacity(most_terms), ..Cursors::default() };
-        Finder { segment, indexes: Vec::new(), known: HashMap::with_capacity(most_terms), cursors }
+    pub fn new(
+        segment: &SegmentReader,
+        fields: &[Field],
+        lookups: &'a mut Lookups,
+    ) -> tantivy::Result<Finder<'a>> {
+        let dictionaries = fields.iter().map(|&field| lookups.open(segment, field));
+        let dictionaries = dictionaries.collect::<tantivy::Result<_>>()?;
+        let cursors = Cursors { dictionaries, cursors: Vec::with_capacity(8), error: None };
+        Ok(Finder { lookups, known: Default::default(), cursors })
     }
 
-    /// Takes the result of an earlier look-up.
-    pub fn add(
+    /// Visits the cursor of a term in each of some fields that has it.
+    pub fn find(
         &mut self,
-        field: Field,
-        text: &'a str,
-        index: &Arc<InvertedIndexReader>,
-        info: &Option<TermInfo>,
-    ) -> Option<CursorId> {
-        let new = |info| self.cursors.push_stored(index, info, IndexRecordOption::WithFreqs);
-        *self.known.entry((field, text)).or_insert_with(|| info.as_ref().map(new))
-    }
-
-    /// A cursor that nobody else moves, and that reads no counts.
-    pub fn add_apart(&mut self, index: &Arc<InvertedIndexReader>, info: &TermInfo) -> CursorId {
-        self.cursors.push_stored(index, info, IndexRecordOption::Basic)
-    }
-
-    pub fn add_list(&mut self, list: Arc<Occurrences>) -> CursorId {
-        self.cursors.push(Docs::Listed(list))
-    }
-
-    pub fn find(&mut self, field: Field, text: &'a str) -> tantivy::Result<Option<CursorId>> {
-        let unknown = match self.known.entry((field, text)) {
-            Entry::Occupied(known) => return Ok(*known.get()),
-            Entry::Vacant(unknown) => unknown,
-        };
-        let place = self.indexes.iter().position(|it| it.0 == field).unwrap_or(self.indexes.len());
-        if place == self.indexes.len() {
-            self.indexes.push((field, self.segment.inverted_index(field)?));
+        fields: &[Field],
+        text: &str,
+        mut visit: impl FnMut(CursorId),
+    ) -> io::Result<()> {
+        let id = self.lookups.id(text);
+        for slot in 0..self.cursors.dictionaries.len() {
+            let dictionary = &self.cursors.dictionaries[slot];
+            if fields.contains(&dictionary.field)
+                && let Some(info) = self.lookups.get(dictionary, id, text)?
+            {
+                let option = IndexRecordOption::WithFreqsAndPositions;
+                let new = || self.cursors.push(slot, info.clone(), option);
+                visit(*self.known.entry((id, slot)).or_insert_with(new));
+            }
         }
-        let index = &self.indexes[place].1;
-        let new = |info| self.cursors.push_stored(index, &info, IndexRecordOption::WithFreqs);
-        Ok(*unknown.insert(index.terms().get(text)?.map(new)))
+        Ok(())
     }
 
-    pub fn doc_freq(&self, id: CursorId) -> u32 {
-        self.cursors.doc_freq(id)
-    }
-
-    pub fn into_cursors(self) -> Cursors {
-        self.cursors
+    pub fn field(&self, id: CursorId) -> Field {
+        self.cursors.dictionaries[self.cursors.slot(id)].field
     }
 }

@@ -1,87 +1,148 @@
-//! Finds the documents of one segment that hold a path of a [`Graph`].
+//! Finds the paths of a [`Graph`] in the documents of one segment. Matching, scoring and counting a
+//! phrase all use it.
 
-use std::sync::Arc;
+use std::io;
 
 use tantivy::schema::Field;
 use tantivy::{DocId, TERMINATED};
 
 use super::cursors::{CursorId, Cursors, Finder};
 use super::stacked::Spellings;
-use crate::query::plan::{Graph, Node, Requirement};
+use crate::query::graph::{END, Graph, Path, START, Slop, Step, leads_on};
 
-/// An edge in one field.
-struct Step {
-    from: Node,
-    to: Node,
-    field: Field,
+/// What an overlapping token, which stands for several morphemes, counts as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Overlaps {
+    /// One position, like any term. That is enough for a count, and needs no more look-ups.
+    Short,
+    /// All the positions of its morphemes.
+    Long,
+    /// No match.
+    Ignored,
+}
+
+/// A position, after the place of its field.
+pub type Place = u64;
+
+/// Where a path stands: from its first position to the one after its last.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub start: Place,
+    pub end: Place,
+}
+
+impl Span {
+    pub fn slot(self) -> usize {
+        (self.start >> 32) as usize
+    }
+
+    pub fn position(self) -> u32 {
+        self.start as u32
+    }
+}
+
+/// A term in one field.
+#[derive(Clone, Default)]
+struct Token {
     /// None for a word that a document may lack.
     cursor: Option<CursorId>,
     /// Whether a document holds it as soon as it has the term, wherever that stands.
     is_free: bool,
-    /// Empty if the length of its tokens does not matter.
+    /// Empty if its length does not matter.
     spellings: Spellings,
 }
 
+#[derive(Clone, Default)]
 pub struct Matcher {
-    graph: Arc<Graph>,
     /// Those that lie on a path whose terms the segment has.
-    steps: Vec<Step>,
-    is_quoted: bool,
+    steps: Vec<Step<Token>>,
+    /// For each node. It is empty if the graph is one term.
+    slops: Vec<Slop>,
+    ignores_overlaps: bool,
     most_docs: u32,
     /// For each node, the first document that may hold a path to it.
     earliest: Vec<DocId>,
-    /// For each tight node, the fields and positions at which a path may go on.
-    next: Vec<Vec<u64>>,
+    /// For each node, the paths that lead to it from the last loose one, by their ends.
+    paths: Vec<Vec<Span>>,
+    /// The document whose whole paths are in `spans`.
+    spanned: Option<DocId>,
+    spans: Vec<Span>,
     positions: Vec<u32>,
     lengths: Vec<u32>,
 }
 
 impl Matcher {
-    pub fn new<'a>(
-        Requirement { graph, fields, is_quoted }: &'a Requirement,
-        finder: &mut Finder<'a>,
-    ) -> tantivy::Result<Matcher> {
+    pub fn new(
+        Graph { slops, steps: all }: Graph,
+        fields: &[Field],
+        overlaps: Overlaps,
+        finder: &mut Finder,
+    ) -> io::Result<Matcher> {
         // Look up only the terms that a path leads to, and keep only those that lead on to the end.
-        let mut most_docs = vec![0u32; graph.is_loose.len()];
-        let mut steps = Vec::with_capacity(graph.edges().len());
-        most_docs[Graph::START] = u32::MAX;
-        for (from, to, term) in graph.edges() {
-            let mut add = |field, cursor, docs: u32, most_docs: &mut [u32]| {
-                let (is_free, spellings) =
-                    (graph.is_loose[from] && graph.is_loose[to], Spellings::default());
-                steps.push((Step { from, to, field, cursor, is_free, spellings }, term));
-                most_docs[to] = most_docs[to].saturating_add(most_docs[from].min(docs));
-            };
+        let (mut most_docs, mut steps) = (vec![0u32; slops.len()], Vec::new());
+        most_docs[START] = u32::MAX;
+        for Step { from, to, term } in all {
+            let first = steps.len();
             match term {
                 _ if most_docs[from] == 0 => {}
-                None => add(Field::from_field_id(0), None, u32::MAX, &mut most_docs),
-                Some(text) => {
-                    for &field in fields {
-                        if let Some(id) = finder.find(field, text)? {
-                            add(field, Some(id), finder.doc_freq(id), &mut most_docs);
-                        }
-                    }
-                }
+                None => steps.push(Step { from, to, term: (None, "") }),
+                Some(text) => finder.find(fields, text, |id| {
+                    steps.push(Step { from, to, term: (Some(id), text) });
+                })?,
+            }
+            for step in &steps[first..] {
+                let docs = step.term.0.map_or(u32::MAX, |id| finder.cursors.doc_freq(id));
+                most_docs[to] = most_docs[to].saturating_add(most_docs[from].min(docs));
             }
         }
-        let mut leads_on = vec![false; graph.is_loose.len()];
-        leads_on[Graph::END] = true;
-        steps.iter().rev().for_each(|(step, _)| leads_on[step.from] |= leads_on[step.to]);
-        steps.retain(|(step, _)| leads_on[step.to]);
-        for (step, term) in steps.iter_mut().filter(|it| *is_quoted || !graph.is_loose[it.0.to]) {
-            step.spellings = Spellings::new(term.unwrap_or_default(), step.field, finder)?;
-            step.is_free &= step.spellings.cursors().next().is_none();
+        let (leads_on, mut kept) = (leads_on(&steps, slops.len()), Vec::with_capacity(steps.len()));
+        for Step { from, to, term: (cursor, text) } in
+            steps.into_iter().filter(|it| leads_on[it.to])
+        {
+            let spellings = match (cursor, overlaps, slops[to]) {
+                (Some(id), Overlaps::Long, Some(_)) | (Some(id), Overlaps::Ignored, _) => {
+                    Spellings::new(text, finder.field(id), finder)?
+                }
+                _ => Spellings::default(),
+            };
+            let is_free = slops[from].is_none() && slops[to].is_none() && spellings.is_empty();
+            kept.push(Step { from, to, term: Token { cursor, is_free, spellings } });
         }
-        Ok(Matcher {
-            graph: graph.clone(),
-            steps: steps.into_iter().map(|(step, _)| step).collect(),
-            most_docs: most_docs[Graph::END],
-            earliest: most_docs,
-            next: Vec::new(),
-            positions: Vec::new(),
-            lengths: Vec::new(),
-            is_quoted: *is_quoted,
-        })
+        let ignores_overlaps = overlaps == Overlaps::Ignored;
+        let (most_docs, earliest) = (most_docs[END], most_docs);
+        Ok(Matcher { steps: kept, slops, ignores_overlaps, most_docs, earliest, ..Self::default() })
+    }
+
+    pub fn of_path(path: &Path, fields: &[Field], finder: &mut Finder) -> io::Result<Matcher> {
+        let Some(text) = path.term() else {
+            return Matcher::new(Graph::union([path]), fields, Overlaps::Long, finder);
+        };
+        let mut matcher = Matcher::default();
+        finder.find(fields, text, |id| {
+            let term = Token { cursor: Some(id), is_free: true, ..Token::default() };
+            matcher.steps.push(Step { from: START, to: END, term });
+        })?;
+        matcher.most_docs = matcher.term_cursors().map(|id| finder.cursors.doc_freq(id)).sum();
+        Ok(matcher)
+    }
+
+    /// A copy for [`first_candidate`](Self::first_candidate) alone, which moves on its own.
+    pub fn fork(&self, cursors: &mut Cursors) -> Matcher {
+        let mut forked = foldhash::HashMap::default();
+        let mut fork = |id| *forked.entry(id).or_insert_with(|| cursors.fork(id));
+        let steps = self.steps.iter().map(|&Step { from, to, ref term }| Step {
+            from,
+            to,
+            term: Token { cursor: term.cursor.map(&mut fork), ..Token::default() },
+        });
+        let (slops, earliest) = (self.slops.clone(), self.earliest.clone());
+        Matcher {
+            steps: steps.collect(),
+            slops,
+            earliest,
+            most_docs: self.most_docs,
+            ..Self::default()
+        }
     }
 
     /// No more documents match.
@@ -89,70 +150,146 @@ impl Matcher {
         self.most_docs
     }
 
-    /// The cursors whose positions it may read.
-    pub fn tight_cursors(&self) -> impl Iterator<Item = CursorId> {
-        let tight = self.steps.iter().filter(|step| !step.is_free);
-        tight.flat_map(|step| step.spellings.cursors().chain(step.cursor))
+    /// Whether it is one term, which needs no positions to be counted.
+    #[inline]
+    pub fn is_term(&self) -> bool {
+        self.slops.is_empty()
+    }
+
+    #[inline]
+    pub fn term_cursors(&self) -> impl Iterator<Item = CursorId> {
+        self.steps.iter().filter_map(|step| step.term.cursor)
     }
 
     /// `target` if that document holds all the terms of a path. Otherwise a later one, before which
     /// none does.
+    #[inline]
     pub fn first_candidate(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {
+        if self.is_term() {
+            return self
+                .term_cursors()
+                .fold(TERMINATED, |doc, id| doc.min(cursors.seek(id, target)));
+        }
         let earliest = &mut self.earliest[..];
         earliest.fill(TERMINATED);
-        earliest[Graph::START] = target;
-        for &Step { from, to, cursor, .. } in &self.steps {
+        earliest[START] = target;
+        for &Step { from, to, ref term } in &self.steps {
             let doc = earliest[from];
             if doc < earliest[to] {
-                earliest[to] = earliest[to].min(match cursor {
+                earliest[to] = earliest[to].min(match term.cursor {
                     Some(id) if doc == target => cursors.seek(id, target),
                     Some(id) => doc.max(cursors.bound(id)),
                     None => doc,
                 });
             }
         }
-        earliest[Graph::END]
+        earliest[END]
+    }
+
+    /// The first document from `target` on that holds all the terms of a path. It moves the cursors
+    /// that far.
+    pub fn next_candidate(&mut self, cursors: &mut Cursors, mut target: DocId) -> DocId {
+        while target != TERMINATED {
+            match self.first_candidate(cursors, target) {
+                later if later > target => target = later,
+                _ => break,
+            }
+        }
+        target
     }
 
     /// Whether a document holds a path. Positions are read only if no path does without them.
     pub fn holds(&mut self, cursors: &mut Cursors, doc: DocId) -> bool {
-        self.walk(cursors, doc, false) || self.walk(cursors, doc, true)
+        self.first_candidate(cursors, doc) == doc
+            && (self.is_term()
+                || self.walk(cursors, doc, Walk::Free)
+                || self.walk(cursors, doc, Walk::AnyPath))
     }
 
-    fn walk(&mut self, cursors: &mut Cursors, doc: DocId, by_positions: bool) -> bool {
-        let Matcher { graph, steps, earliest, next, positions, lengths, is_quoted, .. } = self;
-        let is_loose = &graph.is_loose;
-        earliest.fill(TERMINATED);
-        earliest[Graph::START] = doc;
-        if by_positions {
-            next.resize(is_loose.len(), Vec::new());
-            next.iter_mut().for_each(Vec::clear);
+    /// Where its paths stand in a document, in order. The graph must have no loose node inside.
+    pub fn spans(&mut self, cursors: &mut Cursors, doc: DocId) -> &[Span] {
+        if self.spanned.replace(doc) == Some(doc) {
+            return &self.spans;
         }
-        for &Step { from, to, field, cursor, is_free, ref spellings } in &*steps {
-            if earliest[from] != doc || is_loose[to] && earliest[to] == doc {
+        self.spans.clear();
+        if self.is_term() {
+            for id in self.steps.iter().filter_map(|step| step.term.cursor) {
+                if cursors.seek(id, doc) == doc {
+                    cursors.positions(id, &mut self.positions);
+                    let starts = self.positions.iter().map(|&at| place(cursors.slot(id), at));
+                    self.spans.extend(starts.map(|start| Span { start, end: start + 1 }));
+                }
+            }
+        } else if self.first_candidate(cursors, doc) == doc
+            && self.walk(cursors, doc, Walk::AllPaths)
+        {
+            std::mem::swap(&mut self.spans, &mut self.paths[END]);
+            self.spans.sort_unstable_by_key(|span| span.start);
+            self.spans.dedup_by_key(|span| span.start);
+        }
+        &self.spans
+    }
+
+    /// What [`spans`](Self::spans) last found.
+    pub fn last_spans(&self) -> &[Span] {
+        &self.spans
+    }
+
+    fn walk(&mut self, cursors: &mut Cursors, doc: DocId, walk: Walk) -> bool {
+        let Matcher { steps, slops, earliest, paths, positions, lengths, .. } = self;
+        earliest.fill(TERMINATED);
+        earliest[START] = doc;
+        if walk != Walk::Free {
+            paths.resize(slops.len(), Vec::new());
+            paths.iter_mut().for_each(Vec::clear);
+        }
+        for &Step { from, to, term: Token { cursor, is_free, ref spellings } } in &*steps {
+            let is_settled = walk != Walk::AllPaths && slops[to].is_none() && earliest[to] == doc;
+            if earliest[from] != doc || is_settled {
                 continue;
             }
             match cursor {
-                Some(id) if !(is_free || by_positions) || cursors.seek(id, doc) != doc => {}
+                Some(id) if !is_free && walk == Walk::Free || cursors.seek(id, doc) != doc => {}
                 Some(id) if !is_free => {
-                    cursors.positions(id, doc, positions);
-                    let place = |at: u32| u64::from(field.field_id()) << 32 | u64::from(at);
-                    positions.retain(|&at| {
-                        is_loose[from] || next[from].binary_search(&place(at)).is_ok()
-                    });
+                    let slot = cursors.slot(id);
+                    let mut arrived = std::mem::take(&mut paths[to]);
+                    let start = |at: u32| start(&paths[from], slops[from], place(slot, at));
+                    cursors.positions(id, positions);
+                    positions.retain(|&at| start(at).is_some());
                     spellings.lengths(cursors, doc, positions, lengths);
-                    for (&at, &length) in positions.iter().zip(&*lengths) {
-                        if length == 1 || !*is_quoted {
-                            next[to].push(place(at + length));
-                            earliest[to] = doc;
-                        }
+                    let tokens = positions.iter().zip(&*lengths);
+                    for (&at, &length) in tokens.filter(|it| *it.1 == 1 || !self.ignores_overlaps) {
+                        let end = place(slot, at + length);
+                        arrived.extend(start(at).map(|start| Span { start, end }));
+                        earliest[to] = doc;
                     }
-                    next[to].sort_unstable();
-                    next[to].dedup();
+                    arrived.sort_unstable_by_key(|span| span.end);
+                    arrived.dedup_by_key(|span| span.end);
+                    paths[to] = arrived;
                 }
                 _ => earliest[to] = doc,
             }
         }
-        earliest[Graph::END] == doc
+        earliest[END] == doc
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Walk {
+    /// Only the steps that need no positions.
+    Free,
+    AnyPath,
+    AllPaths,
+}
+
+fn place(slot: usize, position: u32) -> Place {
+    (slot as Place) << 32 | Place::from(position)
+}
+
+/// The start of a path that goes on from a node with a token at `at`, if one of those to it does.
+#[inline]
+fn start(paths: &[Span], slop: Slop, at: Place) -> Option<Place> {
+    let Some(slop) = slop else { return Some(at) };
+    let before = paths[..paths.partition_point(|span| span.end <= at)].last()?;
+    (at - before.end <= Place::from(slop)).then_some(before.start)
 }

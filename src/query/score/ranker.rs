@@ -1,245 +1,245 @@
-//! Adds up the scores of one segment's documents, with MaxScore pruning.
+//! Scores one segment's documents by a [`Ranking`].
 //!
-//! The cheap evidence comes first: wordings, then words. Positions are read only for a document
-//! that could still win by them. Every path adds in the same order, so pruning changes no bit of a
-//! score.
+//! Counts come first. Positions are read only for a document that could still pass the threshold by
+//! them. Every score is added up here, in the same order, so pruning changes no bit of one.
 
 mod window;
 
-use std::ops::Range;
+use std::sync::Arc;
 
-use tantivy::fieldnorm::FieldNormReader;
-use tantivy::{DocId, Score, TERMINATED};
+use tantivy::{DocId, Score, SegmentReader, TERMINATED};
 
-use super::bm25::{self, Scale};
-use super::cursors::{CursorId, Cursors};
+use super::cursors::{Cursors, Finder};
+use super::matcher::{Matcher, Span};
+use super::scale::{Lengths, Scale};
+use crate::query::plan::Search;
+use crate::query::policy::Weights;
+use crate::query::ranking::{Choice, Pair, Ranking, Reach};
 
 /// Bounds are this much too high, so that rounding never makes one too low.
 const MARGIN: f32 = 1.001;
 
-/// What a score came from: the place of a field's evidence, and a place in that.
+/// What a part of a score comes from.
 #[derive(Clone, Copy)]
-pub struct Origin {
-    pub field: usize,
-    pub place: usize,
+pub enum Addend {
+    /// The choice by which a document has a word.
+    Word(usize),
+    /// How early that stands.
+    Early(usize),
+    /// The choices of a pair's words.
+    Pair([usize; 2], Reach),
 }
 
-/// The ways in which evidence adds to a score.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Source {
-    Wording,
-    Word,
-    /// A word that finds no document by itself.
-    Grammar,
-    Lead,
-    StandIn,
-}
-
-/// A word, a wording or a stand-in that the segment has.
-pub struct Scored {
-    pub origin: Origin,
-    pub source: Source,
-    pub cursor: CursorId,
-    /// The score that it approaches as it is repeated.
-    pub limit: Score,
-}
-
-/// A content word, which earns more by standing early, or else something by its best stand-in.
-pub struct Refined {
-    pub origin: Origin,
-    /// None if the segment lacks it.
-    pub cursor: Option<CursorId>,
-    pub limit: Score,
-    /// Heaviest first, among all the stand-ins.
-    pub stand_ins: Range<usize>,
-}
-
-/// How a field scales its scores, and its documents' lengths.
-pub struct Lengths(pub Option<Scale>, pub FieldNormReader);
-
-impl Lengths {
-    #[inline]
-    fn saturation(&self, count: u32, doc: DocId) -> f32 {
-        self.0.map_or(0.0, |scale| scale.saturation(count, self.1.fieldnorm(doc)))
-    }
-}
-
-/// A word or a wording in its place in the sum.
-struct Addend {
-    scored: Scored,
-    /// Its bit in [`Tally::held`], and the most that it earns by standing early.
-    bit: u32,
-    lead: Score,
-    /// More than it and all the later ones can add, with their leads.
-    rest: Score,
-}
-
-/// What is known of a document so far.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    score: Score,
-    /// More than it earns by the leads of the words that it holds, and by stand-ins.
-    hope: Score,
-    /// The refined words that it holds, and those for which it holds a stand-in.
-    held: u32,
-    backed: u32,
-}
-
-impl Addend {
-    /// Saturation grows with the count, so it bounds that of the one occurrence that leads.
-    #[inline]
-    fn add(&self, tally: &mut Tally, saturation: f32) -> Score {
-        let score = self.scored.limit * saturation;
-        (tally.score, tally.hope) = (tally.score + score, tally.hope + self.lead * saturation);
-        tally.held |= self.bit;
-        score
-    }
+/// How a document has a word.
+#[derive(Clone, Copy)]
+struct Held {
+    choice: usize,
+    saturation: f32,
 }
 
 pub struct Ranker {
-    fields: Vec<Lengths>,
-    /// By source, and then heaviest first.
-    addends: Vec<Addend>,
-    /// Heaviest first.
-    refined: Vec<Refined>,
-    stand_ins: Vec<Scored>,
-    /// More than a document earns by stand-ins.
-    by_stand_ins: Score,
-    positions: Vec<u32>,
+    ranking: Arc<Ranking>,
+    weights: Weights,
+    lengths: Lengths,
+    /// No saturation is greater.
+    most: f32,
+    /// For each form.
+    matchers: Vec<Matcher>,
+    /// The words, heaviest first, each with more than it and the later ones can add.
+    order: Vec<(usize, Score)>,
+    /// For each word.
+    held: Vec<Option<Held>>,
 }
 
 impl Ranker {
     pub fn new(
-        fields: Vec<Lengths>,
-        mut scored: Vec<Scored>,
-        mut refined: Vec<Refined>,
-        stand_ins: Vec<Scored>,
-    ) -> Ranker {
-        scored.sort_by(|a, b| a.source.cmp(&b.source).then(b.limit.total_cmp(&a.limit)));
-        refined.sort_by(|a, b| b.limit.total_cmp(&a.limit));
-        refined.truncate(u32::BITS as usize);
-        let most = |it: &Scored| {
-            let one = fields[it.origin.field].0.map_or(0.0, |scale| scale.saturation(1, 0));
-            MARGIN * one * it.limit.max(0.0)
-        };
-        let best = refined.iter().filter_map(|word| stand_ins[word.stand_ins.clone()].first());
-        let by_stand_ins = best.map(most).sum();
-        let mut addends = Vec::from_iter(scored.into_iter().map(|scored| {
-            let own = refined.iter().position(|word| word.cursor == Some(scored.cursor));
-            let lead = own.map_or(0.0, |_| MARGIN * bm25::lead(0) * scored.limit.max(0.0));
-            Addend { scored, bit: own.map_or(0, |i| 1 << i), lead, rest: 0.0 }
-        }));
-        let mut rest = 0.0;
-        for addend in addends.iter_mut().rev() {
-            rest += MARGIN * addend.scored.limit.max(0.0) + addend.lead;
-            addend.rest = rest;
+        search: &Search,
+        ranking: Arc<Ranking>,
+        scale: &Scale,
+        segment: &SegmentReader,
+        finder: &mut Finder,
+    ) -> tantivy::Result<Ranker> {
+        let mut matchers = Vec::with_capacity(ranking.forms.len());
+        for form in &ranking.forms {
+            let fields = &search.ranked[form.clause].fields;
+            matchers.push(Matcher::of_path(&form.edge(search).path, fields, finder)?);
         }
-        Ranker { fields, addends, refined, stand_ins, by_stand_ins, positions: Vec::new() }
+        let mut ranker = Ranker {
+            weights: search.scoring.weights,
+            lengths: Lengths::new(scale, segment)?,
+            most: scale.most,
+            matchers,
+            order: Vec::new(),
+            held: vec![None; ranking.words.len()],
+            ranking,
+        };
+        let bounds = (0..ranker.held.len()).map(|word| (word, ranker.word_bound(word, |_| true)));
+        let mut order = Vec::from_iter(bounds);
+        order.sort_by(|a, b| b.1.total_cmp(&a.1));
+        order.iter_mut().rev().fold(0.0, |rest, (_, bound)| {
+            *bound += rest;
+            *bound
+        });
+        ranker.order = order;
+        Ok(ranker)
     }
 
-    /// The cursors whose positions it may read.
-    pub fn placed_cursors(&self) -> impl Iterator<Item = CursorId> {
-        self.refined.iter().filter_map(|word| word.cursor)
-    }
-
-    /// No more documents hold a term.
-    pub fn most_docs(&self, cursors: &Cursors) -> u32 {
-        let finding = &self.addends[..self.essential(Score::MIN)];
-        finding.iter().fold(0, |sum, it| cursors.doc_freq(it.scored.cursor).saturating_add(sum))
-    }
-
-    /// Whether a document with none of the terms that find one stays at or below `threshold`.
-    pub fn needs_a_term(&self, threshold: Score) -> bool {
-        self.rest_from(self.essential(Score::MIN)) + self.by_stand_ins <= threshold
-    }
-
-    /// The first document from `target` on with a term that could lift it above `threshold`.
+    /// The most that a choice earns for each unit of saturation, with its position and its pairs.
     #[inline]
-    pub fn first_candidate(&self, cursors: &mut Cursors, target: DocId, threshold: Score) -> DocId {
-        let essential = self.addends[..self.essential(threshold)].iter();
-        essential.fold(TERMINATED, |first, it| first.min(cursors.seek(it.scored.cursor, target)))
+    fn bound(&self, Choice { word, form, limit, share }: &Choice) -> Score {
+        match self.ranking.forms[*form].is_placed {
+            true => {
+                limit * (1.0 + self.weights.early) + share * self.ranking.words[*word].pair_limit
+            }
+            false => *limit,
+        }
     }
 
-    /// `score` plus the document's, or else some value that shows the sum not to exceed
-    /// `threshold`. `note` is told each part.
-    pub fn add_scores(
+    /// The most that a word earns by the forms that `counts`.
+    fn word_bound(&self, word: usize, counts: impl Fn(usize) -> bool) -> Score {
+        let choices = self.ranking.choices[self.ranking.words[word].choices.clone()].iter();
+        let choices =
+            choices.filter(|it| self.matchers[it.form].most_docs() > 0 && counts(it.form));
+        self.most * choices.map(|it| self.bound(it)).fold(0.0, f32::max)
+    }
+
+    fn matching(&mut self) -> impl Iterator<Item = &mut Matcher> {
+        let all = self.matchers.iter_mut().zip(&self.ranking.forms);
+        all.filter(|(_, form)| form.matches).map(|(matcher, _)| matcher)
+    }
+
+    /// No more documents have a form that matches.
+    pub fn most_docs(&mut self) -> u32 {
+        self.matching().fold(0, |sum, it| it.most_docs().saturating_add(sum))
+    }
+
+    /// `target` if that document may have a form that matches. Otherwise a later one, before which
+    /// none does.
+    pub fn first_candidate(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {
+        self.matching().fold(TERMINATED, |first, it| first.min(it.first_candidate(cursors, target)))
+    }
+
+    pub fn holds(&mut self, cursors: &mut Cursors, doc: DocId) -> bool {
+        self.matching().any(|matcher| matcher.holds(cursors, doc))
+    }
+
+    /// A document's score, or `None` once that is sure not to exceed `threshold`. `note` is told
+    /// each part.
+    pub fn score(
         &mut self,
-        score: Score,
         cursors: &mut Cursors,
         doc: DocId,
         threshold: Score,
-        note: impl FnMut(Source, Origin, Score),
-    ) -> Score {
-        let tally = Tally { score, hope: self.by_stand_ins, held: 0, backed: u32::MAX };
-        let seek = |cursors: &mut Cursors, _, others: &[Scored]| {
-            others.iter().position(|it| cursors.seek(it.cursor, doc) == doc)
-        };
-        self.finish((tally, 0), cursors, doc, threshold, seek, note)
-    }
-
-    /// How many of the first addends a document needs one of, to be found and pass `threshold`.
-    #[inline]
-    fn essential(&self, threshold: Score) -> usize {
-        let may_pass = |it: &Addend| it.rest + self.by_stand_ins > threshold;
-        self.addends.partition_point(|it| it.scored.source < Source::Grammar && may_pass(it))
-    }
-
-    fn rest_from(&self, first: usize) -> Score {
-        self.addends.get(first).map_or(0.0, |addend| addend.rest)
-    }
-
-    /// Adds the addends from `first` on to a tally, and refines it. Stops once the document cannot
-    /// pass. `stand_in` tells which of a refined word's stand-ins is the first that it holds.
-    #[inline]
-    fn finish(
-        &mut self,
-        (mut tally, first): (Tally, usize),
-        cursors: &mut Cursors,
-        doc: DocId,
-        threshold: Score,
-        stand_in: impl Fn(&mut Cursors, usize, &[Scored]) -> Option<usize>,
-        mut note: impl FnMut(Source, Origin, Score),
-    ) -> Score {
-        let Ranker { fields, addends, refined, stand_ins, positions, .. } = self;
-        let may_pass = |score: Score, rest: Score| score + 1e-5 * score.abs() + rest > threshold;
-        for addend @ Addend { scored, rest, .. } in &addends[first..] {
-            if !may_pass(tally.score, tally.hope + rest) {
-                return Score::MIN;
-            }
-            if cursors.seek(scored.cursor, doc) == doc {
-                let count = cursors.term_freq(scored.cursor);
-                let score =
-                    addend.add(&mut tally, fields[scored.origin.field].saturation(count, doc));
-                note(scored.source, scored.origin, score);
+        mut note: impl FnMut(Addend, Score),
+    ) -> Option<Score> {
+        let may_pass = |bound: Score| (MARGIN * bound > threshold).then_some(());
+        let (mut score, mut bound) = (0.0, 0.0);
+        for i in 0..self.order.len() {
+            let (word, rest) = self.order[i];
+            may_pass(bound + rest)?;
+            self.held[word] = self.best_choice(word, cursors, doc);
+            if let Some(Held { choice, saturation }) = self.held[word] {
+                let own = &self.ranking.choices[choice];
+                (score, bound) =
+                    (score + own.limit * saturation, bound + self.bound(own) * saturation);
+                note(Addend::Word(choice), own.limit * saturation);
             }
         }
-        if !may_pass(tally.score, tally.hope) {
-            return Score::MIN;
+        may_pass(bound)?;
+
+        let Ranker { ranking, weights, lengths, matchers, held, .. } = self;
+        let Ranking { choices, forms, pairs, .. } = &**ranking;
+        let placed = |word: usize| held[word].filter(|it| forms[choices[it.choice].form].is_placed);
+        let pairs = pairs.iter().filter_map(|pair| {
+            let both = [placed(pair.words[0])?, placed(pair.words[1])?];
+            let limit =
+                pair.limit * choices[both[0].choice].share.min(choices[both[1].choice].share);
+            Some((pair, both.map(|it| it.choice), limit, limit * both[pair.rarer].saturation))
+        });
+        // Function words open no topic.
+        let words = (0..held.len()).filter_map(placed);
+        let words = words
+            .filter(|it| forms[choices[it.choice].form].matches)
+            .map(|it| (it.choice, weights.early * choices[it.choice].limit * it.saturation));
+        let mut rest: Score =
+            pairs.clone().map(|it| it.3).chain(words.clone().map(|it| it.1)).sum();
+        for (pair, both, limit, most) in pairs {
+            may_pass(score + rest)?;
+            let [a, b] = both.map(|choice| choices[choice].form);
+            [a, b].into_iter().for_each(|form| _ = matchers[form].spans(cursors, doc));
+            let spans = [a, b].map(|form| matchers[form].last_spans());
+            let own = limit * lengths.saturation(doc, count_pairs(pair, spans, a == b));
+            (score, rest) = (score + own, rest - most);
+            note(Addend::Pair(both, pair.reach), own);
         }
-        let (mut score, one) =
-            (tally.score, |word: &Refined| fields[word.origin.field].saturation(1, doc));
-        let among =
-            |words: u32| refined.iter().enumerate().filter(move |(i, _)| words >> i & 1 == 1);
-        for (i, word) in among(tally.backed & !tally.held) {
-            let others = &stand_ins[word.stand_ins.clone()];
-            if let Some(Scored { origin, limit, .. }) =
-                stand_in(cursors, i, others).map(|it| &others[it])
-            {
-                score += limit * one(word);
-                note(Source::StandIn, *origin, limit * one(word));
-            }
-        }
-        let most = |word: &Refined| bm25::lead(0) * word.limit.max(0.0) * one(word);
-        let mut rest = MARGIN * among(tally.held).map(|(_, word)| most(word)).sum::<Score>();
-        for (_, word) in among(tally.held) {
-            let Some(cursor) = word.cursor.filter(|_| may_pass(score, rest)) else {
-                return Score::MIN;
+        for (choice, most) in words {
+            may_pass(score + rest)?;
+            let spans = matchers[choices[choice].form].spans(cursors, doc);
+            let early = |field: &[Span]| {
+                weights.of_position(field[0].position())
+                    * lengths.saturation(doc, [(field[0].slot(), 1)])
             };
-            cursors.positions(cursor, doc, positions);
-            let lead = positions.first().map_or(0.0, |&it| bm25::lead(it)) * word.limit * one(word);
-            (score, rest) = (score + lead, rest - most(word));
-            note(Source::Lead, word.origin, lead);
+            let own = choices[choice].limit * by_field(spans).map(early).fold(0.0, f32::max);
+            (score, rest) = (score + own, rest - most);
+            note(Addend::Early(choice), own);
         }
-        score
+        Some(score)
     }
+
+    #[inline]
+    fn best_choice(&mut self, word: usize, cursors: &mut Cursors, doc: DocId) -> Option<Held> {
+        let (mut best, mut score) = (None, -1.0);
+        for choice in self.ranking.words[word].choices.clone() {
+            let Choice { form, limit, .. } = self.ranking.choices[choice];
+            if limit * self.most <= score {
+                break;
+            }
+            let matcher = &mut self.matchers[form];
+            let saturation = if matcher.first_candidate(cursors, doc) != doc {
+                continue;
+            } else if matcher.is_term() {
+                let own = matcher.term_cursors().filter(|&id| cursors.bound(id) == doc);
+                self.lengths
+                    .saturation(doc, own.map(|id| (cursors.slot(id), cursors.term_freq(id))))
+            } else if let spans @ [_, ..] = matcher.spans(cursors, doc) {
+                self.lengths
+                    .saturation(doc, by_field(spans).map(|it| (it[0].slot(), it.len() as u32)))
+            } else {
+                continue;
+            };
+            if limit * saturation > score {
+                (best, score) = (Some(Held { choice, saturation }), limit * saturation);
+            }
+        }
+        best
+    }
+}
+
+fn by_field(spans: &[Span]) -> impl Iterator<Item = &[Span]> {
+    spans.chunk_by(|a, b| a.slot() == b.slot())
+}
+
+/// For each field, how often the rarer word has the other within reach. The words of one edge stand
+/// together.
+fn count_pairs<'a>(
+    &Pair { rarer, reach, .. }: &Pair,
+    spans: [&'a [Span]; 2],
+    is_one_edge: bool,
+) -> impl Iterator<Item = (usize, u32)> + 'a {
+    let others = spans[1 - rarer];
+    let has_partner = move |own: &&Span| {
+        let after = others.partition_point(|other| other.start < own.end);
+        let gap_after = others.get(after).map(|other| other.start - own.end);
+        let before = others[..after].iter().rev().find(|other| other.end <= own.start);
+        let gap_before = before.map(|other| own.start - other.end);
+        match reach {
+            _ if is_one_edge => true,
+            Reach::Next => [gap_after, gap_before][rarer] == Some(0),
+            Reach::Within(most) => {
+                gap_after.into_iter().chain(gap_before).any(|it| it < most.into())
+            }
+        }
+    };
+    by_field(spans[rarer])
+        .map(move |own| (own[0].slot(), own.iter().filter(has_partner).count() as u32))
 }

@@ -5,37 +5,45 @@ use std::io;
 use tantivy::query::Scorer;
 use tantivy::{DocId, DocSet, Score, TERMINATED};
 
+use super::clock::Ticker;
 use super::cursors::Cursors;
 use super::matcher::Matcher;
-use super::ranker::{Origin, Ranker, Source};
-
-/// What it scores to match the graphs, which a document may do without any ranked term.
-const MATCH_SCORE: Score = 1e-3;
+use super::ranker::{Addend, Ranker};
 
 pub struct SearchScorer {
     cursors: Cursors,
-    /// Rarest first.
+    /// Of the required clauses, rarest first. Without any, the ranker says what matches.
     matchers: Vec<Matcher>,
-    ranker: Ranker,
-    match_score: Score,
+    ranker: Option<Ranker>,
+    /// A factor on the ranker's scores.
+    boost: Score,
+    ticker: Ticker,
+    most_docs: u32,
     doc: DocId,
-    score: Score,
 }
 
 impl SearchScorer {
     /// It has no document until it is [opened](Self::open_at).
-    pub fn new(cursors: Cursors, mut matchers: Vec<Matcher>, ranker: Ranker, boost: Score) -> Self {
+    pub fn new(
+        cursors: Cursors,
+        mut matchers: Vec<Matcher>,
+        mut ranker: Option<Ranker>,
+        boost: Score,
+        ticker: Ticker,
+    ) -> Self {
         matchers.sort_by_key(Matcher::most_docs);
-        let match_score = if matchers.is_empty() { 0.0 } else { MATCH_SCORE * boost };
-        SearchScorer { cursors, matchers, ranker, match_score, doc: 0, score: 0.0 }
+        let most_docs = matchers.first().map(Matcher::most_docs);
+        let most_docs = most_docs.or_else(|| ranker.as_mut().map(Ranker::most_docs)).unwrap_or(0);
+        SearchScorer { cursors, matchers, ranker, boost, ticker, most_docs, doc: 0 }
     }
 
     /// Goes to the first match from `target` on. It opens all that it may need, because a
     /// [`DocSet`] cannot report an error later.
     pub fn open_at(&mut self, target: DocId) -> io::Result<DocId> {
-        let tight = self.matchers.iter().flat_map(Matcher::tight_cursors);
-        self.cursors.open(tight.chain(self.ranker.placed_cursors()))?;
-        Ok(self.find(target, Score::MIN))
+        if self.most_docs > 0 {
+            self.cursors.open_all()?;
+        }
+        Ok(self.find(target))
     }
 
     /// Gives `collect` each match that scores more than the threshold that it last returned.
@@ -44,56 +52,88 @@ impl SearchScorer {
         mut threshold: Score,
         collect: &mut dyn FnMut(DocId, Score) -> Score,
     ) -> io::Result<()> {
-        if self.matchers.is_empty() {
-            self.ranker.for_each_above(&mut self.cursors, threshold, collect);
-        } else {
-            let mut target = 0;
-            while self.find(target, threshold) != TERMINATED {
-                (threshold, target) = (collect(self.doc, self.score), self.doc + 1);
+        let Self { cursors, matchers, ranker, boost, ticker, .. } = &mut self;
+        // A score that is not the ranker's times a positive number has no useful bound.
+        let floor = |threshold: Score| if *boost > 0.0 { threshold / *boost } else { Score::MIN };
+        let mut offer = |doc, score: Option<Score>, holds: &mut dyn FnMut() -> bool| {
+            if let Some(score) = score.map(|it| *boost * it).filter(|&it| it > threshold && holds())
+            {
+                threshold = collect(doc, score);
+            }
+            floor(threshold)
+        };
+        let mut least = offer(0, None, &mut || false);
+        match ranker {
+            Some(ranker) if matchers.is_empty() => {
+                ranker.for_each_candidate(cursors, least, |ranker, cursors, doc| {
+                    let score = ranker.score(cursors, doc, least, |_, _| {});
+                    least = offer(doc, score, &mut || ranker.holds(cursors, doc));
+                    if ticker.is_late() { Score::INFINITY } else { least }
+                });
+            }
+            _ => {
+                let mut doc = shared_candidate(matchers, cursors, 0);
+                while doc != TERMINATED && !ticker.is_late() {
+                    let score = match ranker {
+                        Some(ranker) => ranker.score(cursors, doc, least, |_, _| {}),
+                        None => Some(0.0),
+                    };
+                    let holds = &mut || matchers.iter_mut().all(|it| it.holds(cursors, doc));
+                    least = offer(doc, score, holds);
+                    doc = shared_candidate(matchers, cursors, doc + 1);
+                }
             }
         }
         self.cursors.check()
     }
 
-    /// Goes to the first match from `target` on that scores more than `threshold`.
-    fn find(&mut self, mut target: DocId, threshold: Score) -> DocId {
-        self.doc = loop {
-            target = self.first_candidate(target, threshold - self.match_score);
-            if target == TERMINATED {
-                break target;
-            }
-            let Self { cursors, matchers, ranker, .. } = self;
-            self.score =
-                ranker.add_scores(self.match_score, cursors, target, threshold, |_, _, _| {});
-            if self.score > threshold && matchers.iter_mut().all(|it| it.holds(cursors, target)) {
-                break target;
-            }
-            target += 1;
-        };
-        self.doc
-    }
-
-    /// Tells `note` each part of the document's score.
-    pub fn note_parts(&mut self, note: impl FnMut(Source, Origin, Score)) {
-        self.ranker.add_scores(0.0, &mut self.cursors, self.doc, Score::MIN, note);
-    }
-
-    /// The first document from `target` on that has the terms to match, and to score `threshold`.
-    #[inline]
-    fn first_candidate(&mut self, mut target: DocId, threshold: Score) -> DocId {
-        let Self { cursors, matchers, ranker, .. } = self;
+    /// Goes to the first match from `target` on.
+    fn find(&mut self, mut target: DocId) -> DocId {
+        let Self { cursors, matchers, ranker, ticker, .. } = self;
         while target != TERMINATED {
-            if matchers.is_empty() || ranker.needs_a_term(threshold) {
-                target = ranker.first_candidate(cursors, target, threshold);
-            }
-            let mut bounds = matchers.iter_mut().map(|it| it.first_candidate(cursors, target));
-            match bounds.find(|&bound| bound > target) {
-                Some(bound) => target = bound,
-                None => break,
+            let (doc, is_match) = match ranker {
+                _ if ticker.is_late() => (TERMINATED, false),
+                Some(ranker) if matchers.is_empty() => {
+                    let doc = ranker.first_candidate(cursors, target);
+                    (doc, doc == target && ranker.holds(cursors, doc))
+                }
+                _ => {
+                    let doc = shared_candidate(matchers, cursors, target);
+                    (doc, doc != TERMINATED && matchers.iter_mut().all(|it| it.holds(cursors, doc)))
+                }
+            };
+            target = if is_match { doc } else { doc.max(target + 1) };
+            if is_match {
+                break;
             }
         }
+        self.doc = target;
         target
     }
+
+    /// The document's score. It tells `note` each part.
+    pub fn score_with(&mut self, mut note: impl FnMut(Addend, Score)) -> Score {
+        let Self { cursors, ranker, boost, doc, .. } = self;
+        let note = |addend, score| note(addend, *boost * score);
+        *boost
+            * ranker
+                .as_mut()
+                .and_then(|it| it.score(cursors, *doc, Score::MIN, note))
+                .unwrap_or(0.0)
+    }
+}
+
+/// The first document from `target` on that has the terms to match all of some graphs.
+#[inline]
+fn shared_candidate(matchers: &mut [Matcher], cursors: &mut Cursors, mut target: DocId) -> DocId {
+    while target != TERMINATED {
+        let mut bounds = matchers.iter_mut().map(|it| it.first_candidate(cursors, target));
+        match bounds.find(|&bound| bound > target) {
+            Some(bound) => target = bound,
+            None => break,
+        }
+    }
+    target
 }
 
 impl DocSet for SearchScorer {
@@ -102,7 +142,7 @@ impl DocSet for SearchScorer {
     }
 
     fn seek(&mut self, target: DocId) -> DocId {
-        if target <= self.doc { self.doc } else { self.find(target, Score::MIN) }
+        if target <= self.doc { self.doc } else { self.find(target) }
     }
 
     fn doc(&self) -> DocId {
@@ -110,13 +150,12 @@ impl DocSet for SearchScorer {
     }
 
     fn size_hint(&self) -> u32 {
-        let rarest = self.matchers.first();
-        rarest.map_or_else(|| self.ranker.most_docs(&self.cursors), Matcher::most_docs)
+        self.most_docs
     }
 }
 
 impl Scorer for SearchScorer {
     fn score(&mut self) -> Score {
-        self.score
+        self.score_with(|_, _| {})
     }
 }

@@ -3,6 +3,8 @@
 //! An overlapping token is its morphemes' terms end to end, at the position of the first. So a
 //! token covers as many positions as there are terms that spell it from its own position on.
 
+use std::io;
+
 use tantivy::DocId;
 use tantivy::schema::Field;
 
@@ -12,7 +14,7 @@ use super::cursors::{CursorId, Cursors, Finder};
 const MAX_BYTES: usize = 192;
 
 /// The ways in which a segment's shorter terms spell a term.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Spellings {
     /// The bytes of the term that each piece starts and ends at, in order of their starts.
     pieces: Vec<(usize, usize, CursorId)>,
@@ -20,14 +22,14 @@ pub struct Spellings {
 }
 
 impl Spellings {
-    pub fn new<'a>(term: &'a str, field: Field, finder: &mut Finder<'a>) -> tantivy::Result<Self> {
+    pub fn new(term: &str, field: Field, finder: &mut Finder) -> io::Result<Self> {
         let (mut pieces, len) = (Vec::<(usize, usize, CursorId)>::new(), term.len());
         for (from, _) in term.char_indices().filter(|_| len <= MAX_BYTES) {
             if from == 0 || pieces.iter().any(|piece| piece.1 == from) {
                 let ends =
                     (from + 1..=len).filter(|&to| term.is_char_boundary(to) && to - from < len);
                 for to in ends {
-                    pieces.extend(finder.find(field, &term[from..to])?.map(|id| (from, to, id)));
+                    finder.find(&[field], &term[from..to], |id| pieces.push((from, to, id)))?;
                 }
             }
         }
@@ -37,8 +39,8 @@ impl Spellings {
         Ok(Spellings { pieces, len })
     }
 
-    pub fn cursors(&self) -> impl Iterator<Item = CursorId> {
-        self.pieces.iter().map(|piece| piece.2)
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty()
     }
 
     /// Writes how many positions the term covers from each of its `starts` in a document.
@@ -56,7 +58,7 @@ impl Spellings {
         for &(from, to, id) in &self.pieces {
             if (from == 0 || partial.iter().any(|it| it.1 == from)) && cursors.seek(id, doc) == doc
             {
-                cursors.positions(id, doc, &mut positions);
+                cursors.positions(id, &mut positions);
                 let fresh = (0..starts.len()).filter(|_| from == 0).map(|i| (i, 0, 0));
                 let open = fresh.chain(partial.iter().copied().filter(|it| it.1 == from));
                 let going_on = open

@@ -11,6 +11,8 @@ const MINUSES: [char; 4] = ['-', '－', '−', 'ー'];
 const COLONS: [char; 2] = [':', '：'];
 const OPENING: [char; 2] = ['(', '（'];
 const CLOSING: [char; 2] = [')', '）'];
+const CARETS: [char; 2] = ['^', '＾'];
+const MAX_BOOST: f32 = 1e6;
 const CSS_PREFIXES: [&str; 4] = ["webkit-", "moz-", "ms-", "o-"];
 
 /// A run of text without spaces, or a quotation.
@@ -26,13 +28,32 @@ pub struct Piece<'a, F> {
     pub is_required: bool,
     /// Whether the input ends with it, so that the user may still be typing it.
     pub is_open: bool,
+    /// The bits of the factor on its scores.
+    pub boost: u32,
 }
 
 impl<'a, F> Piece<'a, F> {
     pub fn plain(text: &'a str) -> Self {
         let (is_quoted, is_excluded, is_required, is_open) = (false, false, false, false);
         let (field, field_name) = (None, "");
-        Piece { field, field_name, text, is_quoted, is_excluded, is_required, is_open }
+        Piece {
+            field,
+            field_name,
+            text,
+            is_quoted,
+            is_excluded,
+            is_required,
+            is_open,
+            boost: 1f32.to_bits(),
+        }
+    }
+
+    pub fn boost(&self) -> f32 {
+        f32::from_bits(self.boost)
+    }
+
+    pub fn multiply_boost(&mut self, factor: f32) {
+        self.boost = (self.boost() * factor).min(MAX_BOOST).to_bits();
     }
 
     /// Whether it is taken as written, and never respelled.
@@ -51,7 +72,8 @@ pub enum Token<'a, F> {
     Piece(Piece<'a, F>),
     /// With the field that its pieces are looked for in.
     Open(Option<F>, &'a str),
-    Close,
+    /// With the factor on the scores of its pieces.
+    Close(f32),
     And,
     Or,
     Not,
@@ -86,7 +108,7 @@ pub fn read<'a, F>(
             Some(Token::Piece(piece)) => piece.text,
             _ => "",
         };
-        let follows_operand = matches!(tokens.last(), Some(Token::Piece(_) | Token::Close));
+        let follows_operand = matches!(tokens.last(), Some(Token::Piece(_) | Token::Close(_)));
         let after = rest[whole.len()..].trim_start();
         let operator = match Some(whole).filter(|it| it.len() <= 9).map(narrow).as_deref() {
             Some("OR" | "or" | "Or") if follows_operand => Some(Some(Token::Or)),
@@ -106,7 +128,8 @@ pub fn read<'a, F>(
             continue;
         }
         if let Some(tail) = rest.strip_prefix(CLOSING).filter(|_| is_mark(rest)) {
-            tokens.push(Token::Close);
+            let (factor, tail) = boost(tail, word(tail));
+            tokens.push(Token::Close(factor));
             rest = tail.trim_start();
             continue;
         }
@@ -144,14 +167,38 @@ pub fn read<'a, F>(
         let quoted = rest.strip_prefix(QUOTES);
         let (text, tail) = match quoted {
             Some(inside) => inside.split_once(QUOTES).unwrap_or((inside, "")),
-            None => rest.split_at(field.as_ref().and(range(rest)).unwrap_or(word(rest)).len()),
+            None => rest
+                .split_at(field.as_ref().and(range(rest)).unwrap_or(unboosted(word(rest))).len()),
         };
         let (is_quoted, is_open) = (quoted.is_some(), tail.is_empty() && quoted.is_none());
-        let piece = Piece { field, field_name, is_quoted, is_open, ..Piece::plain(text) };
+        let mut piece = Piece { field, field_name, is_quoted, is_open, ..Piece::plain(text) };
+        let (factor, tail) = boost(tail, word(tail));
+        piece.multiply_boost(factor);
         tokens.push(Token::Piece(piece));
         rest = tail.trim_start();
     }
     Ok(tokens)
+}
+
+/// The factor of a `word` such as `^2`, with which `rest` starts, and what follows it.
+fn boost<'a>(rest: &'a str, word: &str) -> (f32, &'a str) {
+    factor(word).map_or((1.0, rest), |factor| (factor, &rest[word.len()..]))
+}
+
+fn factor(word: &str) -> Option<f32> {
+    let digits = fold(word.strip_prefix(CARETS)?);
+    digits.parse().ok().filter(|_| digits.chars().all(|c| c.is_ascii_digit() || c == '.'))
+}
+
+/// A word without its boost. After a number or a lone letter, a caret raises to a power: 2^10, x^2.
+fn unboosted(word: &str) -> &str {
+    let Some(at) = word.rfind(CARETS).filter(|&at| factor(&word[at..]).is_some()) else {
+        return word;
+    };
+    let base = fold(&word[..at]);
+    let symbol = &base[base.trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len()..];
+    let is_power = symbol.len() == 1 || !symbol.is_empty() && symbol.parse::<u64>().is_ok();
+    if is_power || !base.ends_with(char::is_alphanumeric) { word } else { &word[..at] }
 }
 
 /// The field that a word starts by naming, and the bytes of the name and its colon.
@@ -206,7 +253,8 @@ fn group_marks(input: &str) -> Vec<usize> {
                     c.is_whitespace()
                         || [&OPENING[..], &COLONS, &MINUSES[..3]].iter().any(|it| it.contains(&c))
                 };
-                let trails = |c: char| c.is_whitespace() || CLOSING.contains(&c);
+                let trails =
+                    |c: char| c.is_whitespace() || CLOSING.contains(&c) || CARETS.contains(&c);
                 let is_apart = (input[..start].chars().next_back().is_none_or(leads)
                     || input[..start].ends_with("NOT"))
                     && input[at + c.len_utf8()..].chars().next().is_none_or(trails);

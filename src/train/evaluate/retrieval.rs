@@ -5,11 +5,15 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 use tantivy::collector::TopDocs;
-use tantivy::schema::Schema;
+use tantivy::schema::{Field, Schema};
 use tantivy::{Index, Searcher, doc};
 
+use crate::query::corpus::{LocalCorpus, Masks};
+use crate::query::deadline::Deadline;
 use crate::train::read;
 use crate::{LinkyQueryParser, LinkyTokenizer, MatchMode};
+
+pub const FIELDS: [Field; 1] = [Field::from_field_id(0)];
 
 /// A corpus in an index of one segment, so that a document's number is its line.
 pub struct Collection {
@@ -17,10 +21,15 @@ pub struct Collection {
     pub parser: LinkyQueryParser,
     pub texts: Vec<String>,
     numbers: HashMap<String, u32>,
+    masks: Masks,
 }
 
 impl Collection {
     pub fn read(folder: &Path) -> Result<Collection> {
+        Collection::read_with(folder, &LinkyTokenizer::default())
+    }
+
+    pub fn read_with(folder: &Path, tokenizer: &LinkyTokenizer) -> Result<Collection> {
         let (mut texts, mut numbers) = (Vec::new(), HashMap::default());
         for line in read(&folder.join("corpus.jsonl"))?.lines() {
             let mut row: HashMap<String, String> = serde_json::from_str(line)?;
@@ -29,11 +38,7 @@ impl Collection {
             numbers.insert(id, texts.len() as u32);
             texts.push(text);
         }
-        Ok(Collection { numbers, ..Collection::new(texts)? })
-    }
-
-    pub fn new(texts: Vec<String>) -> Result<Collection> {
-        Collection::with(&LinkyTokenizer::default(), texts)
+        Ok(Collection { numbers, ..Collection::with(tokenizer, texts)? })
     }
 
     /// The same documents under another analysis.
@@ -57,7 +62,16 @@ impl Collection {
             parser,
             texts,
             numbers: HashMap::default(),
+            masks: Masks::default(),
         })
+    }
+
+    pub fn number(&self, id: &str) -> Option<u32> {
+        self.numbers.get(id).copied()
+    }
+
+    pub fn corpus(&self) -> Result<LocalCorpus<'_>> {
+        Ok(LocalCorpus::new(&self.searcher, FIELDS.into_iter(), &self.masks, Deadline::default())?)
     }
 
     /// A set's queries, each with its right document.

@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use anyhow::Result;
-use tantivy::schema::Field;
 
 use super::corrected::{self, Part};
 use super::general;
 use super::samples::{self, RIGHT_PER_SLIP, Sample};
 use crate::phrase::Phrase;
-use crate::spelling::evidence::{Evidence, FAMILIES, FEATURES};
-use crate::spelling::posterior::Weights;
+use crate::query::corpus::{LocalCorpus, Vocabulary};
+use crate::query::deadline::Deadline;
+use crate::query::rewrite::typo::Speller;
+use crate::query::rewrite::typo::evidence::{Evidence, FAMILIES, FEATURES};
+use crate::query::rewrite::typo::posterior::Weights;
 use crate::spelling::slip::{Kind, Slip};
-use crate::spelling::{Speller, Vocabulary};
-use crate::train::evaluate::retrieval::Collection;
+use crate::train::evaluate::retrieval::{Collection, FIELDS};
 use crate::train::{corpus, read, write};
 use crate::{Edition, LinkyTokenizer};
 
@@ -42,13 +43,13 @@ struct Contest {
     weight: f32,
 }
 
-pub fn vocabulary(collection: &Collection) -> Result<Vocabulary<'_>> {
-    Ok(Vocabulary::open(&collection.searcher, &[Field::from_field_id(0)])?)
+pub fn vocabulary<'a>(corpus: &'a LocalCorpus) -> Vocabulary<'a> {
+    Vocabulary::new(corpus, &FIELDS, Deadline::default())
 }
 
 pub fn is_absent(index: &Vocabulary, phrase: &Phrase) -> bool {
     let terms = Vec::from_iter(phrase.words.iter().map(|word| &*word.term));
-    !terms.is_empty() && index.has_run(&terms).is_ok_and(|is_there| !is_there)
+    !terms.is_empty() && index.has_phrase(&terms).is_ok_and(|is_there| !is_there)
 }
 
 fn contests(
@@ -135,7 +136,8 @@ pub fn learn(data: &Path) -> Result<()> {
             others.extend(gold.iter().map(|rows| rows.iter().map(|row| row.0).collect()));
         }
         let collection = Collection::with(&tokenizer, lines)?;
-        let index = vocabulary(&collection)?;
+        let corpus = collection.corpus()?;
+        let index = vocabulary(&corpus);
         let is_absent = |phrase: &Phrase| is_absent(&index, phrase);
         let mut samples = samples::slipped(&mut tokenizer, &own, slips, is_absent);
         let count = RIGHT_PER_SLIP * samples.len();
@@ -151,7 +153,8 @@ pub fn learn(data: &Path) -> Result<()> {
     );
     let texts = own.lines().chain(rows.iter().map(|row| &*row.right)).map(str::to_owned);
     let collection = Collection::with(&tokenizer, texts.collect())?;
-    let index = vocabulary(&collection)?;
+    let corpus = collection.corpus()?;
+    let index = vocabulary(&corpus);
     // One kanji for an unrelated one is a wrong word, as 左 for 右, and no slip.
     let is_slip =
         |slip: &Slip| slip.row() == 0 || !matches!(slip.kind, Kind::SameAlphabet | Kind::Any);

@@ -159,7 +159,8 @@ impl Evaluation {
     /// Each suggestion, for the absent gold words and for simulated slips in the passages.
     fn calibration(&self, collection: &Collection) -> Result<()> {
         const BOUNDS: [f32; 7] = [0.0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95];
-        let (index, mut tokenizer) = (vocabulary(collection)?, self.tokenizer.clone());
+        let corpus = collection.corpus()?;
+        let (index, mut tokenizer) = (vocabulary(&corpus), self.tokenizer.clone());
         let right = self.absent_words(collection)?;
         let count = right.len() / RIGHT_PER_SLIP;
         let slips =

@@ -1,0 +1,159 @@
+//! The query lattice: every way in which a document may write one clause of a query.
+//!
+//! Its nodes are the gaps between the typed words, and each edge replaces some of those words.
+//! For 東京のりんご, the edges over りんご are 林檎 (typed), リンゴ (a variant) and アップル (a
+//! related word). Matching, ranking, highlighting, explanations and a cluster's query all read it.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::graph::{END, Graph, Path, START, Slop, Step, Text};
+use crate::phrase::Phrase;
+
+/// Where an edge comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// The best analysis of what was typed.
+    Typed,
+    /// The same characters, cut or normalised in another way.
+    Segmentation,
+    /// Another spelling or inflection.
+    Variant,
+    /// Another way to write a date, a time, a code or an amount.
+    Number,
+    /// The words that kana or romaji stand for, or the kana of a word.
+    Reading,
+    Synonym,
+    /// A word that starts with what was typed, or fits its wildcards.
+    Completion,
+    Correction,
+    /// A part of a word.
+    Part,
+    /// A word of similar meaning.
+    Related,
+    /// A related word of one that no document has.
+    Fallback,
+}
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    /// The typed words that it replaces.
+    pub words: Range<usize>,
+    pub path: Path,
+    pub source: Source,
+    /// How likely a document with this path is to mean what was typed.
+    pub confidence: f32,
+}
+
+/// The edges of a lattice, to which rewriters add.
+#[derive(Clone, Debug, Default)]
+pub struct Edges(Vec<Edge>);
+
+impl Edges {
+    /// Each term that spans the path alone becomes an edge of its own, which needs no positions.
+    pub fn add(&mut self, words: Range<usize>, source: Source, confidence: f32, mut path: Path) {
+        if path.0.len() > 1 {
+            for step in path.0.extract_if(.., |step| step.is_whole()) {
+                self.add(words.clone(), source, confidence, Path(vec![step]));
+            }
+        }
+        let mut siblings = self.0.iter().rev().take_while(|it| it.source == source);
+        if !path.0.is_empty() && !siblings.any(|it| it.words == words && it.path == path) {
+            self.0.push(Edge { words, path, source, confidence });
+        }
+    }
+
+    pub fn add_term(
+        &mut self,
+        words: Range<usize>,
+        source: Source,
+        confidence: f32,
+        term: impl Into<Text>,
+    ) {
+        self.add(words, source, confidence, Path::phrase([term]));
+    }
+}
+
+/// What a match asks of one typed word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Nothing,
+    Anywhere,
+    /// After the word before it, with at most so many positions between them.
+    Within(u8),
+}
+
+#[derive(Clone, Debug)]
+pub struct Lattice {
+    pub phrase: Phrase,
+    pub edges: Edges,
+}
+
+impl Lattice {
+    /// The lattice of the words as typed. Edge `i` is that of word `i`.
+    pub fn new(phrase: Phrase) -> Lattice {
+        let mut edges = Vec::with_capacity(4 * phrase.words.len());
+        edges.extend(phrase.words.iter().enumerate().map(|(i, word)| {
+            let path = Path::phrase([word.term.clone()]);
+            Edge { words: i..i + 1, path, source: Source::Typed, confidence: 1.0 }
+        }));
+        Lattice { phrase, edges: Edges(edges) }
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges.0
+    }
+
+    /// What a document with all the words must have of each.
+    pub fn needs(&self) -> Vec<Need> {
+        Vec::from_iter(self.phrase.words.iter().map(|word| match word {
+            _ if word.is_function => Need::Nothing,
+            _ if word.is_glued => Need::Within(0),
+            _ => Need::Anywhere,
+        }))
+    }
+
+    /// The chance that a word is a slip, by its corrections.
+    pub fn doubt(&self, word: usize) -> f32 {
+        let corrections = self.edges().iter().rev().filter(|it| it.source == Source::Correction);
+        corrections.filter(|it| it.words.contains(&word)).map(|it| it.confidence).sum()
+    }
+
+    /// The graph of the documents that have each needed word, by one of the edges that `counts`.
+    pub fn graph(&self, needs: &[Need], counts: impl Fn(&Edge) -> bool) -> Graph<'_> {
+        let is_needed =
+            |edge: &&Edge| needs[edge.words.clone()].iter().any(|it| *it != Need::Nothing);
+        let mut edges =
+            Vec::from_iter(self.edges().iter().filter(is_needed).filter(|it| counts(it)));
+        edges.sort_by_key(|edge| edge.words.start);
+        let steps = edges.iter().map(|edge| edge.path.0.len()).sum::<usize>();
+        let mut graph = Graph::with_capacity(steps + needs.len());
+        graph.slops.extend(needs.windows(2).map(|pair| -> Slop {
+            match *pair {
+                [before, Need::Within(slop)] if before != Need::Nothing => Some(slop),
+                _ => None,
+            }
+        }));
+        let node = |gap: usize| match gap {
+            0 => START,
+            _ if gap == needs.len() => END,
+            _ => gap + 1,
+        };
+        let mut edges = edges.into_iter().peekable();
+        for (i, need) in needs.iter().enumerate() {
+            if *need == Need::Nothing {
+                graph.steps.push(Step { from: node(i), to: node(i + 1), term: None });
+            }
+            while let Some(edge) = edges.next_if(|edge| edge.words.start == i) {
+                graph.add_path(&edge.path, node(i), node(edge.words.end));
+            }
+        }
+        graph
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}

@@ -1,0 +1,87 @@
+//! Other ways to write the same words, which neither folding nor the lexicon's normalised forms
+//! cover. They matter most for words that the lexicon lacks.
+
+mod english;
+mod kana;
+mod loanwords;
+mod words;
+
+use std::ops::Range;
+
+use tantivy_linky_models::written::SPELLINGS;
+
+use super::context::Context;
+use super::segmentation;
+use crate::lexicon::Pos;
+use crate::phrase::{Phrase, TypedWord};
+use crate::query::lattice::{Edges, Source};
+use crate::spelling::model::MODEL;
+use crate::{Result, TokenKind};
+
+/// The most other spellings that are analysed for one clause.
+const MAX_SPELLINGS: usize = 32;
+/// The most words into which the analysis cuts a spelling that JMdict lists.
+const MAX_LISTED_WORDS: usize = 3;
+/// Kana shorter than this spell too many things to be cut in other ways or read as grammar.
+const MIN_TELLING_CHARS: usize = 4;
+/// Minus the logarithm of the chance that a word is written in another script than its usual one.
+const RESPELLING_COST: f32 = 4.0;
+
+pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Result<()> {
+    for locution in phrase.overlaps.iter().filter(|it| it.kind == TokenKind::Locution) {
+        edges.add_term(locution.words.clone(), Source::Variant, 1.0, locution.term.clone());
+    }
+    words::add(phrase, context, edges);
+    let (mut spellings, mut typed) = (kana::spellings(phrase), String::new());
+    for first in (0..context.words).filter(|&i| !phrase.words[i].is_function) {
+        for end in (first + 1..=context.words).take(MAX_LISTED_WORDS) {
+            let chars = phrase.range_char(first..end);
+            typed.clear();
+            typed.extend(&phrase.chars[chars.clone()]);
+            spellings.extend(SPELLINGS.get(&typed).map(|text| (chars.clone(), text.to_owned())));
+        }
+    }
+    for (chars, text) in spellings.into_iter().take(MAX_SPELLINGS) {
+        add_spelling(phrase, context, edges, chars, &text);
+    }
+    Ok(())
+}
+
+/// Adds the words around some characters, with another text for those.
+fn add_spelling(
+    phrase: &Phrase,
+    context: &mut Context,
+    edges: &mut Edges,
+    chars: Range<usize>,
+    text: &str,
+) {
+    let words = phrase.covering(&chars);
+    let Some(typed) = phrase.words.get(words.clone()).filter(|it| !it.is_empty()) else { return };
+    let mut other =
+        phrase.respell(context.tokenizer, phrase.range_char(words.clone()), &chars, text);
+    // マス is not the auxiliary ます.
+    let grammar = other.words.iter().filter(|word| word.class.pos().is_grammar()).count();
+    let is_short = other.chars.len() < MIN_TELLING_CHARS;
+    let is_short_kana = is_short && other.scripts.iter().all(|script| script.is_kana());
+    // Nor is ホテル the verb ほてる.
+    let is_noun = |it: &TypedWord| !it.is_unknown && it.class.pos().is_nominal();
+    let is_other_word = matches!((typed, &other.words[..]), ([typed], [word])
+        if is_noun(typed) && word.class.pos() == Pos::Verb);
+    if grammar == other.words.len() || grammar > 0 && is_short_kana || is_other_word {
+        return;
+    }
+    other.glue_all();
+    let recuts = !is_short && words.start < context.thorough_words;
+    let mut path = segmentation::path(&other, 0..other.words.len(), recuts);
+    path.0.retain(|step| !step.is_whole() || !matches!(typed, [word] if word.term == step.term));
+    // The other spelling may stand for something else by accident: タベルカ and 食べるか.
+    let confidence = match other.words.len() <= typed.len()
+        || other.words.iter().all(|word| word.class.pos().is_nominal())
+    {
+        true => 1.0,
+        false => {
+            1.0 / (1.0 + (MODEL.cost(typed) + RESPELLING_COST - MODEL.cost(&other.words)).exp())
+        }
+    };
+    edges.add(words, Source::Variant, confidence, path);
+}

@@ -1,0 +1,77 @@
+//! The relatives of single words.
+
+use std::ops::Range;
+
+use tantivy_linky_models::written::{POLITE, RELATIVES, WHOLES};
+
+use super::{english, loanwords};
+use crate::analysis::PIECE_MARK;
+use crate::lexicon::Pos;
+use crate::phrase::Phrase;
+use crate::query::lattice::{Edges, Source};
+use crate::query::rewrite::context::Context;
+use crate::text::Script;
+
+/// Each of these may stand for another after a noun: お客様, お客さん.
+const TITLES: [&str; 3] = ["さん", "様", "ちゃん"];
+
+/// These only follow a name.
+const NAME_TITLES: [&str; 3] = ["君", "氏", "殿"];
+
+pub fn add(phrase: &Phrase, context: &Context, edges: &mut Edges) {
+    let words = phrase.words[..context.words].iter().enumerate();
+    for (i, word) in words.filter(|it| !it.1.is_function) {
+        let is_keyword = i < context.thorough_words;
+        let (term, chars) = (word.term.as_str(), &phrase.chars[word.chars.clone()]);
+        let mut terms = match phrase.scripts[word.chars.start] {
+            // The s of AWS is no plural.
+            Script::Latin if !(term.ends_with('s') && phrase.is_capital(word.chars.end - 1)) => {
+                english::inflections(term)
+            }
+            Script::Katakana if chars.len() > 3 => loanwords::respellings(chars, phrase.edition),
+            _ if word.class.pos() == Pos::Suffix && TITLES.contains(&term) => {
+                TITLES.map(String::from).into()
+            }
+            _ => Vec::new(),
+        };
+        terms.extend(RELATIVES.get(term).map(String::from));
+        let is_alone = !word.is_glued && phrase.words.get(i + 1).is_none_or(|next| !next.is_glued);
+        let spelling = String::from_iter(chars);
+        for form in [term].into_iter().chain((spelling != term).then_some(&*spelling)) {
+            if is_keyword && is_alone {
+                terms.extend(WHOLES.get(form).map(String::from));
+            }
+            // One character of spaced-out text says too little for a sentence.
+            if phrase.has_inner_tokens && is_alone && (is_keyword || chars.len() > 1) {
+                terms.push(format!("{form}{PIECE_MARK}"));
+            }
+        }
+        for other in terms.into_iter().filter(|other| other != term) {
+            edges.add_term(i..i + 1, Source::Variant, 1.0, other);
+        }
+        if let Some(words) = with_honorifics(phrase, i) {
+            for plain in RELATIVES.get(term).map(String::from).chain([term.to_owned()]) {
+                edges.add_term(words.clone(), Source::Variant, 1.0, plain);
+            }
+        }
+    }
+}
+
+/// Word `i` with its honorifics, if it has some that do not make it another word: お守り, 奥さん.
+fn with_honorifics(phrase: &Phrase, i: usize) -> Option<Range<usize>> {
+    let word = &phrase.words[i];
+    let has_prefix = i > 0 && word.is_glued && phrase.words[i - 1].term == "御" && {
+        let (prefix, spelling) = (
+            phrase.chars[word.chars.start - 1],
+            String::from_iter(&phrase.chars[word.chars.clone()]),
+        );
+        !POLITE.get(&spelling).any(|fixed| prefix == '御' || fixed.starts_with(prefix))
+    };
+    let has_title = phrase.words.get(i + 1).is_some_and(|next| {
+        let is_name = word.class.tag().contains("人名");
+        next.class.pos() == Pos::Suffix
+            && (TITLES.contains(&&*next.term) && (is_name || has_prefix || word.chars.len() > 1)
+                || is_name && NAME_TITLES.contains(&&*next.term))
+    });
+    (has_prefix || has_title).then(|| i - usize::from(has_prefix)..i + 1 + usize::from(has_title))
+}

@@ -1,0 +1,89 @@
+//! BM25F: how a word's counts in the fields of a document become one share of its limit.
+//!
+//! tantivy's own scorers fix k1 and b, and its block-WAND bounds hold only for those.
+
+use tantivy::fieldnorm::FieldNormReader;
+use tantivy::query::Bm25StatisticsProvider;
+use tantivy::schema::Field;
+use tantivy::{DocId, SegmentReader};
+
+use crate::query::plan::Scoring;
+
+/// The fields of a search. Counts come in their order.
+#[derive(Clone, Debug, Default)]
+pub struct Scale {
+    /// The boost of the field with the most text. It multiplies the whole score.
+    pub boost: f32,
+    /// No saturation is greater.
+    pub most: f32,
+    k1: f32,
+    fields: Vec<FieldScale>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct FieldScale {
+    field: Field,
+    /// What a count weighs against one in the field with the most text.
+    weight: f32,
+    /// The share of its own saturation that the field adds.
+    own: f32,
+    /// The part of the length's norm that all documents share, and what each token adds to it.
+    base: f32,
+    per_token: f32,
+}
+
+impl Scale {
+    pub fn new(
+        Scoring { fields: boosts, weights }: &Scoring,
+        fields: &[Field],
+        statistics: &dyn Bm25StatisticsProvider,
+    ) -> tantivy::Result<Scale> {
+        let (docs, mut sizes) = (statistics.total_num_docs()? as f32, Vec::new());
+        for &(field, boost) in boosts.iter().filter(|it| fields.contains(&it.0)) {
+            sizes.push((field, boost, statistics.total_num_tokens(field)?.max(1)));
+        }
+        let main = sizes.iter().filter(|it| it.1 != 0.0).max_by_key(|it| it.2);
+        let (main, boost) = main.map_or((None, 1.0), |&(field, boost, _)| (Some(field), boost));
+        let fields = Vec::from_iter(sizes.into_iter().map(|(field, own_boost, tokens)| {
+            let weight = (own_boost / boost).max(0.0);
+            let own = if Some(field) == main { 0.0 } else { weights.title * weight };
+            let (base, per_token) = (1.0 - weights.b, weights.b * docs / tokens as f32);
+            FieldScale { field, weight, own, base, per_token }
+        }));
+        let most = 1.0 + fields.iter().map(|it| it.own).sum::<f32>();
+        Ok(Scale { boost, most, k1: weights.k1.max(f32::MIN_POSITIVE), fields })
+    }
+}
+
+/// A [`Scale`] with the lengths of one segment's documents.
+pub struct Lengths {
+    k1: f32,
+    fields: Vec<(FieldScale, FieldNormReader)>,
+}
+
+impl Lengths {
+    pub fn new(scale: &Scale, segment: &SegmentReader) -> tantivy::Result<Lengths> {
+        let open = |own: &FieldScale| {
+            let stored = segment.fieldnorms_readers().get_field(own.field)?;
+            Ok((*own, stored.unwrap_or_else(|| FieldNormReader::constant(segment.max_doc(), 1))))
+        };
+        let fields = scale.fields.iter().map(open).collect::<tantivy::Result<_>>()?;
+        Ok(Lengths { k1: scale.k1, fields })
+    }
+
+    /// The share of its limit that a word earns by some counts, each after the place of its field.
+    /// It is never more than the sum of what they earn apart.
+    #[inline]
+    pub fn saturation(&self, doc: DocId, counts: impl IntoIterator<Item = (usize, u32)>) -> f32 {
+        let (mut frequency, mut extra) = (0.0, 0.0);
+        for (slot, count) in counts {
+            let Some((field, lengths)) = self.fields.get(slot) else { continue };
+            let own = count as f32 / (field.base + field.per_token * lengths.fieldnorm(doc) as f32);
+            frequency += field.weight * own;
+            if field.own > 0.0 {
+                extra += field.own * own / (own + self.k1);
+            }
+        }
+        frequency / (frequency + self.k1) + extra
+    }
+}
