@@ -12,9 +12,14 @@ mod index;
 mod intake;
 mod learn;
 mod options;
+mod origin;
 mod queries;
 mod reindex;
 mod search;
+mod state;
+mod sync;
+#[cfg(test)]
+mod tests;
 mod tokenize;
 
 /// The readers that `cargo fuzz` feeds.

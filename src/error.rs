@@ -43,7 +43,8 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
-    /// A setting or an argument is not valid.
+    /// A setting or an argument is not valid, or an index is locked, stale or missing.
+    /// [`Error::kind`] tells those apart.
     #[error("{0}")]
     Invalid(String),
     /// A query is longer than the parser accepts.
@@ -94,6 +95,28 @@ pub enum Error {
     Index(#[source] Box<dyn std::error::Error + Send + Sync>),
 }
 
+/// The states of an index that a program may want to act on. See [`Error::kind`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Another writer has the index. Try again later.
+    Locked,
+    /// Another analysis built the index, so it takes no documents before it is reindexed.
+    Stale,
+    /// The folder has no index.
+    Missing,
+    /// Anything else. The variant of the [`Error`] says what.
+    Other,
+}
+
+/// How the message of each kind ends. Programs match these errors as `Invalid(String)`, which has
+/// no other room for a kind.
+const ENDINGS: [(ErrorKind, &str); 3] = [
+    (ErrorKind::Locked, "another writer has the index open"),
+    (ErrorKind::Stale, "one index cannot mix two analyses"),
+    (ErrorKind::Missing, "no index here; `linky index` makes one"),
+];
+
 /// Each cause on a line, with its ids.
 fn listed(failures: &[(String, String)]) -> String {
     let mut ids = std::collections::BTreeMap::<_, Vec<_>>::new();
@@ -102,6 +125,20 @@ fn listed(failures: &[(String, String)]) -> String {
 }
 
 impl Error {
+    /// Whether the cause is an index that is locked, stale or missing.
+    pub fn kind(&self) -> ErrorKind {
+        let Self::Invalid(message) = self else { return ErrorKind::Other };
+        let found = ENDINGS.iter().find(|(_, ending)| message.ends_with(ending));
+        found.map_or(ErrorKind::Other, |&(kind, _)| kind)
+    }
+
+    /// The message is `start` and then the kind's own ending.
+    #[cfg(all(feature = "query", not(target_family = "wasm")))]
+    pub(crate) fn of_kind(kind: ErrorKind, start: impl std::fmt::Display) -> Self {
+        let ending = ENDINGS.iter().find(|it| it.0 == kind).map_or("", |it| it.1);
+        Self::Invalid(format!("{start}{ending}"))
+    }
+
     /// An adapter for `map_err` that names the file of an I/O error.
     pub(crate) fn io(path: &Path) -> impl Fn(std::io::Error) -> Self + '_ {
         move |cause| Self::Io { path: path.to_owned(), cause }

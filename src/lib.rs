@@ -59,7 +59,7 @@ pub mod train;
 
 pub use analysis::{Morpheme, TermForm};
 pub use edition::Edition;
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Result};
 pub use formats::{Encoding, UserWord};
 #[cfg(feature = "query")]
 pub use index::Freshness;

@@ -6,6 +6,8 @@ mod settings;
 mod stream;
 mod style;
 mod synonyms;
+#[cfg(feature = "query")]
+pub(crate) mod unpromised;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};

@@ -174,6 +174,36 @@ fn pre_tokenized_values_are_not_tokenized_again() {
 }
 
 #[test]
+fn a_tie_breaker_is_numbered_anew() {
+    let (dir, tokenizer, mut schema) =
+        (tempfile::tempdir().unwrap(), LinkyTokenizer::default(), Schema::builder());
+    let text = schema.add_text_field("text", tokenizer.text_options() | STORED);
+    schema.add_tie_breaker_field("tie");
+    let index = Index::create_in_dir(&dir, schema.build()).unwrap();
+    tokenizer.register(&index);
+    let mut writer: IndexWriter = index.writer(20_000_000).unwrap();
+    writer.add_document(doc!(text => "猫")).unwrap();
+    writer.commit().unwrap();
+    drop(writer);
+    let index = reindex(&LinkyTokenizer::morphemes(), dir.path()).unwrap();
+    let searcher = index.reader().unwrap().searcher();
+    assert!(searcher.segment_reader(0).fast_fields().i64("tie").unwrap().first(0).is_some());
+    assert_eq!(count(&index, "text:猫"), 1);
+}
+
+#[test]
+fn tantivy_clears_up_the_segments_of_a_reindexing() {
+    let (dir, tokenizer) = (tempfile::tempdir().unwrap(), LinkyTokenizer::default());
+    make_index(dir.path(), &tokenizer, tokenizer.text_options() | STORED);
+    reindex(&tokenizer, dir.path()).unwrap();
+    let mut writer: IndexWriter = Index::open_in_dir(&dir).unwrap().writer(20_000_000).unwrap();
+    writer.delete_all_documents().unwrap();
+    writer.commit().unwrap();
+    writer.garbage_collect_files().wait().unwrap();
+    assert_eq!(store_files(dir.path()), 0);
+}
+
+#[test]
 fn fast_fields_keep_their_values_and_tokenizers() {
     let (dir, tokenizer, mut schema) =
         (tempfile::tempdir().unwrap(), LinkyTokenizer::default(), Schema::builder());

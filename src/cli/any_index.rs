@@ -138,14 +138,12 @@ impl AnyIndex {
         Ok(files.get().and_then(|files| files.get(key)).cloned())
     }
 
-    /// Deletes the documents that `is_gone` picks by their ids and sources, and counts them.
-    pub fn delete_where(&mut self, is_gone: impl Fn(&Document) -> bool) -> Result<usize> {
-        let (index, mut gone) = match self {
-            AnyIndex::Folder(index) => return Ok(index.delete_where(is_gone)?),
-            AnyIndex::Cluster(index, _) => (index, Vec::new()),
-        };
-        index.for_each(false, |document| gone.extend(is_gone(&document).then_some(document.id)))?;
-        gone.iter().try_for_each(|id| index.delete(id))?;
-        Ok(gone.len())
+    /// Visits the documents of earlier runs. A cluster gives no titles and texts, and may give
+    /// documents of this run too.
+    pub fn for_each(&self, visit: impl FnMut(Document)) -> Result<()> {
+        match self {
+            AnyIndex::Folder(index) => Ok(index.for_each(visit)?),
+            AnyIndex::Cluster(index, _) => Ok(index.for_each(false, visit)?),
+        }
     }
 }

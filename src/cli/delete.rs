@@ -23,6 +23,9 @@ pub struct Args {
 
 pub fn run(Args { dir, ids }: Args) -> Result<()> {
     let (mut index, mut deleted) = (AnyIndex::open(&dir)?, BTreeSet::new());
+    if let AnyIndex::Folder(index) = &mut index {
+        index.begin()?;
+    }
     for id in ids {
         let stored = match index.contains(&id)? {
             true => vec![id.clone()],

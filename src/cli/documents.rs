@@ -22,7 +22,7 @@ use crate::formats::TextReader;
 use crate::index::easy::document::Document;
 use lines::Lines;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Format {
     /// One document
     Text,
@@ -61,7 +61,7 @@ pub enum Item {
 }
 
 /// The options that say how to read documents.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Debug, Default)]
 pub struct Reading {
     /// The format of every file [default: by its name or its start]
     #[arg(long, value_enum)]

@@ -10,6 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::documents::{Format, UnclearHeader};
 use super::options::progress_bar;
+use super::state::FileState;
 
 /// A file or folder, or standard input.
 #[derive(Clone)]
@@ -19,6 +20,8 @@ pub struct Input {
     real: PathBuf,
     /// Whether it was found in a folder, and not named.
     is_found: bool,
+    /// That of a plain file, from before it is read.
+    pub state: Option<FileState>,
 }
 
 impl Input {
@@ -27,7 +30,7 @@ impl Input {
             || Some(path.with_file_name(".").canonicalize().ok()?.join(path.file_name()?));
         let real = if path.is_dir() { path.canonicalize().ok() } else { in_real_folder() };
         let real = real.or_else(|| std::path::absolute(path).ok()).unwrap_or_default();
-        Input { path: path.to_owned(), real, is_found: false }
+        Input { path: path.to_owned(), real, is_found: false, state: None }
     }
 
     pub fn is_stdin(&self) -> bool {
@@ -52,13 +55,18 @@ impl Input {
     /// The ids that it may have in an index of release 0.1, which remembers no sources.
     pub fn spellings(&self) -> Vec<String> {
         let here = std::env::current_dir().and_then(|it| it.canonicalize()).unwrap_or_default();
-        let from_here = here.ancestors().enumerate().find_map(|(steps, above)| {
-            Some(PathBuf::from_iter(vec![".."; steps]).join(self.real.strip_prefix(above).ok()?))
-        });
+        let from_here = relative(&self.real, &here);
         let others = [Some(self.real.clone()), std::path::absolute(&self.path).ok(), from_here];
         let paths = [self.path.clone()].into_iter().chain(others.into_iter().flatten());
         paths.map(|path| PathBuf::from_iter(parts(&path)).display().to_string()).collect()
     }
+}
+
+/// The way to `path` from `folder`. Both are absolute, and the folder's path has no links.
+pub fn relative(path: &Path, folder: &Path) -> Option<PathBuf> {
+    folder.ancestors().enumerate().find_map(|(steps, above)| {
+        Some(PathBuf::from_iter(vec![".."; steps]).join(path.strip_prefix(above).ok()?))
+    })
 }
 
 fn parts(path: &Path) -> impl Iterator<Item = Component<'_>> {
@@ -66,7 +74,7 @@ fn parts(path: &Path) -> impl Iterator<Item = Component<'_>> {
 }
 
 /// A path as text. No two files get the same.
-fn text_of(path: &Path) -> String {
+pub fn text_of(path: &Path) -> String {
     let (mut folder, mut text) = (PathBuf::new(), PathBuf::new());
     for part in parts(path) {
         match part.as_os_str().to_str() {
@@ -98,6 +106,8 @@ pub struct Files {
     pub inputs: Vec<Input>,
     /// How many others the folders held.
     pub skipped: usize,
+    /// The links among those that lead nowhere.
+    pub dead_links: Vec<Input>,
     /// What could not be listed or found, and why.
     pub failures: Vec<(Input, anyhow::Error)>,
 }
@@ -110,7 +120,7 @@ impl Files {
             match input.path.metadata().with_context(|| input.id()) {
                 _ if input.is_stdin() => files.inputs.push(input),
                 Ok(found) if found.is_dir() => files.walk(&input),
-                Ok(_) => files.inputs.push(input),
+                Ok(found) => files.inputs.push(Input { state: FileState::of(&found), ..input }),
                 Err(cause) => files.failures.push((input, cause)),
             }
         }
@@ -124,14 +134,15 @@ impl Files {
 
     /// A bar that is full when all their bytes are read.
     pub fn progress_bar(&self) -> Result<ProgressBar> {
-        let sizes = self.inputs.iter().filter_map(|input| Some(input.path.metadata().ok()?.len()));
+        let sizes = self.inputs.iter().filter_map(|input| Some(input.state?.bytes));
         progress_bar(sizes.sum(), "{bytes}/{total_bytes}")
     }
 
     fn walk(&mut self, folder: &Input) {
         let found = |path: &Path| {
             let inner = path.strip_prefix(&folder.path).unwrap_or(path);
-            Input { path: path.to_owned(), real: folder.real.join(inner), is_found: true }
+            let state = path.metadata().ok().and_then(|file| FileState::of(&file));
+            Input { path: path.to_owned(), real: folder.real.join(inner), is_found: true, state }
         };
         let entries = WalkDir::new(&folder.path).follow_links(true).sort_by_file_name().into_iter();
         for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_private(entry)) {
@@ -147,7 +158,8 @@ impl Files {
                         // A link that leads back to a folder above it.
                         None => {}
                         Some(_) if input.path.is_symlink() && !input.path.exists() => {
-                            self.skipped += 1
+                            self.skipped += 1;
+                            self.dead_links.push(input);
                         }
                         Some(cause) => {
                             self.failures.push((input.clone(), anyhow!("{}: {cause}", input.id())))

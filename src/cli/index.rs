@@ -5,14 +5,15 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, bail, ensure};
 use indicatif::ProgressBar;
 
-use super::any_index::connection;
+use super::any_index::{AnyIndex, connection};
 use super::documents::{Item, Reading};
 use super::files::{Files, Input};
 use super::intake::Intake;
 use super::note;
 use super::options::{Analysis, open_input};
+use super::origin::Viewpoint;
+use super::sync::{Catalog, Run};
 use crate::error::describe;
-use crate::index::easy::document::Document;
 use crate::index::easy::store::Store;
 use crate::opensearch::{ClusterIndex, Connection};
 use crate::{Edition, Error, LinkyIndex};
@@ -26,7 +27,8 @@ pub struct Args {
     /// Text, Markdown or HTML; JSON or CSV with `id`, `text` and an optional `title`; folders; or `-`
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Also delete the documents that these folders and files had, and no longer have
+    /// Also delete the documents that these folders and files had, and no longer have. Files that
+    /// have not changed are not read again
     #[arg(long)]
     sync: bool,
     /// Name and skip the files and rows that cannot be read, and index the rest
@@ -88,23 +90,37 @@ pub fn run(args: Args) -> Result<()> {
         keep_going: args.keep_going,
         outcome: "nothing was added",
         bar: &bar,
-        inputs: Vec::new(),
+        inputs: files.dead_links,
         count: 0,
     };
     for (input, error) in files.failures {
         skips.allow(&input, error)?;
     }
-    let mut intake = Intake::new(match bar.suspend(|| connection(&args.dir))? {
+    let index: AnyIndex = match bar.suspend(|| connection(&args.dir))? {
         Some(connection) => bar.suspend(|| open_in_cluster(&args, &connection))?.into(),
         None => open_or_create(&args)?.into(),
-    });
-    if intake.index.is_cluster() {
+    };
+    if index.is_cluster() {
         skips.outcome = "only the documents before this were added";
     }
-    let mut work = || {
-        files.inputs.iter().try_for_each(|input| read(&args, input, &mut intake, &mut skips))?;
+    let folder = Some(&*args.dir).filter(|_| !index.is_cluster());
+    let viewpoint = Viewpoint::new(folder, (&args.reading, args.analysis.encoding));
+    let mut intake = Intake::new(index, viewpoint);
+    let mut catalog = args.sync.then(|| Catalog::read(&intake)).transpose()?;
+    let mut warnings = Vec::new();
+    let mut work = || -> Result<()> {
+        for input in &files.inputs {
+            match catalog.as_mut().is_some_and(|catalog| catalog.keep(input, &mut intake)) {
+                true => bar.inc(input.state.map_or(0, |state| state.bytes)),
+                false => read(&args, input, &mut intake, &mut skips)?,
+            }
+        }
         bar.set_message("committing");
-        if args.sync { intake.sync(&named, &skips.inputs) } else { Ok(()) }
+        if let Some(catalog) = &catalog {
+            let run = Run { named: &named, inputs: &files.inputs, unread: &skips.inputs };
+            warnings = catalog.prune(&run, &mut intake)?;
+        }
+        Ok(())
     };
     match work() {
         Ok(()) => intake.index.commit()?,
@@ -126,25 +142,35 @@ pub fn run(args: Args) -> Result<()> {
         let kinds = "text, Markdown, HTML, JSON or CSV";
         note(format_args!("skipped {} files that are not named as {kinds}", files.skipped));
     }
-    if let Some((id, count)) = &intake.repeats {
-        note(format_args!(
-            "warning: {count} documents replaced others of this run with the same id, such as `{id}`"
-        ));
+    warnings.extend(intake.repeats.0.map(|(id, count)| {
+        format!("{count} documents replaced others of this run with the same id, such as `{id}`")
+    }));
+    warnings.extend(intake.displaced.0.map(|(case, count)| {
+        format!(
+            "{count} files replaced other files with the same id, such as {case}. To keep both, \
+             name them from a folder above both"
+        )
+    }));
+    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    if let Some(Catalog { unchanged: unchanged @ 1.., .. }) = catalog {
+        note(format_args!("{unchanged} documents had not changed, and were not read again"));
     }
     let counts = [("deleted", intake.removed), ("skipped", skips.count)].into_iter();
     let others =
         counts.filter(|&(_, count)| count > 0).map(|(what, count)| format!(", {what} {count}"));
-    let (added, others, total) = (intake.added, String::from_iter(others), intake.index.count()?);
+    let added: usize = intake.counts.iter().sum();
+    let (others, total) = (String::from_iter(others), intake.index.count()?);
     note(format_args!("indexed {added} documents{others}; {} now has {total}", args.dir.display()));
     Ok(())
 }
 
 fn read(args: &Args, input: &Input, intake: &mut Intake, skips: &mut Skips) -> Result<()> {
-    let (source, bar, mut fatal) = (input.source(), skips.bar, None);
+    let (mut file, bar, skipped, mut fatal) = (intake.open(input), skips.bar, skips.count, None);
+    input.state.iter().for_each(|state| state.wait_for_next_tick());
     let mut take = |item| {
         let taken = match item {
-            Item::Whole(document) => intake.add_whole(input, document),
-            Item::Record(Ok(record)) => intake.add(Document { source: source.clone(), ..record }),
+            Item::Whole(document) => file.add_whole(document),
+            Item::Record(Ok(record)) => file.add(record),
             Item::Record(Err(error)) => skips.allow(input, error),
         };
         // Such an error is not the file's, so it is never skipped.
@@ -154,14 +180,16 @@ fn read(args: &Args, input: &Input, intake: &mut Intake, skips: &mut Skips) -> R
     let outcome = open_input(&input.path, bar).and_then(|(name, bytes)| {
         args.reading.open(&name, bytes, args.analysis.encoding)?.read(&mut take)
     });
-    match (fatal, outcome) {
+    let outcome = match (fatal, outcome) {
         (Some(error), _) => Err(error),
         (_, Err(error)) if input.is_other_table(&error) => {
             skips.note(input, &describe(&error));
             Ok(())
         }
         (_, outcome) => outcome.or_else(|error| skips.allow(input, error)),
-    }
+    };
+    let finished = file.finish(outcome.is_ok() && skips.count == skipped);
+    outcome.and(finished)
 }
 
 fn open_in_cluster(args: &Args, connection: &Connection) -> Result<ClusterIndex> {
@@ -188,10 +216,6 @@ fn open_or_create(Args { dir, analysis, shards, replicas, .. }: &Args) -> Result
         shards.or(*replicas).is_none(),
         "--shards and --replicas need a cluster's URL, not a folder"
     );
-    if Store::exists(dir) {
-        let settings = analysis.settings(Store::open(dir)?.settings()?)?;
-        return Ok(LinkyIndex::open_or_create_with(dir, settings)?);
-    }
     // The library refuses this, but scripts may rely on it.
     if let Some(file) = Store::stranger(dir) {
         note(format_args!(
@@ -201,6 +225,8 @@ fn open_or_create(Args { dir, analysis, shards, replicas, .. }: &Args) -> Result
             file.display()
         ));
     }
-    Store::create(dir, &analysis.new_settings(Edition::NEWEST)?)?;
-    Ok(LinkyIndex::open(dir)?)
+    Ok(LinkyIndex::begin_choosing(dir, &|last| match last {
+        Some(last) => analysis.settings(last.settings()?),
+        None => analysis.new_settings(Edition::NEWEST),
+    })?)
 }

@@ -1,73 +1,142 @@
-//! Puts the documents of files into an index, and takes out those that the files no longer have.
+//! Puts the documents of files into an index.
 
 use std::hash::BuildHasher;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 use foldhash::HashSet;
 use foldhash::quality::RandomState;
 
 use super::any_index::AnyIndex;
-use super::documents::Format;
 use super::files::Input;
+use super::origin::{Origin, Viewpoint};
 use crate::index::easy::document::{Document, source_key};
 
 pub struct Intake {
     pub index: AnyIndex,
-    pub added: usize,
+    pub viewpoint: Viewpoint,
+    /// How many documents each input gave, in their order.
+    pub counts: Vec<usize>,
     pub removed: usize,
-    /// The first id that came twice, and how many did.
-    pub repeats: Option<(String, usize)>,
-    /// The hashes of the ids that were added or removed, which take less room than the ids.
-    settled: HashSet<u64>,
+    /// The ids that came twice.
+    pub repeats: Tally,
+    /// The other files whose documents had the ids of this run's files.
+    pub displaced: Tally,
+    /// The hashes of the ids that were added, kept or removed, which take less room than the ids.
+    pub settled: HashSet<u64>,
     hasher: RandomState,
 }
 
-impl Intake {
-    pub fn new(index: AnyIndex) -> Intake {
-        let (settled, hasher) = Default::default();
-        Intake { index, added: 0, removed: 0, repeats: None, settled, hasher }
-    }
+/// How often something happened, and the first case.
+#[derive(Default)]
+pub struct Tally(pub Option<(String, usize)>);
 
-    pub fn add(&mut self, document: Document) -> Result<()> {
-        if !self.settled.insert(self.hasher.hash_one(&document.id)) {
-            self.repeats.get_or_insert_with(|| (document.id.clone(), 0)).1 += 1;
+impl Tally {
+    pub fn add(&mut self, count: usize, case: impl FnOnce() -> String) {
+        if count > 0 {
+            self.0.get_or_insert_with(|| (case(), 0)).1 += count;
         }
-        self.added += 1;
-        self.index.add(document)
+    }
+}
+
+impl Intake {
+    pub fn new(index: AnyIndex, viewpoint: Viewpoint) -> Intake {
+        let (counts, removed, repeats, displaced, settled, hasher) = Default::default();
+        Intake { index, viewpoint, counts, removed, repeats, displaced, settled, hasher }
     }
 
-    /// Adds a file as one document, under the id that it has already. An empty file has none.
-    pub fn add_whole(&mut self, input: &Input, document: Document) -> Result<()> {
-        let mut stored = stored_ids(&self.index, input)?;
+    pub fn hash(&self, id: &str) -> u64 {
+        self.hasher.hash_one(id)
+    }
+
+    /// Starts on the next input.
+    pub fn open<'a>(&'a mut self, input: &'a Input) -> FileIntake<'a> {
+        let (source, origin) = (input.source(), self.viewpoint.origin(input));
+        FileIntake { intake: self, input, source, origin, count: 0, last: None }
+    }
+
+    /// Takes the documents with these hashed ids for those of the next input, unless an earlier one
+    /// has replaced any of them.
+    pub fn keep(&mut self, ids: &[u64]) -> bool {
+        let are_intact = !ids.iter().any(|id| self.settled.contains(id));
+        if are_intact {
+            self.settled.extend(ids);
+            self.counts.push(ids.len());
+        }
+        are_intact
+    }
+
+    /// Deletes a document that this run has not dealt with yet.
+    pub fn remove(&mut self, id: &str) -> Result<()> {
+        if self.settled.insert(self.hash(id)) {
+            self.index.delete(id)?;
+            self.removed += 1;
+        }
+        Ok(())
+    }
+}
+
+/// Takes the documents of one input.
+pub struct FileIntake<'a> {
+    intake: &'a mut Intake,
+    input: &'a Input,
+    source: Option<String>,
+    origin: Origin,
+    count: usize,
+    /// It is held back, since the last one gets the count.
+    last: Option<Document>,
+}
+
+impl FileIntake<'_> {
+    pub fn add(&mut self, document: Document) -> Result<()> {
+        if !self.intake.settled.insert(self.intake.hash(&document.id)) {
+            self.intake.repeats.add(1, || document.id.clone());
+        }
+        self.count += 1;
+        self.last.replace(document).map_or(Ok(()), |earlier| self.hand_over(earlier, None))
+    }
+
+    /// Adds the file as one document, under the id that it has already. An empty file has none.
+    pub fn add_whole(&mut self, document: Document) -> Result<()> {
+        let mut stored = stored_ids(&self.intake.index, self.input)?;
         let is_empty = document.title.is_none() && document.text.trim().is_empty();
         // Release 0.1 gave one id to all the files whose names it could not read.
         let kept =
             stored.iter().position(|id| !is_empty && !id.contains(char::REPLACEMENT_CHARACTER));
-        let id = kept.map_or_else(|| input.id(), |at| stored.remove(at));
+        let id = kept.map_or_else(|| self.input.id(), |at| stored.remove(at));
         for other in stored.iter().filter(|other| is_empty || **other != id) {
-            if self.settled.insert(self.hasher.hash_one(other)) {
-                self.index.delete(other)?;
-                self.removed += 1;
-            }
+            self.intake.remove(other)?;
         }
         if is_empty {
-            Ok(())
-        } else {
-            self.add(Document { id, source: input.source(), ..document })
+            return Ok(());
         }
+        if kept.is_none()
+            && let Some(other) = self.namesake(&id)?
+        {
+            self.intake.displaced.add(1, || format!("`{id}`, which was {other}"));
+        }
+        self.add(Document { id, ..document })
     }
 
-    /// Removes what came from these files and folders in earlier runs and not in this one, unless
-    /// it came from something that this run could not read.
-    pub fn sync(&mut self, named: &[Input], unread: &[Input]) -> Result<()> {
-        let (named, unread) = (Places::of(named), Places::of(unread));
-        self.removed += self.index.delete_where(|document| {
-            !self.settled.contains(&self.hasher.hash_one(&document.id))
-                && named.hold(document)
-                && !unread.hold(document)
-        })?;
-        Ok(())
+    /// `is_whole` says that nothing of the input was skipped.
+    pub fn finish(mut self, is_whole: bool) -> Result<()> {
+        self.intake.counts.push(self.count);
+        let count = is_whole.then_some(self.count);
+        self.last.take().map_or(Ok(()), |last| self.hand_over(last, count))
+    }
+
+    fn hand_over(&mut self, document: Document, count: Option<usize>) -> Result<()> {
+        let origin = self.source.as_ref().and_then(|_| self.origin.to_stored(count));
+        self.intake.index.add(Document { source: self.source.clone(), origin, ..document })
+    }
+
+    /// Another file that the index has under this id.
+    fn namesake(&self, id: &str) -> Result<Option<String>> {
+        let Intake { index, viewpoint, .. } = &self.intake;
+        let other =
+            index.stored(id)?.filter(|it| it.is_file() && !viewpoint.shares(&Origin::of(it).0));
+        let real = |path: &Path| path.canonicalize().ok();
+        Ok(other.and_then(|it| it.source).filter(|it| real(it.as_ref()) != real(&self.input.path)))
     }
 }
 
@@ -89,31 +158,4 @@ pub fn stored_ids(index: &AnyIndex, input: &Input) -> Result<Vec<String>> {
 /// have moved since.
 fn is_known_by_id(Document { id, source, .. }: &Document) -> bool {
     source.as_deref().map(Path::new).is_none_or(|source| source.ends_with(id) && !source.exists())
-}
-
-/// Some files and folders.
-struct Places {
-    sources: HashSet<PathBuf>,
-    spellings: HashSet<PathBuf>,
-}
-
-impl Places {
-    fn of(inputs: &[Input]) -> Places {
-        Places {
-            sources: inputs.iter().filter_map(Input::source).map(PathBuf::from).collect(),
-            spellings: inputs.iter().flat_map(Input::spellings).map(PathBuf::from).collect(),
-        }
-    }
-
-    fn hold(&self, document: &Document) -> bool {
-        let is_within = |path: &str, places: &HashSet<PathBuf>| {
-            let mut folders = Path::new(path).ancestors();
-            // A step up leaves the folders that come before it.
-            let found = folders.find(|it| places.contains(*it) || it.ends_with(".."));
-            found.is_some_and(|it| places.contains(it))
-        };
-        let is_file = Format::of(Path::new(&document.id)).is_some() && !document.id.contains("://");
-        document.source.as_ref().is_some_and(|source| is_within(source, &self.sources))
-            || (is_file && is_within(&document.id, &self.spellings) && is_known_by_id(document))
-    }
 }

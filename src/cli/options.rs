@@ -44,7 +44,7 @@ pub struct Analysis {
 impl Analysis {
     /// `remembered` as the options change it. A settings file replaces all of it but an edition
     /// that it does not name, and the files of an option replace the remembered ones of their kind.
-    pub fn settings(&self, remembered: Settings) -> Result<Settings> {
+    pub fn settings(&self, remembered: Settings) -> crate::Result<Settings> {
         let edition = remembered.edition;
         let mut settings = match &self.settings {
             Some(path) => Settings::load(path, self.encoding)?,
@@ -76,7 +76,7 @@ impl Analysis {
 
     /// The settings where nothing is remembered. A settings file that names no edition means the
     /// first, as it does in the library; without a file the edition is `usual`.
-    pub fn new_settings(&self, usual: Edition) -> Result<Settings> {
+    pub fn new_settings(&self, usual: Edition) -> crate::Result<Settings> {
         let edition = Some(if self.settings.is_none() { usual } else { Edition::V1 });
         self.settings(Settings { edition, ..Settings::default() })
     }

@@ -9,12 +9,11 @@ use tantivy::directory::{Directory, ManagedDirectory};
 use tantivy::index::SegmentComponent;
 use tantivy::{Index, TantivyError};
 
-use super::folder::{Folder, META_FILE};
+use super::folder::{Folder, MANAGED_FILE, META_FILE};
 use crate::{Error, Result};
 
-const MANAGED_FILE: &str = ".managed.json";
 const RESTORE: &str =
-    "restore the index from a backup, or delete its folder and index the documents again";
+    "restore the index from a backup, or index the documents again in a new folder";
 
 /// How much of an index to compare with its checksums.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,6 +42,10 @@ pub fn open(dir: &Path) -> Result<Index> {
         let cause = "the file is damaged; delete it, for it only lists files to clear up";
         return Err(Error::corrupt(&managed, cause));
     }
+    open_folder(dir, folder)
+}
+
+pub fn open_folder(dir: &Path, folder: Folder) -> Result<Index> {
     Index::open(folder).map_err(|cause| match cause {
         TantivyError::DataCorruption(_) => {
             Error::corrupt(&dir.join(META_FILE), format!("the file is damaged; {RESTORE}"))

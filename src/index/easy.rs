@@ -2,6 +2,8 @@
 
 mod changes;
 pub(crate) mod document;
+mod journal;
+mod opening;
 pub(crate) mod record;
 mod results;
 #[cfg(feature = "cli")]
@@ -9,21 +11,20 @@ mod sources;
 pub(crate) mod store;
 
 use std::fmt;
-use std::path::Path;
 
+use tantivy::Searcher;
 use tantivy::collector::Count;
 use tantivy::query::{Bm25StatisticsProvider, TermQuery};
 use tantivy::schema::IndexRecordOption;
-use tantivy::{ReloadPolicy, Searcher};
 
 pub use results::{Hit, SearchOptions, SearchResults};
 
 use super::damage::{self, Scope};
-use crate::{
-    Completion, Edition, Error, Freshness, LinkyQueryParser, LinkyTokenizer, Result, Settings,
-};
+use super::lock::WriteLock;
+use crate::{Completion, Error, Freshness, LinkyQueryParser, LinkyTokenizer, Result, Settings};
 use changes::Changes;
 use document::Document;
+use journal::Change;
 use store::Store;
 
 /// A searchable folder of documents, each with an id, a text and perhaps a title. It is the index
@@ -40,7 +41,8 @@ use store::Store;
 /// ```
 ///
 /// Any number of threads and processes may search. One at a time may have changes that it has not
-/// committed, and dropping the index discards those.
+/// committed, and dropping the index discards those. A call that fails changes nothing, and can be
+/// repeated.
 pub struct LinkyIndex {
     store: Store,
     tokenizer: LinkyTokenizer,
@@ -53,141 +55,92 @@ pub struct LinkyIndex {
 }
 
 impl LinkyIndex {
-    /// Opens an index. That needs no right to write.
-    pub fn open(dir: impl AsRef<Path>) -> Result<LinkyIndex> {
-        Self::open_as(dir.as_ref(), |remembered| remembered)
-    }
-
-    /// Opens an index, or makes one of the newest edition in a new or empty folder.
-    pub fn open_or_create(dir: impl AsRef<Path>) -> Result<LinkyIndex> {
-        match Store::exists(dir.as_ref()) {
-            true => Self::open(dir),
-            false => Self::open_or_create_with(dir, Settings::default()),
-        }
-    }
-
-    /// The same with settings, which the index remembers with a copy of their files. If they name
-    /// no edition, a new index gets the newest and an old one keeps its own.
-    ///
-    /// # Errors
-    /// Among others: the index has documents that were analysed in another way. Its synonyms may
-    /// change, but all else takes [`reindex`](Self::reindex).
-    pub fn open_or_create_with(
-        dir: impl AsRef<Path>,
-        mut settings: Settings,
+    /// Opens the segments before it asks for the tokenizer, which may take long enough for a writer
+    /// to delete them.
+    fn at(
+        store: &Store,
+        tokenizer: impl FnOnce(&Store) -> Result<LinkyTokenizer>,
     ) -> Result<LinkyIndex> {
-        let dir = dir.as_ref();
-        if Store::exists(dir) {
-            let store = Store::open(dir)?;
-            settings.edition.get_or_insert(store.edition);
-            store.adopt(&settings)?;
-        } else if let Some(file) = Store::stranger(dir) {
-            return Err(Error::Invalid(format!(
-                "{}: the folder holds no index but other files, such as {}; name a new or empty one",
-                dir.display(),
-                file.display()
-            )));
-        } else {
-            settings.edition.get_or_insert(Edition::NEWEST);
-            Store::create(dir, &settings)?;
-        }
-        Self::open(dir)
+        let (searcher, tokenizer, store) = (store.searcher()?, tokenizer(store)?, store.clone());
+        let (freshness, fields) = (tokenizer.register(&store.index), store.fields);
+        let has_titles = searcher.total_num_tokens(fields.title).map_err(Error::index)? > 0;
+        let searched = &[fields.text, fields.title][..1 + usize::from(has_titles)];
+        let parser = LinkyQueryParser::new(&store.index, &tokenizer, searched)?;
+        let (changes, is_checked) = (None, false);
+        Ok(Self { store, tokenizer, freshness, searcher, parser, changes, is_checked })
     }
 
-    /// Rebuilds an index from its stored documents, and opens it. Without `settings` it keeps those
-    /// that it remembers, and its edition unless they name one. `progress` gets the documents done
-    /// and their total. After an error or a crash the index is the old or the new one, whole.
-    pub fn reindex(
-        dir: impl AsRef<Path>,
-        settings: Option<Settings>,
-        progress: impl FnMut(u64, u64),
-    ) -> Result<LinkyIndex> {
-        let store = Store::open(dir.as_ref())?;
-        let mut settings = settings.map_or_else(|| store.settings(), Ok)?;
-        settings.edition.get_or_insert(store.edition);
-        store.rebuild(&settings, progress)?;
-        Self::open(dir)
-    }
-
-    /// Opens an index with what `amend` makes of its settings, and does not remember that.
-    pub(crate) fn open_as(dir: &Path, amend: impl Fn(Settings) -> Settings) -> Result<LinkyIndex> {
-        Self::at_last_commit(dir, |store| {
-            damage::check(dir, Scope::Quick)?;
-            store::tokenizer(&amend(store.settings()?))
-        })
-    }
-
-    fn at_last_commit(
-        dir: &Path,
-        tokenizer: impl Fn(&Store) -> Result<LinkyTokenizer>,
-    ) -> Result<LinkyIndex> {
-        loop {
-            let store = Store::open(dir)?;
-            let opened = tokenizer(&store).and_then(|tokenizer| {
-                let reader = store.index.reader_builder().reload_policy(ReloadPolicy::Manual);
-                Ok((tokenizer, reader.try_into().map_err(Error::index)?.searcher()))
-            });
-            // A writer may have deleted the files of the commit that was being opened.
-            if opened.is_err() && !store.is_current() {
-                continue;
-            }
-            let (tokenizer, searcher) = opened?;
-            let (freshness, fields) = (tokenizer.register(&store.index), store.fields);
-            let has_titles = searcher.total_num_tokens(fields.title).map_err(Error::index)? > 0;
-            let searched = &[fields.text, fields.title][..1 + usize::from(has_titles)];
-            let parser = LinkyQueryParser::new(&store.index, &tokenizer, searched)?;
-            let (changes, is_checked) = (None, false);
-            return Ok(Self { store, tokenizer, freshness, searcher, parser, changes, is_checked });
+    /// Another handle at the same commit, without the uncommitted changes. It reads no file. Other
+    /// threads can search it while this one commits.
+    pub fn snapshot(&self) -> LinkyIndex {
+        LinkyIndex {
+            store: self.store.clone(),
+            tokenizer: self.tokenizer.clone(),
+            freshness: self.freshness.clone(),
+            searcher: self.searcher.clone(),
+            parser: self.parser.clone(),
+            changes: None,
+            is_checked: self.is_checked,
         }
     }
 
     /// Adds a document at the next commit, in place of any with the same id.
     pub fn add(&mut self, id: &str, text: &str, title: Option<&str>) -> Result<()> {
         let (id, text, title) = (id.to_owned(), text.to_owned(), title.map(str::to_owned));
-        self.add_document(Document { id, title, text, source: None })
+        self.add_document(Document { id, title, text, ..Document::default() })
     }
 
     pub(crate) fn add_document(&mut self, document: Document) -> Result<()> {
         Document::check_id(&document.id)?;
-        let (had_changes, changes) = (self.changes.is_some(), self.take_changes()?);
+        let (had_changes, changes) = (self.own_changes().is_some(), self.take_changes()?);
         if self.freshness != Freshness::Fresh {
             self.changes = had_changes.then_some(changes);
             return Err(self.store.refusal(&self.tokenizer));
         }
-        self.changes.insert(changes).add(document)
+        self.changes.insert(changes).push(Change::Add(document))
     }
 
     /// Deletes the document with this id, if there is one, at the next commit.
     pub fn delete(&mut self, id: &str) -> Result<()> {
         Document::check_id(id)?;
         let changes = self.take_changes()?;
-        self.changes.insert(changes).delete(id)
+        self.changes.insert(changes).push(Change::Delete(id.to_owned()))
     }
 
-    /// The changes so far. The first takes the writer's lock, and catches up with other writers.
+    /// The changes so far. A forked child has none of its parent's.
+    fn own_changes(&mut self) -> &mut Option<Changes> {
+        self.changes.take_if(|changes| changes.are_inherited());
+        &mut self.changes
+    }
+
+    /// The same, but the first call takes the writer's lock, and catches up with other writers.
     fn take_changes(&mut self) -> Result<Changes> {
-        loop {
-            if let Some(changes) = self.changes.take() {
-                return Ok(changes);
-            }
-            self.reload()?;
-            let Store { dir, index, fields, .. } = &self.store;
-            let changes = Changes::new(dir, index, *fields)?;
-            if !self.is_checked {
-                // A merge would give damaged data a new checksum.
-                self.check()?;
-            }
-            self.is_checked = true;
-            self.changes = self.store.is_current().then_some(changes);
+        if let Some(changes) = self.own_changes().take() {
+            return Ok(changes);
         }
+        // If the index is gone, that is the error, and its folder gets no lock file.
+        self.reload()?;
+        let lock = WriteLock::take(&self.store.dir)?;
+        self.reload()?;
+        if !self.is_checked {
+            // A merge would give damaged data a new checksum.
+            self.check()?;
+            self.is_checked = true;
+        }
+        Changes::new(lock, self.store.clone(), None)
     }
 
     /// Makes all changes durable and searchable at once, and lets others write.
+    ///
+    /// # Errors
+    /// After an error, such as a full disk, the changes are still pending. Commit again, or
+    /// [roll back](Self::rollback).
     pub fn commit(&mut self) -> Result<()> {
-        if let Some(changes) = self.changes.take() {
+        if let Some(changes) = self.own_changes() {
             changes.commit()?;
-            *self = Self::at_last_commit(&self.store.dir, |_| Ok(self.tokenizer.clone()))?;
-            self.is_checked = true;
+            let committed =
+                Self::at(&Store::open(&self.store.dir)?, |_| Ok(self.tokenizer.clone()));
+            *self = LinkyIndex { is_checked: true, ..committed? };
         }
         Ok(())
     }
@@ -197,10 +150,11 @@ impl LinkyIndex {
         self.changes = None;
     }
 
-    /// Catches up with what others have committed. If they have not, it only reads one small file.
+    /// Catches up with the documents and settings that others have committed. If they have not, it
+    /// only reads two small files.
     pub fn reload(&mut self) -> Result<()> {
-        if self.changes.is_none() && !self.store.is_current() {
-            *self = Self::open(&self.store.dir)?;
+        if self.own_changes().is_none() && !self.store.is_current() {
+            *self = Self::reopen(&self.store, &self.tokenizer)?;
         }
         Ok(())
     }
@@ -241,7 +195,7 @@ impl LinkyIndex {
 
     /// The settings that it remembers. They name its edition, and its own copies of their files.
     pub fn settings(&self) -> Result<Settings> {
-        self.store.settings()
+        Store::open(&self.store.dir)?.settings()
     }
 
     /// The tokenizer of its settings.
@@ -257,7 +211,8 @@ impl LinkyIndex {
 
     /// Compares every file with its checksum. Opening does so for 64 MiB, and the first change for all.
     pub fn check(&self) -> Result<()> {
-        damage::check(&self.store.dir, Scope::Everything)
+        damage::check(&self.store.dir, Scope::Everything)?;
+        Store::read_last(&self.store.dir, |store| record::check_copies(&store.settings()?))
     }
 }
 

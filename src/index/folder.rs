@@ -1,87 +1,112 @@
-//! A folder on disk as tantivy's `Directory`, fit to be shared.
+//! A folder on disk as tantivy's `Directory`.
 //!
 //! tantivy's own writes `meta.json` for its owner's eyes only, and creates a lock file even to read.
+//!
+//! A *pinned* folder has its own `meta.json`, in memory. A reader of it stays at one commit. A writer
+//! to it adds segment files, but its commits and merges reach nobody else. It starts with an empty
+//! list of managed files, so tantivy deletes no file but those that it has added.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tantivy::directory::error::{DeleteError, LockError, OpenReadError, OpenWriteError};
 use tantivy::directory::{
-    Directory, DirectoryLock, FileHandle, Lock, META_LOCK, MmapDirectory, WatchCallback,
-    WatchHandle, WritePtr,
+    Directory, DirectoryLock, FileHandle, Lock, MmapDirectory, WatchCallback, WatchHandle, WritePtr,
 };
+use tantivy::index::SegmentId;
 
+use super::disk;
 use super::passing::PassingFile;
 use crate::{Error, Result};
 
 pub const META_FILE: &str = "meta.json";
+/// tantivy's list of the files that it may delete once no commit needs them.
+pub const MANAGED_FILE: &str = ".managed.json";
 
 #[derive(Clone, Debug)]
 pub struct Folder {
     path: PathBuf,
     files: MmapDirectory,
+    pin: Option<Arc<Mutex<Pin>>>,
     is_for_writer: bool,
+}
+
+#[derive(Debug)]
+struct Pin {
+    meta: Vec<u8>,
+    is_closed: bool,
 }
 
 impl Folder {
     pub fn open(path: &Path) -> Result<Folder> {
         let path = fs::canonicalize(path).map_err(Error::io(path))?;
-        Ok(Folder {
-            files: MmapDirectory::open(&path).map_err(Error::index)?,
-            path,
-            is_for_writer: false,
-        })
+        let files = MmapDirectory::open(&path).map_err(Error::index)?;
+        Ok(Folder { path, files, pin: None, is_for_writer: false })
+    }
+
+    /// With this `meta.json`. An empty one is for an index that is about to be created.
+    pub fn pinned(path: &Path, meta: &[u8]) -> Result<Folder> {
+        let pin = Pin { meta: meta.to_owned(), is_closed: false };
+        Ok(Folder { pin: Some(Arc::new(pin.into())), ..Self::open(path)? })
     }
 
     /// For a writer, whose merges would otherwise map the whole index into memory.
     pub fn for_writer(self) -> Folder {
         Folder { is_for_writer: true, ..self }
     }
-}
 
-/// Writes a file whole or not at all, with the permissions of any new file.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = tempfile::Builder::new()
-        .make_in(path.with_file_name("."), |partial| File::create_new(partial))?;
-    file.write_all(bytes)?;
-    file.as_file().sync_data()?;
-    file.persist(path)?;
-    Ok(())
-}
+    /// Lets no clone of a pinned folder create or delete a file any more. tantivy's merges outlive
+    /// their writer, and so its lock.
+    pub fn close(&self) {
+        self.pin().iter_mut().for_each(|pin| pin.is_closed = true);
+    }
 
-/// Says why a writer could not have the index.
-pub fn lock_error(dir: &Path, cause: LockError) -> Error {
-    match cause {
-        LockError::LockBusy => {
-            Error::Invalid(format!("{}: another writer has the index open", dir.display()))
-        }
-        LockError::IoError(cause) => {
-            let cause = io::Error::new(cause.kind(), format!("cannot write to the index: {cause}"));
-            Error::io(dir)(cause)
+    fn pin(&self) -> Option<MutexGuard<'_, Pin>> {
+        Some(self.pin.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Keeps the folder from being closed while the guard lives.
+    fn permit(&self, name: &Path) -> io::Result<Option<MutexGuard<'_, Pin>>> {
+        match self.pin() {
+            Some(pin) if pin.is_closed => Err(io::Error::other("the writer has ended")),
+            pin => disk::permit(&self.path.join(name)).map(|()| pin),
         }
     }
+}
+
+/// Whether tantivy gives such a name to a part of a segment.
+pub fn is_segment_file(name: &str) -> bool {
+    const PARTS: [&str; 8] = ["idx", "pos", "term", "store", "fast", "fieldnorm", "del", "temp"];
+    matches!(
+        Vec::from_iter(name.split('.'))[..],
+        [id, .., part] if PARTS.contains(&part) && id.len() == 32 && SegmentId::from_uuid_string(id).is_ok()
+    )
 }
 
 impl Directory for Folder {
     fn atomic_write(&self, path: &Path, data: &[u8]) -> io::Result<()> {
-        write_whole(&self.path.join(path), data)
+        match (self.pin(), path.to_str()) {
+            (Some(mut pin), Some(META_FILE)) => data.clone_into(&mut pin.meta),
+            (Some(_), Some(MANAGED_FILE)) => {}
+            _ => disk::write_whole(&self.path.join(path), data)?,
+        }
+        Ok(())
     }
 
-    /// A reader that may not write goes without its lock, which only keeps a writer from deleting
-    /// the files of an old commit while they are being opened.
-    fn acquire_lock(&self, lock: &Lock) -> Result<DirectoryLock, LockError> {
-        use ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
-        match self.files.acquire_lock(lock) {
-            Err(LockError::IoError(cause))
-                if lock.filepath == META_LOCK.filepath
-                    && matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem) =>
-            {
-                Ok(Box::new(()).into())
-            }
-            other => other,
+    fn atomic_read(&self, path: &Path) -> Result<Vec<u8>, OpenReadError> {
+        match (self.pin(), path.to_str()) {
+            (Some(pin), Some(META_FILE)) => Ok(pin.meta.clone()),
+            (Some(_), Some(MANAGED_FILE)) => Err(OpenReadError::FileDoesNotExist(path.into())),
+            _ => self.files.atomic_read(path),
         }
+    }
+
+    /// A pinned folder takes none. Its writer's owner has the lock already, and its reader's owner
+    /// starts again if a file of the commit is gone.
+    fn acquire_lock(&self, lock: &Lock) -> Result<DirectoryLock, LockError> {
+        if self.pin.is_some() { Ok(Box::new(()).into()) } else { self.files.acquire_lock(lock) }
     }
 
     fn get_file_handle(&self, path: &Path) -> Result<Arc<dyn FileHandle>, OpenReadError> {
@@ -93,7 +118,16 @@ impl Directory for Folder {
         })
     }
 
+    fn open_write(&self, path: &Path) -> Result<WritePtr, OpenWriteError> {
+        let refused = |cause| OpenWriteError::wrap_io_error(cause, path.into());
+        let _open = self.permit(path).map_err(refused)?;
+        self.files.open_write(path)
+    }
+
     fn delete(&self, path: &Path) -> Result<(), DeleteError> {
+        let refused =
+            |cause| DeleteError::IoError { io_error: Arc::new(cause), filepath: path.into() };
+        let _open = self.permit(path).map_err(refused)?;
         self.files.delete(path)
     }
 
@@ -101,16 +135,8 @@ impl Directory for Folder {
         self.files.exists(path)
     }
 
-    fn open_write(&self, path: &Path) -> Result<WritePtr, OpenWriteError> {
-        self.files.open_write(path)
-    }
-
-    fn atomic_read(&self, path: &Path) -> Result<Vec<u8>, OpenReadError> {
-        self.files.atomic_read(path)
-    }
-
     fn sync_directory(&self) -> io::Result<()> {
-        self.files.sync_directory()
+        if self.pin.is_some() { Ok(()) } else { self.files.sync_directory() }
     }
 
     fn watch(&self, callback: WatchCallback) -> tantivy::Result<WatchHandle> {

@@ -12,18 +12,16 @@ use std::sync::{Arc, Once};
 
 use serde::{Deserialize, Serialize};
 use tantivy::Index;
-use tantivy::directory::error::OpenReadError;
+use tantivy::directory::error::{DeleteError, OpenReadError};
 use tantivy::directory::{Directory, ManagedDirectory};
 use tantivy::tokenizer::Tokenizer;
 
+use crate::tokenizer::unpromised;
 use crate::{LinkyTokenStream, LinkyTokenizer};
 
 /// tantivy's garbage collection spares a name that starts with a dot.
 const FILE: &str = ".linky-analyses.json";
 const FORMAT_VERSION: u32 = 1;
-/// How the names of an `IndexWriter`'s threads start. Nothing else tells a tokenizer whether its
-/// text is a document or a query.
-const INDEXING_THREAD: &str = "thrd-tantivy-index";
 
 #[derive(Serialize, Deserialize)]
 struct Ledger {
@@ -45,6 +43,17 @@ pub fn read(index: &Index) -> Option<BTreeSet<String>> {
         return Some(BTreeSet::new());
     }
     analyses
+}
+
+/// Deletes a ledger that only has the analyses which the schema names. After a reindexing it would
+/// call the new index stale until [`restart`], which a crash may prevent.
+pub fn drop_if_redundant(index: &Index, named: BTreeSet<&str>) -> Result<(), DeleteError> {
+    let directory = index.directory();
+    let is_redundant = |all: BTreeSet<String>| all.iter().all(|it| named.contains(&**it));
+    match load(directory).is_some_and(is_redundant).then(|| directory.delete(Path::new(FILE))) {
+        None | Some(Err(DeleteError::FileDoesNotExist(_))) => Ok(()),
+        Some(outcome) => outcome,
+    }
 }
 
 /// Enters the analysis that has just rebuilt the index, and strikes out the others.
@@ -96,10 +105,10 @@ impl Tokenizer for Rendering {
     type TokenStream<'a> = LinkyTokenStream<'a>;
 
     fn token_stream<'a>(&'a mut self, text: &'a str) -> LinkyTokenStream<'a> {
-        if std::thread::current().name().is_some_and(|name| name.starts_with(INDEXING_THREAD)) {
+        if unpromised::is_indexing() {
             self.entered.call_once(|| self.enter());
         }
         // It keeps silent, lest a reindexing take it for the application's own analyser.
-        self.tokenizer.token_stream(if text == LinkyTokenizer::QUESTION { "" } else { text })
+        self.tokenizer.token_stream(if text == unpromised::QUESTION { "" } else { text })
     }
 }

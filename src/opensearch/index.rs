@@ -144,11 +144,12 @@ impl ClusterIndex {
     }
 
     fn refusal(&self) -> Error {
-        Error::Invalid(format!(
-            "{} was built with another edition, or other data, settings or user words, and one \
-             index cannot mix two analyses. Index the documents under a new name",
+        let start = format!(
+            "{} was built with another edition, or other data, settings or user words. Index the \
+             documents under a new name, as ",
             self.http.connection
-        ))
+        );
+        Error::of_kind(crate::ErrorKind::Stale, start)
     }
 
     /// Adds a document, in place of any with the same id.
@@ -157,7 +158,7 @@ impl ClusterIndex {
     /// [`Error::NotWritten`] if the cluster has stopped taking documents.
     pub fn add(&mut self, id: &str, text: &str, title: Option<&str>) -> Result<()> {
         let (id, text, title) = (id.to_owned(), text.to_owned(), title.map(str::to_owned));
-        self.add_document(Document { id, title, text, source: None })
+        self.add_document(Document { id, title, text, ..Document::default() })
     }
 
     pub(crate) fn add_document(&mut self, document: Document) -> Result<()> {

@@ -48,7 +48,7 @@ pub fn index(meta: Value) -> Value {
             "_meta": meta,
             "properties": {
                 "id": {"type": "keyword"},
-                "title": kept, "text": kept, "source": kept,
+                "title": kept, "text": kept, "source": kept, "origin": kept,
                 "title_terms": analysed, "text_terms": analysed,
                 "is_file": {"type": "boolean"},
             },
@@ -68,6 +68,9 @@ pub fn write(tokenizer: &mut LinkyTokenizer, document: &Document) -> Value {
         written["source"] = source.as_str().into();
         written["is_file"] = document.is_file().into();
     }
+    if let Some(origin) = &document.origin {
+        written["origin"] = origin.as_str().into();
+    }
     written
 }
 
@@ -80,5 +83,6 @@ pub fn read(hit: &Value) -> Document {
         title: field("title"),
         text: field("text").unwrap_or_default(),
         source: field("source"),
+        origin: field("origin"),
     }
 }

@@ -86,7 +86,8 @@ impl Translator {
     /// The source of a document, whose `_id` should be its `id`.
     pub fn document(&self, id: &str, text: &str, title: Option<&str>) -> Value {
         let (id, text, title) = (id.to_owned(), text.to_owned(), title.map(str::to_owned));
-        mapping::write(&mut self.tokenizer.clone(), &Document { id, title, text, source: None })
+        let document = Document { id, title, text, ..Document::default() };
+        mapping::write(&mut self.tokenizer.clone(), &document)
     }
 
     /// Translates a query without asking the cluster anything. So it corrects no typo, completes

@@ -1,8 +1,5 @@
 //! The stream of one text's tokens: each morpheme, then the tokens that start with it.
 
-#[cfg(feature = "query")]
-mod witness;
-
 use std::ops::Range;
 
 use tantivy_tokenizer_api::{Token, TokenStream};

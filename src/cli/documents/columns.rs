@@ -9,7 +9,7 @@ const ID: &[&str] = &["id", "_id"];
 const TITLE: &[&str] = &["title", "タイトル", "題名", "件名"];
 const TEXT: &[&str] = &["text", "本文", "テキスト"];
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Debug, Default)]
 pub struct Columns {
     /// The column or key of the ids [default: id]
     #[arg(long, value_name = "NAME", aliases = ["id-column", "id-key"])]
@@ -112,6 +112,6 @@ impl Places {
         let texts = self.text.iter().filter_map(|&at| cell(at).transpose());
         let text = texts.reduce(|text, more| Ok(text? + "\n" + &more?)).transpose()?;
         let title = self.title.map(&cell).transpose()?.flatten();
-        Ok(Document { id, title, text: text.unwrap_or_default(), source: None })
+        Ok(Document { id, title, text: text.unwrap_or_default(), ..Document::default() })
     }
 }

@@ -1,126 +1,116 @@
-//! The additions and deletions that await a commit.
+//! All that awaits a commit: additions, deletions and new settings. It holds the writer's lock.
 //!
-//! tantivy keeps every delete until the commit, at a kilobyte each. So changes go to it in
-//! batches, each with one delete for all of its ids. It also queues 10,000 documents of any size, so
-//! a batch waits until few others are still in that queue.
+//! A call that fails leaves the changes as they were, so it can be repeated.
 
-use std::collections::VecDeque;
-use std::path::Path;
-use std::sync::{Arc, Weak};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
 
 use foldhash::HashMap;
-use tantivy::indexer::IndexWriterOptions;
-use tantivy::query::TermSetQuery;
-use tantivy::schema;
-use tantivy::{Index, IndexWriter, TantivyDocument, TantivyError};
 
-use super::document::{Document, DocumentFields};
-use crate::index::folder::{Folder, lock_error};
-use crate::{Error, Result};
+use super::journal::{Change, Journal};
+use super::record::Record;
+use super::store::Store;
+use crate::Result;
+use crate::index::disk::commit_error;
+use crate::index::draft::Draft;
+use crate::index::lock::WriteLock;
+use crate::index::writer::Writer;
 
-const WRITER_BYTES: usize = 100 << 20;
-/// More would each have too little of that, and write many small segments.
-const MAX_THREADS: usize = 4;
-const BATCH_IDS: usize = 4096;
+const BATCH_CHANGES: usize = 4096;
 const BATCH_BYTES: usize = 1 << 20;
-const QUEUED_BATCHES: usize = 8;
-/// The queue of a writer that has failed never moves.
-const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 pub struct Changes {
-    writer: IndexWriter<Queued>,
-    fields: DocumentFields,
-    /// The batch's documents in their order, but for those that a later change undid.
-    added: Vec<Option<TantivyDocument>>,
-    /// Each id of the batch, with the place of its document.
-    places: HashMap<String, Option<usize>>,
-    bytes: usize,
-    /// Each is dead once tantivy has finished with the documents of a batch.
-    queued: VecDeque<Weak<()>>,
-}
-
-struct Queued {
-    document: TantivyDocument,
-    _batch: Arc<()>,
-}
-
-impl schema::Document for Queued {
-    type Value<'a> = <TantivyDocument as schema::Document>::Value<'a>;
-    type FieldsValuesIter<'a> = <TantivyDocument as schema::Document>::FieldsValuesIter<'a>;
-
-    fn iter_fields_and_values(&self) -> Self::FieldsValuesIter<'_> {
-        self.document.iter_fields_and_values()
-    }
+    /// The latest changes, which neither the journal nor the writer has yet.
+    batch: Vec<Change>,
+    batch_bytes: usize,
+    journal: Journal,
+    /// It has all of the journal. There is none at first, and none after it has failed.
+    writer: Option<Writer>,
+    record: Option<Record>,
+    store: Store,
+    lock: Arc<WriteLock>,
 }
 
 impl Changes {
-    /// Takes the writer's lock.
-    pub fn new(dir: &Path, opened: &Index, fields: DocumentFields) -> Result<Changes> {
-        let mut index = Index::open(Folder::open(dir)?.for_writer()).map_err(Error::index)?;
-        index.set_tokenizers(opened.tokenizers().clone());
-        let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
-        let options = IndexWriterOptions::builder()
-            .num_worker_threads(threads)
-            .memory_budget_per_thread(WRITER_BYTES / threads)
-            .num_merge_threads(1);
-        let writer = index.writer_with_options(options.build()).map_err(|cause| match cause {
-            TantivyError::LockFailure(cause, _) => lock_error(dir, cause),
-            other => Error::index(other),
-        })?;
-        Ok(Changes {
-            writer,
-            fields,
-            added: Vec::new(),
-            places: HashMap::default(),
-            bytes: 0,
-            queued: VecDeque::new(),
-        })
+    /// `store` is the last commit, or a blank one if that has no documents. Its tokenizer is
+    /// registered. `record` has the new settings, if they are to change.
+    pub fn new(lock: Arc<WriteLock>, store: Store, record: Option<Record>) -> Result<Changes> {
+        Store::settle(&lock)?;
+        let (batch, batch_bytes, journal) = Default::default();
+        Ok(Changes { batch, batch_bytes, journal, writer: None, record, store, lock })
     }
 
-    pub fn add(&mut self, document: Document) -> Result<()> {
-        self.bytes += document.text.len();
-        self.added.push(Some(self.fields.write(&document)));
-        self.replace(document.id, Some(self.added.len() - 1))
+    /// Whether they are those of a parent process.
+    pub fn are_inherited(&self) -> bool {
+        self.lock.is_inherited()
     }
 
-    pub fn delete(&mut self, id: &str) -> Result<()> {
-        self.replace(id.to_owned(), None)
-    }
-
-    /// Also waits for merges, and frees the lock.
-    pub fn commit(mut self) -> Result<()> {
-        self.flush().map_err(Error::index)?;
-        self.writer.commit().map_err(Error::index)?;
-        self.writer.wait_merging_threads().map_err(Error::index)
-    }
-
-    fn replace(&mut self, id: String, place: Option<usize>) -> Result<()> {
-        if let Some(Some(earlier)) = self.places.insert(id, place) {
-            self.added[earlier] = None;
+    pub fn push(&mut self, change: Change) -> Result<()> {
+        if self.batch.len() >= BATCH_CHANGES || self.batch_bytes >= BATCH_BYTES {
+            self.writer = Some(self.flush()?);
         }
-        if self.places.len().max(self.added.len()) >= BATCH_IDS || self.bytes >= BATCH_BYTES {
-            self.flush().map_err(Error::index)?;
+        if let Change::Add(document) = &change {
+            self.batch_bytes += document.text.len();
         }
+        self.batch.push(change);
         Ok(())
     }
 
-    fn flush(&mut self) -> tantivy::Result<()> {
-        self.bytes = 0;
-        let ids = self.places.drain().map(|(id, _)| self.fields.id_term(&id));
-        self.writer.delete_query(Box::new(TermSetQuery::new(ids)))?;
-        if self.queued.len() == QUEUED_BATCHES
-            && let Some(oldest) = self.queued.pop_front()
-        {
-            let start = Instant::now();
-            while oldest.strong_count() > 0 && start.elapsed() < LONGEST_WAIT {
-                std::thread::sleep(Duration::from_millis(1));
+    pub fn commit(&mut self) -> Result<()> {
+        let is_empty = self.batch.is_empty() && self.journal.is_empty();
+        let writer = if is_empty { None } else { Some(self.flush()?) };
+        let stage = |meta: &[u8]| self.record.iter().try_for_each(|it| it.stage(&self.lock, meta));
+        let outcome = match writer {
+            Some(writer) => writer.publish(None, stage),
+            None => self.draft()?.publish(stage),
+        };
+        // The next writer does this too.
+        let _ = Store::settle(&self.lock);
+        outcome
+    }
+
+    fn draft(&self) -> Result<Draft> {
+        let (ours, dir) = (&self.store.index, &self.lock.dir);
+        // A commit that failed at its very end has published a blank store already.
+        let is_new = self.store.is_blank() && Store::find(dir)?.is_none_or(|it| it.is_empty());
+        let mut draft = match is_new {
+            true => Draft::anew(&self.lock, ours.schema(), ours.settings().clone())?,
+            false => Draft::next(&self.lock)?,
+        };
+        draft.index.set_tokenizers(ours.tokenizers().clone());
+        Ok(draft)
+    }
+
+    /// A writer that has all the changes.
+    fn flush(&mut self) -> Result<Writer> {
+        let dir = &self.lock.dir;
+        let writer = match self.writer.take() {
+            Some(writer) => writer,
+            None => {
+                let writer = Writer::new(self.draft()?)?;
+                for batch in self.journal.batches() {
+                    self.apply(&writer, batch.map_err(commit_error(dir))?)?;
+                }
+                writer
             }
-        }
-        let batch = Arc::new(());
-        self.queued.push_back(Arc::downgrade(&batch));
-        for document in self.added.drain(..).flatten() {
-            self.writer.add_document(Queued { document, _batch: batch.clone() })?;
+        };
+        self.journal.append(dir, &self.batch).map_err(commit_error(dir))?;
+        self.batch_bytes = 0;
+        let batch = std::mem::take(&mut self.batch);
+        self.apply(&writer, batch)?;
+        Ok(writer)
+    }
+
+    /// Deletes all of the batch's ids at once, and adds each document that no later change undoes.
+    fn apply(&self, writer: &Writer, batch: Vec<Change>) -> Result<()> {
+        let fields = self.store.fields;
+        let last = HashMap::from_iter(batch.iter().map(|it| it.id().to_owned()).zip(0..));
+        writer.delete(last.keys().map(|id| fields.id_term(id)))?;
+        for (change, place) in batch.into_iter().zip(0usize..) {
+            if let Change::Add(document) = change
+                && last[&document.id] == place
+            {
+                writer.add(fields.write(document))?;
+            }
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
 use tantivy::schema::{Field, STORED, STRING, Schema, Value};
 use tantivy::tokenizer::MAX_TOKEN_LEN;
 use tantivy::{TantivyDocument, Term};
@@ -11,14 +12,18 @@ use crate::{Error, LinkyTokenizer, Result};
 /// Starts a second value of the field `id`, which names a document's source. So the schema is
 /// still that of release 0.1, which reads only the first value.
 const SOURCE_MARK: &str = "\0source:";
+/// Starts a third value, which has its origin. No path starts with a zero byte.
+const ORIGIN_MARK: &str = "\0source:\0";
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Document {
     pub id: String,
     pub title: Option<String>,
     pub text: String,
     /// The absolute path of the file that the command read it from.
     pub source: Option<String>,
+    /// What else the command remembers of that reading, in a format of its own.
+    pub origin: Option<String>,
 }
 
 impl Document {
@@ -64,11 +69,14 @@ impl DocumentFields {
         Term::from_field_text(self.id, id)
     }
 
-    pub fn write(&self, document: &Document) -> TantivyDocument {
+    pub fn write(&self, document: Document) -> TantivyDocument {
         let mut stored = TantivyDocument::with_capacity(document.text.len() + 64);
         stored.add_text(self.id, &document.id);
         if let Some(source) = &document.source {
             stored.add_text(self.id, source_key(source));
+            if let Some(origin) = &document.origin {
+                stored.add_text(self.id, format!("{ORIGIN_MARK}{origin}"));
+            }
         }
         if let Some(title) = &document.title {
             stored.add_text(self.title, title);
@@ -80,11 +88,13 @@ impl DocumentFields {
     pub fn read(&self, stored: &TantivyDocument) -> Document {
         let values = |field| stored.get_all(field).filter_map(|value| value.as_str());
         let first = |field| values(field).next().map(str::to_owned);
+        let marked = |mark| values(self.id).find_map(|it| Some(it.strip_prefix(mark)?.to_owned()));
         Document {
             id: first(self.id).unwrap_or_default(),
             title: first(self.title),
             text: first(self.text).unwrap_or_default(),
-            source: values(self.id).find_map(|it| Some(it.strip_prefix(SOURCE_MARK)?.to_owned())),
+            source: marked(SOURCE_MARK),
+            origin: marked(ORIGIN_MARK),
         }
     }
 }

@@ -140,7 +140,7 @@ impl SearchResults {
         total: impl Fn(&LinkyQuery) -> Result<usize> + Send + Sync + 'static,
     ) -> SearchResults {
         let query = Arc::new(query);
-        let hit = |(score, Document { id, title, text, source })| Hit {
+        let hit = |(score, Document { id, title, text, source, .. })| Hit {
             id,
             title,
             text,

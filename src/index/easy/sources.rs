@@ -19,20 +19,20 @@ impl LinkyIndex {
         Ok(stored.map_err(Error::index)?.map(|stored| fields.read(&stored)))
     }
 
-    /// Deletes the committed documents that `is_gone` picks, and counts them.
-    pub(crate) fn delete_where(&mut self, is_gone: impl Fn(&Document) -> bool) -> Result<usize> {
-        let (mut changes, mut count) = (self.take_changes()?, 0);
+    /// Takes the writer's lock now, so that what is read stays true until the commit.
+    pub(crate) fn begin(&mut self) -> Result<()> {
+        self.changes = Some(self.take_changes()?);
+        Ok(())
+    }
+
+    /// Visits the committed documents.
+    pub(crate) fn for_each(&self, mut visit: impl FnMut(Document)) -> Result<()> {
         for segment in self.searcher.segment_readers() {
             let documents = segment.get_store_reader(1).map_err(Error::index)?;
             for stored in documents.iter(segment.alive_bitset()) {
-                let document = self.store.fields.read(&stored.map_err(Error::index)?);
-                if is_gone(&document) {
-                    changes.delete(&document.id)?;
-                    count += 1;
-                }
+                visit(self.store.fields.read(&stored.map_err(Error::index)?));
             }
         }
-        self.changes = Some(changes);
-        Ok(count)
+        Ok(())
     }
 }

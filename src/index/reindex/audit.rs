@@ -32,7 +32,7 @@ pub fn audit(
             analyzers.insert(0, builder.into());
         }
         for segment in old.searchable_segments().map_err(Error::index)? {
-            if !agrees(&segment, field, &mut analyzers).map_err(Error::index)? {
+            if !agrees(&segment, field, &mut analyzers)? {
                 return Err(Error::Invalid(format!(
                     "field `{}` holds terms that its tokenizer does not make of its text, so reindexing \
                      would lose them. If it has filters, give the new tokenizer with those; if its \
@@ -70,11 +70,18 @@ fn builder(
 }
 
 /// Whether each live document has the terms that one of the analysers makes of it.
-fn agrees(
-    segment: &Segment,
-    field: Field,
-    analyzers: &mut [TextAnalyzer],
-) -> tantivy::Result<bool> {
+fn agrees(segment: &Segment, field: Field, analyzers: &mut [TextAnalyzer]) -> Result<bool> {
+    let (sums, mut agrees) = (indexed_checksums(segment, field).map_err(Error::index)?, true);
+    documents::for_each(segment, |id, document| {
+        agrees = agrees
+            && analyzers.iter_mut().any(|it| checksum(it, &document, field) == sums[id as usize]);
+        Ok(())
+    })?;
+    Ok(agrees)
+}
+
+/// The checksum of the terms that the index has for each document.
+fn indexed_checksums(segment: &Segment, field: Field) -> tantivy::Result<Vec<u64>> {
     let index = SegmentReader::open(segment)?.inverted_index(field)?;
     let (mut sums, mut terms) =
         (vec![0; segment.meta().max_doc() as usize], index.terms().stream()?);
@@ -86,13 +93,7 @@ fn agrees(
             postings.advance();
         }
     }
-    let mut agrees = true;
-    documents::for_each(segment, |id, document| {
-        agrees = agrees
-            && analyzers.iter_mut().any(|it| checksum(it, &document, field) == sums[id as usize]);
-        Ok(())
-    })?;
-    Ok(agrees)
+    Ok(sums)
 }
 
 fn checksum(analyzer: &mut TextAnalyzer, document: &TantivyDocument, field: Field) -> u64 {

@@ -10,7 +10,8 @@ use tantivy::{DocId, Segment, SegmentReader, TantivyDocument};
 use super::analyzers::fast_tokenizer;
 use crate::{Error, Result};
 
-fn is_in_column(field: &FieldEntry) -> bool {
+/// Whether the values of a field are read back from its fast column.
+pub fn is_in_column(field: &FieldEntry) -> bool {
     use FieldType::{Custom, JsonObject, TieBreaker};
     let is_whole = !matches!(field.field_type(), JsonObject(_) | TieBreaker | Custom(_));
     !field.is_stored() && field.is_fast() && is_whole && fast_tokenizer(field).is_none()
@@ -18,7 +19,11 @@ fn is_in_column(field: &FieldEntry) -> bool {
 
 /// Fails if the values of a field cannot be read back.
 pub fn check(schema: &Schema) -> Result<()> {
-    match schema.fields().find(|(_, field)| !field.is_stored() && !is_in_column(field)) {
+    // tantivy numbers a tie-breaker itself, and takes no values for it.
+    let is_kept = |field: &FieldEntry| {
+        field.is_stored() || is_in_column(field) || *field.field_type() == FieldType::TieBreaker
+    };
+    match schema.fields().find(|(_, field)| !is_kept(field)) {
         Some((_, field)) => Err(Error::Invalid(format!(
             "field `{}` is not stored, so reindexing would lose it; index the source documents again",
             field.name()
@@ -30,8 +35,22 @@ pub fn check(schema: &Schema) -> Result<()> {
 /// Visits the live documents. It opens no file that it does not need, since others may be damaged.
 pub fn for_each(
     segment: &Segment,
-    mut visit: impl FnMut(DocId, TantivyDocument) -> tantivy::Result<()>,
-) -> tantivy::Result<()> {
+    mut visit: impl FnMut(DocId, TantivyDocument) -> Result<()>,
+) -> Result<()> {
+    let (store, alive, columns) = open(segment).map_err(Error::index)?;
+    let ids = (0..).filter(|&id| alive.as_ref().is_none_or(|alive| alive.is_alive(id)));
+    for (document, id) in store.iter(alive.as_ref()).zip(ids) {
+        let mut document: TantivyDocument = document.map_err(Error::index)?;
+        for column in &columns {
+            let values = column.values(id).map_err(Error::index)?;
+            values.iter().for_each(|value| document.add_field_value(column.field, value));
+        }
+        visit(id, document)?;
+    }
+    Ok(())
+}
+
+fn open(segment: &Segment) -> tantivy::Result<(StoreReader, Option<AliveBitSet>, Vec<FastColumn>)> {
     let alive = match segment.meta().has_deletes() {
         true => Some(AliveBitSet::open(segment.open_read(SegmentComponent::Delete)?.read_bytes()?)),
         false => None,
@@ -45,16 +64,7 @@ pub fn for_each(
             columns.push(FastColumn { field, is_facet, column: handle.open()? });
         }
     }
-    let store = StoreReader::open(segment.open_read(SegmentComponent::Store)?, 1)?;
-    let ids = (0..).filter(|&id| alive.as_ref().is_none_or(|alive| alive.is_alive(id)));
-    for (document, id) in store.iter(alive.as_ref()).zip(ids) {
-        let mut document: TantivyDocument = document?;
-        for column in &columns {
-            column.values(id)?.iter().for_each(|it| document.add_field_value(column.field, it));
-        }
-        visit(id, document)?;
-    }
-    Ok(())
+    Ok((StoreReader::open(segment.open_read(SegmentComponent::Store)?, 1)?, alive, columns))
 }
 
 struct FastColumn {
