@@ -2,11 +2,17 @@
 
 use pyo3::exceptions::PyOSError;
 use pyo3::{PyErr, import_exception};
-use tantivy_linky::Error;
+use tantivy_linky::{Error, ErrorKind};
 
 import_exception!(tantivy_linky._errors, LinkyError);
 import_exception!(tantivy_linky._errors, InputError);
 import_exception!(tantivy_linky._errors, CorruptError);
+import_exception!(tantivy_linky._errors, LockedError);
+import_exception!(tantivy_linky._errors, StaleError);
+import_exception!(tantivy_linky._errors, MissingError);
+
+/// The same on every system.
+const ENOENT: i32 = 2;
 
 pub type Result<T> = std::result::Result<T, Raised>;
 
@@ -19,7 +25,11 @@ impl From<Error> for Raised {
         if message.contains("`linky reindex") {
             message += " (in Python, `Index.reindex`)";
         }
+        let kind = error.kind();
         Raised(match error {
+            _ if kind == ErrorKind::Locked => LockedError::new_err(message),
+            _ if kind == ErrorKind::Stale => StaleError::new_err(message),
+            _ if kind == ErrorKind::Missing => MissingError::new_err((ENOENT, message)),
             Error::Io { path, cause, .. } => match cause.raw_os_error().filter(|_| cfg!(unix)) {
                 // Python chooses the subclass by the number.
                 Some(errno) => {

@@ -1,35 +1,62 @@
-//! An index that threads can share. Every call releases the GIL before it waits for the lock.
+//! An index that threads can share. Searches use a snapshot, so they and the writer never wait for
+//! each other. Every call releases the GIL before it waits for a lock.
 
 use std::path::PathBuf;
-use std::sync::{PoisonError, RwLock};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
-use tantivy_linky::{Freshness, LinkyIndex, MatchMode, SearchOptions};
+use tantivy_linky::{Error, Freshness, LinkyIndex, MatchMode, SearchOptions};
 
 use crate::error::{Result, invalid};
+use crate::gate::{BRIEF, LONG};
 use crate::results::Results;
 use crate::settings;
 
-#[pyclass(frozen, module = "tantivy_linky._native")]
-pub struct Index(RwLock<LinkyIndex>);
+#[pyclass(frozen, weakref, module = "tantivy_linky._native")]
+pub struct Index {
+    path: PathBuf,
+    /// The handle with the uncommitted changes, if there are any.
+    writer: Mutex<Option<LinkyIndex>>,
+    /// What searches see. It is locked only to be cloned or replaced.
+    snapshot: Mutex<Arc<LinkyIndex>>,
+    /// Held while the next snapshot is made, so that no older one replaces a newer.
+    renewal: Mutex<()>,
+}
 
 #[pymethods]
 impl Index {
-    /// Opens an index, or with `settings` also makes one.
+    /// Opens an index, and makes the `changes` to its settings. If there is none, it makes one with
+    /// the settings `new`, or without those fails.
     #[new]
-    fn new(py: Python, path: PathBuf, settings: Option<&str>) -> Result<Index> {
-        let settings = settings.map(settings::from_json).transpose()?;
-        let index = py.detach(|| match settings {
-            Some(settings) => LinkyIndex::open_or_create_with(path, settings),
-            None => LinkyIndex::open(path),
+    fn new(py: Python, path: PathBuf, changes: Option<&str>, new: Option<&str>) -> Result<Index> {
+        let new = new.map(settings::from_json).transpose()?;
+        let index = LONG.detach(py, || match changes {
+            None if new.is_some() => LinkyIndex::open_or_create(&path),
+            None => LinkyIndex::open(&path),
+            Some(changes) => LinkyIndex::open_amending(&path, |remembered| {
+                settings::amended(&remembered.or(new.clone()).unwrap_or_default(), changes)
+            }),
         })?;
-        Ok(Index(index.into()))
+        let (writer, renewal) = Default::default();
+        Ok(Index { path, writer, snapshot: Arc::new(index).into(), renewal })
     }
 
-    #[staticmethod]
-    fn reindex(py: Python, path: PathBuf, settings: &str) -> Result<Index> {
-        let settings = settings::from_json(settings)?;
-        Ok(Index(py.detach(|| LinkyIndex::reindex(path, Some(settings), |_, _| {}))?.into()))
+    /// Commits, and rebuilds the index with these changes to its settings.
+    fn reindex(&self, py: Python, changes: &str) -> Result<()> {
+        Ok(LONG.interruptibly(py, |stop| {
+            let mut writer = lock(&self.writer);
+            self.commit_locked(&mut writer)?;
+            let rebuilt = LinkyIndex::reindex_amending(
+                &self.path,
+                |remembered| settings::amended(&remembered?, changes),
+                |_, _| {
+                    if stop.load(SeqCst) { Err(Error::Invalid("stopped".into())) } else { Ok(()) }
+                },
+            );
+            self.show(rebuilt?);
+            Ok::<_, Error>(())
+        })??)
     }
 
     fn add(&self, py: Python, id: &str, text: &str, title: Option<&str>) -> Result<()> {
@@ -41,15 +68,23 @@ impl Index {
     }
 
     fn commit(&self, py: Python) -> Result<()> {
-        Ok(self.write(py, LinkyIndex::commit)?)
+        Ok(LONG.detach(py, || self.commit_locked(&mut lock(&self.writer)))?)
     }
 
     fn rollback(&self, py: Python) {
-        self.write(py, LinkyIndex::rollback);
+        LONG.detach(py, || *lock(&self.writer) = None);
+    }
+
+    /// It does not wait, and says no while another thread writes.
+    fn has_changes(&self) -> bool {
+        self.writer.try_lock().is_ok_and(|writer| writer.is_some())
     }
 
     fn reload(&self, py: Python) -> Result<()> {
-        Ok(self.write(py, LinkyIndex::reload)?)
+        Ok(BRIEF.detach(py, || {
+            let _turn = lock(&self.renewal);
+            self.replace_snapshot(self.snapshot().snapshot())
+        })?)
     }
 
     /// `page` is the offset and the limit.
@@ -97,16 +132,57 @@ impl Index {
     }
 
     fn check(&self, py: Python) -> Result<()> {
-        Ok(self.read(py, LinkyIndex::check)?)
+        Ok(LONG.detach(py, || self.snapshot().check())?)
     }
 }
 
 impl Index {
-    fn read<T: Send>(&self, py: Python, work: impl FnOnce(&LinkyIndex) -> T + Send) -> T {
-        py.detach(|| work(&self.0.read().unwrap_or_else(PoisonError::into_inner)))
+    fn snapshot(&self) -> Arc<LinkyIndex> {
+        lock(&self.snapshot).clone()
     }
 
-    fn write<T: Send>(&self, py: Python, work: impl FnOnce(&mut LinkyIndex) -> T + Send) -> T {
-        py.detach(|| work(&mut self.0.write().unwrap_or_else(PoisonError::into_inner)))
+    fn read<T: Send>(&self, py: Python, work: impl FnOnce(&LinkyIndex) -> T + Send) -> T {
+        BRIEF.detach(py, || work(&self.snapshot()))
     }
+
+    fn write(
+        &self,
+        py: Python,
+        change: impl FnOnce(&mut LinkyIndex) -> tantivy_linky::Result<()> + Send,
+    ) -> tantivy_linky::Result<()> {
+        LONG.detach(py, || match &mut *lock(&self.writer) {
+            Some(writer) => change(writer),
+            none => {
+                let mut writer = self.snapshot().snapshot();
+                change(&mut writer)?;
+                // The first change catches up with other writers.
+                self.show(none.insert(writer).snapshot());
+                Ok(())
+            }
+        })
+    }
+
+    fn commit_locked(&self, writer: &mut Option<LinkyIndex>) -> tantivy_linky::Result<()> {
+        writer.iter_mut().try_for_each(LinkyIndex::commit)?;
+        writer.take().into_iter().for_each(|committed| self.show(committed));
+        Ok(())
+    }
+
+    /// Lets searches see what the writer does, or a later commit.
+    fn show(&self, index: LinkyIndex) {
+        let _turn = lock(&self.renewal);
+        // The write has succeeded, and the next `reload` reports what is wrong with a later one.
+        let _ = self.replace_snapshot(index);
+    }
+
+    fn replace_snapshot(&self, mut next: LinkyIndex) -> tantivy_linky::Result<()> {
+        let outcome = next.reload();
+        // Closing the old one's files takes a while, so that happens after the lock is freed.
+        let _old = std::mem::replace(&mut *lock(&self.snapshot), Arc::new(next));
+        outcome
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

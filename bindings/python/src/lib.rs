@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod error;
+mod gate;
 mod index;
 mod offsets;
 mod results;
@@ -15,6 +16,7 @@ mod tokenizer;
 mod _native {
     #[pymodule_export]
     use super::{
+        gate::{after_fork, before_fork},
         index::Index,
         results::Results,
         settings::{check_settings, load_settings},

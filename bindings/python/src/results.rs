@@ -5,6 +5,7 @@ use pyo3::prelude::*;
 use tantivy_linky::SearchResults;
 
 use crate::error::Result;
+use crate::gate::BRIEF;
 use crate::offsets::{Cursor, Span, spans};
 
 /// The fields of Python's `Snippet`.
@@ -20,7 +21,7 @@ impl Results {
     }
 
     fn total(&self, py: Python) -> Result<usize> {
-        Ok(py.detach(|| self.0.total())?)
+        Ok(BRIEF.detach(py, || self.0.total())?)
     }
 
     fn suggestions(&self) -> Vec<(&str, f32)> {
@@ -36,12 +37,12 @@ impl Results {
     }
 
     fn highlights(&self, py: Python, text: &str) -> Vec<Span> {
-        py.detach(|| spans(text, self.0.query().highlights(text)))
+        BRIEF.detach(py, || spans(text, self.0.query().highlights(text)))
     }
 
     fn snippet(&self, py: Python, rank: usize, max_chars: usize) -> PyResult<Snippet> {
         let hit = self.0.hits.get(rank).ok_or_else(|| PyIndexError::new_err("no such hit"))?;
-        let snippet = py.detach(|| hit.snippet(max_chars));
+        let snippet = BRIEF.detach(py, || hit.snippet(max_chars));
         let html = snippet.to_html();
         let (start, end) = Cursor::new(&hit.text).span(snippet.range_byte);
         let highlights = spans(&snippet.text, snippet.highlights);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use serde_json::{Map, Value};
-use tantivy_linky::Settings;
+use tantivy_linky::{Error, Settings};
 
 use crate::error::{Result, invalid};
 
@@ -33,6 +33,16 @@ pub fn check_settings(json: &str) -> Result<()> {
 
 pub fn from_json(json: &str) -> Result<Settings> {
     serde_json::from_str(json).map_err(invalid)
+}
+
+/// `settings`, with the keys of a JSON object changed.
+pub fn amended(settings: &Settings, changes: &str) -> tantivy_linky::Result<Settings> {
+    let merge = || {
+        let mut all: Map<String, Value> = serde_json::from_value(serde_json::to_value(settings)?)?;
+        all.append(&mut serde_json::from_str(changes)?);
+        serde_json::from_value(all.into())
+    };
+    merge().map_err(|cause| Error::Invalid(cause.to_string()))
 }
 
 pub fn to_json(settings: &Settings) -> Result<String> {

@@ -1,12 +1,11 @@
 //! A tokenizer that threads can share.
 
 use std::num::NonZeroUsize;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::{io, panic, thread};
 
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
 use tantivy::schema::Schema;
 use tantivy::tokenizer::{TokenStream, Tokenizer as _};
@@ -14,12 +13,15 @@ use tantivy::{ReloadPolicy, Searcher};
 use tantivy_linky::{LinkyQueryParser, LinkyTokenizer, LinkyTokenizerBuilder, MatchMode};
 
 use crate::error::Result;
+use crate::gate::BRIEF;
 use crate::offsets::Cursor;
 use crate::settings;
 use crate::strings::{Strings, Terms};
 
 /// A shorter text is done in less time than it may take to get the GIL back.
 const LONG_TEXT_BYTES: usize = 4096;
+/// What each thread of a batch does before Ctrl-C or a `fork` gets its turn.
+const ROUND_BYTES: usize = 1 << 20;
 
 /// The fields of Python's `Token` and `Morpheme`.
 type Token = (String, usize, usize, usize, usize, String);
@@ -31,7 +33,7 @@ pub struct Tokenizer {
     /// Each call borrows one, so no lock is held while it works.
     idle: Mutex<Vec<Worker>>,
     /// A parser over an index without documents.
-    queries: PyOnceLock<(LinkyQueryParser, Searcher)>,
+    queries: OnceLock<(LinkyQueryParser, Searcher)>,
 }
 
 struct Worker {
@@ -55,8 +57,8 @@ impl Tokenizer {
         it = user_dictionaries.iter().fold(it, |it, bytes| it.user_dictionary_bytes(&**bytes));
         it = synonym_files.iter().fold(it, |it, bytes| it.synonym_bytes(&**bytes));
         it = linky_strings.iter().fold(it, |it, bytes| it.linky_strings_bytes(&**bytes));
-        let original = py.detach(|| it.build())?;
-        Ok(Tokenizer { original, idle: Mutex::default(), queries: PyOnceLock::new() })
+        let original = BRIEF.detach(py, || it.build())?;
+        Ok(Tokenizer { original, idle: Mutex::default(), queries: OnceLock::new() })
     }
 
     fn fingerprint(&self) -> &str {
@@ -76,8 +78,15 @@ impl Tokenizer {
         threads: NonZeroUsize,
     ) -> PyResult<Vec<Bound<'py, PyList>>> {
         self.with_worker(|Worker { tokenizer, strings }| {
-            let all = py.detach(|| terms_of_all(tokenizer, &texts, threads))?;
-            all.into_iter().map(|terms| strings.list(py, &terms)).collect()
+            let mut lists = Vec::with_capacity(texts.len());
+            while lists.len() < texts.len() {
+                let round = next_round(&texts[lists.len()..], threads);
+                for terms in BRIEF.detach(py, || terms_of_all(tokenizer, round, threads))? {
+                    lists.push(strings.list(py, &terms)?);
+                }
+                py.check_signals()?;
+            }
+            Ok(lists)
         })
     }
 
@@ -117,8 +126,13 @@ impl Tokenizer {
     }
 
     fn query_terms(&self, py: Python, query: &str) -> Result<Vec<(String, f32)>> {
-        let (parser, searcher) = self.queries.get_or_try_init(py, || self.empty_index())?;
-        let terms = py.detach(|| parser.parse(searcher, query))?.terms();
+        let terms = BRIEF.detach(py, || -> Result<_> {
+            let (parser, searcher) = match self.queries.get() {
+                Some(made) => made,
+                None => self.empty_index().map(|made| self.queries.get_or_init(|| made))?,
+            };
+            Ok(parser.parse(searcher, query)?.terms())
+        })?;
         Ok(terms.into_iter().map(|term| (term.text, term.weight)).collect())
     }
 }
@@ -155,7 +169,18 @@ impl Tokenizer {
 }
 
 fn detach_if_long<T: Send>(py: Python, text: &str, work: impl FnOnce() -> T + Send) -> T {
-    if text.len() < LONG_TEXT_BYTES { work() } else { py.detach(work) }
+    if text.len() < LONG_TEXT_BYTES { work() } else { BRIEF.detach(py, work) }
+}
+
+/// The first texts: as many for each thread, and enough for a round.
+fn next_round(texts: &[PyBackedStr], threads: NonZeroUsize) -> &[PyBackedStr] {
+    let mut bytes = 0;
+    let last = texts.iter().position(|text| {
+        bytes += text.len();
+        bytes / threads >= ROUND_BYTES
+    });
+    let count = last.map_or(usize::MAX, |last| (last + 1).next_multiple_of(threads.get()));
+    &texts[..count.min(texts.len())]
 }
 
 /// This thread takes the first share. The others end with the call, so a later `fork` is safe.

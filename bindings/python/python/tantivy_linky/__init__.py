@@ -7,7 +7,7 @@ documents that forgives variant spellings and typos.
 ['手', '手を貸す', 'を', '貸す', 'た']
 """
 
-from ._errors import CorruptError, InputError, LinkyError
+from ._errors import CorruptError, InputError, LinkyError, LockedError, MissingError, StaleError
 from ._index import Index
 from ._native import VERSION as __version__
 from ._results import Completion, Hit, Results, Snippet, Suggestion
@@ -22,11 +22,14 @@ __all__ = [
     "Index",
     "InputError",
     "LinkyError",
+    "LockedError",
+    "MissingError",
     "Morpheme",
     "Picture",
     "Results",
     "Settings",
     "Snippet",
+    "StaleError",
     "Suggestion",
     "Table",
     "Token",

@@ -16,6 +16,24 @@ class InputError(LinkyError, ValueError):
     __module__ = "tantivy_linky"
 
 
+class LockedError(InputError):
+    """Another writer has the index. Try again later."""
+
+    __module__ = "tantivy_linky"
+
+
+class StaleError(InputError):
+    """Another analysis built the index, so it takes no documents before `Index.reindex`."""
+
+    __module__ = "tantivy_linky"
+
+
+class MissingError(FileNotFoundError, InputError):
+    """The folder has no index."""
+
+    __module__ = "tantivy_linky"
+
+
 class CorruptError(LinkyError):
     """A file is damaged, of another kind, or from a later release."""
 

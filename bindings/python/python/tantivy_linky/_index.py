@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
-from ._errors import InputError, count, string
+from ._errors import InputError, MissingError, count, string
+from ._fork import INDEXES
 from ._results import Completion, Results
-from ._settings import Settings, StrPath, dumps, resolve
+from ._settings import Settings, StrPath, changed, defaults, dumps
 from ._tokenizer import Tokenizer
 from ._tokens import Table
 
@@ -37,7 +38,7 @@ class Index:
     '関西<b>国際空港</b>に着いた。'
 
     Any number of threads and processes may search. One `Index` at a time may have uncommitted
-    changes. A pickle holds only the path.
+    changes, and a forked child has none of its parent's. A pickle holds only the path.
 
     Args:
         path: The folder.
@@ -46,48 +47,43 @@ class Index:
             Once it has documents only the synonyms may change; all else takes `reindex`.
 
     Raises:
-        FileNotFoundError: There is no index, and `create` is false.
-        InputError: The folder holds other files, or the settings do not suit its documents.
+        MissingError: There is no index, and `create` is false. It is a `FileNotFoundError`.
+        StaleError: The settings do not suit its documents.
+        LockedError: The settings are to change, and another writer keeps the index.
+        InputError: The folder holds other files.
         CorruptError: The index is damaged.
     """
 
     _opened: _native.Index | None = None
-    _has_changes = False
 
     def __init__(self, path: StrPath, *, create: bool = True, **settings: Unpack[Settings]) -> None:
         self._path = Path(path).absolute()
-        remembered = None
-        if any((self._path / name).exists() for name in ("linky.json", "meta.json")):
-            self._opened = _native.Index(self._path, None)
-            if not settings:
-                return
-            remembered = self._remembered()
-        elif not create:
-            raise FileNotFoundError(errno.ENOENT, "No index here", str(path))
-        self._opened = _native.Index(self._path, dumps(resolve(settings, remembered)))
+        if not create and not any((self._path / it).exists() for it in ("linky.json", "meta.json")):
+            raise MissingError(errno.ENOENT, "No index here", str(path))
+        changes = dumps(changed(settings)) if settings else None
+        new = dumps(defaults(settings)) if create else None
+        self._opened = _native.Index(self._path, changes, new)
+        INDEXES.add(self._opened)
 
     def add(self, id: str, text: str, title: str | None = None) -> None:
         """Adds a document at the next commit, in place of any with the same id."""
         title = None if title is None else string("title", title)
         self._open().add(string("id", id), string("text", text), title)
-        self._has_changes = True
 
     def delete(self, id: str) -> None:
         """Deletes the document with this id, if there is one, at the next commit."""
         self._open().delete(string("id", id))
-        self._has_changes = True
 
     def commit(self) -> None:
         """Makes all changes durable and searchable at once, and lets others write.
 
-        It writes files and waits for merges, so commit many documents at a time.
+        It writes files and waits for merges, so commit many documents at a time. After an error,
+        such as a full disk, the changes are still pending: commit again, or roll back.
         """
-        self._has_changes = False
         self._open().commit()
 
     def rollback(self) -> None:
         """Discards the changes since the last commit, and lets others write."""
-        self._has_changes = False
         self._open().rollback()
 
     def reload(self) -> None:
@@ -126,12 +122,10 @@ class Index:
     def reindex(self, **settings: Unpack[Settings]) -> None:
         """Commits, and rebuilds the index from its documents with these settings changed.
 
-        After an error or a crash the index is the old or the new one, whole.
+        After an error, a crash or Ctrl-C the index is the old or the new one, whole. Other threads
+        go on searching, and their changes wait until it has ended.
         """
-        self.commit()
-        self.reload()
-        resolved = resolve(settings, self._remembered())
-        self._opened = _native.Index.reindex(self._path, dumps(resolved))
+        self._open().reindex(dumps(changed(settings)))
 
     def check(self) -> None:
         """Compares every file with its checksum, and raises `CorruptError` if one differs."""
@@ -139,9 +133,9 @@ class Index:
 
     def close(self) -> None:
         """Lets go of the files. Uncommitted changes are discarded, with a warning."""
-        self._opened = None
-        if self._has_changes:
-            self._has_changes = False
+        opened, self._opened = self._opened, None
+        if opened is not None and opened.has_changes():
+            del opened
             warnings.warn(f"{self._path}: changes were discarded; call commit()", stacklevel=2)
 
     @property
@@ -185,10 +179,14 @@ class Index:
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
         if self._opened is None:
             return
-        if error is None:
-            self.commit()
-        else:
+        if error is not None:
             self.rollback()
+            return
+        try:
+            self.commit()
+        except Exception:
+            self.rollback()
+            raise
 
     def __del__(self) -> None:
         self.close()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from html import escape
 from typing import Any, NamedTuple
 
@@ -106,10 +105,17 @@ class Results(_Highlighter, list[Hit]):
         self.is_relaxed = found.is_relaxed()
         self.absent_words = found.absent_words()
 
-    @cached_property
+    @property
     def total(self) -> int:
         """How many documents match, on all pages. Counting may take longer than the search did."""
-        return self._search.total()
+        # Before Python 3.12, `cached_property` holds a lock that a `fork` would copy.
+        if "total" not in vars(self):
+            self.total = self._search.total()
+        return int(vars(self)["total"])
+
+    @total.setter
+    def total(self, total: int) -> None:
+        vars(self)["total"] = total
 
     def highlights(self, text: str) -> list[tuple[int, int]]:
         """The start and end of each of the query's matches in any text, such as a title."""

@@ -55,8 +55,18 @@ class Settings(TypedDict, total=False):
     encoding: str | None
 
 
-def resolve(given: Settings, remembered: dict[str, Any] | None = None) -> dict[str, Any]:
-    """The library's settings: those of the file or else the remembered, as keywords change them."""
+def resolve(given: Settings) -> dict[str, Any]:
+    """The library's settings where none are remembered."""
+    return defaults(given) | changed(given)
+
+
+def defaults(given: Settings) -> dict[str, Any]:
+    """A file that names no edition means the first, as it does to the library and the command."""
+    return {"edition": NEWEST_EDITION if given.get("settings") is None else 1}
+
+
+def changed(given: Settings) -> dict[str, Any]:
+    """The keys that the keywords set. A file sets all but an edition that it does not name."""
     if unknown := given.keys() - Settings.__annotations__.keys():
         choices = ", ".join(Settings.__annotations__)
         raise TypeError(f"unknown setting {min(unknown)!r}; the settings are {choices}")
@@ -68,10 +78,10 @@ def resolve(given: Settings, remembered: dict[str, Any] | None = None) -> dict[s
     changes = {key: _plain(key, value) for key, value in changes.items()}
     _native.check_settings(dumps(changes))
     if file is None:
-        return (remembered or {"edition": NEWEST_EDITION}) | changes
-    # A file that names no edition means the first, as it does to the library and the command.
-    edition = {"edition": remembered["edition"] if remembered else 1}
-    return edition | json.loads(_native.load_settings(file, changes.get("encoding"))) | changes
+        return changes
+    loaded: dict[str, Any] = json.loads(_native.load_settings(file, changes.get("encoding")))
+    # The library leaves these out unless they are false.
+    return {"join": True, "builtin_synonyms": True} | loaded | changes
 
 
 def dumps(settings: dict[str, Any]) -> str:
