@@ -114,9 +114,13 @@ impl Matcher {
     }
 
     pub fn of_path(path: &Path, fields: &[Field], finder: &mut Finder) -> io::Result<Matcher> {
-        let Some(text) = path.term() else {
-            return Matcher::new(Graph::union([path]), fields, Overlaps::Long, finder);
-        };
+        match path.term() {
+            Some(text) => Matcher::of_term(text, fields, finder),
+            None => Matcher::new(Graph::union([path]), fields, Overlaps::Long, finder),
+        }
+    }
+
+    pub fn of_term(text: &str, fields: &[Field], finder: &mut Finder) -> io::Result<Matcher> {
         let mut matcher = Matcher::default();
         finder.find(fields, text, |id| {
             let term = Token { cursor: Some(id), is_free: true, ..Token::default() };
@@ -128,12 +132,10 @@ impl Matcher {
 
     /// A copy for [`first_candidate`](Self::first_candidate) alone, which moves on its own.
     pub fn fork(&self, cursors: &mut Cursors) -> Matcher {
-        let mut forked = foldhash::HashMap::default();
-        let mut fork = |id| *forked.entry(id).or_insert_with(|| cursors.fork(id));
         let steps = self.steps.iter().map(|&Step { from, to, ref term }| Step {
             from,
             to,
-            term: Token { cursor: term.cursor.map(&mut fork), ..Token::default() },
+            term: Token { cursor: term.cursor.map(|id| cursors.fork(id)), ..Token::default() },
         });
         let (slops, earliest) = (self.slops.clone(), self.earliest.clone());
         Matcher {
@@ -161,14 +163,35 @@ impl Matcher {
         self.steps.iter().filter_map(|step| step.term.cursor)
     }
 
+    /// Of a term that only one field has.
+    #[inline]
+    pub fn only_cursor(&self) -> Option<CursorId> {
+        match &self.steps[..] {
+            [only] if self.is_term() => only.term.cursor,
+            _ => None,
+        }
+    }
+
+    /// How often a term stands in each field of the document that its cursors were last sent to.
+    #[inline]
+    pub fn counts(&self, cursors: &Cursors, doc: DocId) -> impl Iterator<Item = (usize, u32)> {
+        let own = self.term_cursors().filter(move |&id| cursors.bound(id) == doc);
+        own.map(|id| (cursors.slot(id), cursors.term_freq(id)))
+    }
+
     /// `target` if that document holds all the terms of a path. Otherwise a later one, before which
     /// none does.
     #[inline]
     pub fn first_candidate(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {
+        match self.only_cursor() {
+            Some(id) => cursors.seek(id, target),
+            None => self.first_by_steps(cursors, target),
+        }
+    }
+
+    fn first_by_steps(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {
         if self.is_term() {
-            return self
-                .term_cursors()
-                .fold(TERMINATED, |doc, id| doc.min(cursors.seek(id, target)));
+            return self.term_cursors().fold(TERMINATED, |doc, id| doc.min(cursors.seek(id, target)));
         }
         let earliest = &mut self.earliest[..];
         earliest.fill(TERMINATED);
@@ -272,6 +295,19 @@ impl Matcher {
         }
         earliest[END] == doc
     }
+}
+
+/// The first document from `target` on that has the terms to match all of some graphs.
+#[inline]
+pub fn shared_candidate(matchers: &mut [Matcher], cursors: &mut Cursors, mut target: DocId) -> DocId {
+    while target != TERMINATED {
+        let mut bounds = matchers.iter_mut().map(|it| it.first_candidate(cursors, target));
+        match bounds.find(|&bound| bound > target) {
+            Some(bound) => target = bound,
+            None => break,
+        }
+    }
+    target
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,13 +11,23 @@ use tantivy::{DocId, Score, SegmentReader, TERMINATED};
 
 use super::cursors::{Cursors, Finder};
 use super::matcher::{Matcher, Span};
+use super::proximity::{by_field, count_pairs};
 use super::scale::{Lengths, Scale};
 use crate::query::plan::Search;
 use crate::query::policy::Weights;
-use crate::query::ranking::{Choice, Pair, Ranking, Reach};
+use crate::query::ranking::{Choice, Ranking, Reach};
 
 /// Bounds are this much too high, so that rounding never makes one too low.
 const MARGIN: f32 = 1.001;
+
+/// Words of a ranking, as bits. The last stands for all that have none of their own.
+pub type WordSet = u32;
+pub const ALL_WORDS: WordSet = WordSet::MAX;
+
+#[inline]
+fn word_bit(word: usize) -> WordSet {
+    1 << word.min(WordSet::BITS as usize - 1)
+}
 
 /// What a part of a score comes from.
 #[derive(Clone, Copy)]
@@ -45,7 +55,7 @@ pub struct Ranker {
     most: f32,
     /// For each form.
     matchers: Vec<Matcher>,
-    /// The words, heaviest first, each with more than it and the later ones can add.
+    /// The words, heaviest first, each with the most that it can add.
     order: Vec<(usize, Score)>,
     /// For each word.
     held: Vec<Option<Held>>,
@@ -73,34 +83,27 @@ impl Ranker {
             held: vec![None; ranking.words.len()],
             ranking,
         };
-        let bounds = (0..ranker.held.len()).map(|word| (word, ranker.word_bound(word, |_| true)));
-        let mut order = Vec::from_iter(bounds);
-        order.sort_by(|a, b| b.1.total_cmp(&a.1));
-        order.iter_mut().rev().fold(0.0, |rest, (_, bound)| {
-            *bound += rest;
-            *bound
-        });
-        ranker.order = order;
+        let mut bounds = vec![0.0f32; ranker.held.len()];
+        for choice in ranker.ranking.choices.iter().filter(|it| ranker.matchers[it.form].most_docs() > 0) {
+            bounds[choice.word] = bounds[choice.word].max(ranker.most * ranker.bound(choice));
+        }
+        ranker.order.extend(bounds.into_iter().enumerate());
+        ranker.order.sort_by(|a, b| b.1.total_cmp(&a.1));
         Ok(ranker)
     }
 
-    /// The most that a choice earns for each unit of saturation, with its position and its pairs.
+    /// The most that a choice earns for each unit of saturation: with its position, and by its pairs.
     #[inline]
-    fn bound(&self, Choice { word, form, limit, share }: &Choice) -> Score {
-        match self.ranking.forms[*form].is_placed {
-            true => {
-                limit * (1.0 + self.weights.early) + share * self.ranking.words[*word].pair_limit
-            }
-            false => *limit,
+    fn bounds(&self, &Choice { word, form, limit, share }: &Choice) -> [Score; 2] {
+        match self.ranking.forms[form].is_placed {
+            true => [limit * (1.0 + self.weights.early), share * self.ranking.words[word].pair_limit],
+            false => [limit, 0.0],
         }
     }
 
-    /// The most that a word earns by the forms that `counts`.
-    fn word_bound(&self, word: usize, counts: impl Fn(usize) -> bool) -> Score {
-        let choices = self.ranking.choices[self.ranking.words[word].choices.clone()].iter();
-        let choices =
-            choices.filter(|it| self.matchers[it.form].most_docs() > 0 && counts(it.form));
-        self.most * choices.map(|it| self.bound(it)).fold(0.0, f32::max)
+    #[inline]
+    fn bound(&self, choice: &Choice) -> Score {
+        self.bounds(choice).into_iter().sum()
     }
 
     fn matching(&mut self) -> impl Iterator<Item = &mut Matcher> {
@@ -123,20 +126,27 @@ impl Ranker {
         self.matching().any(|matcher| matcher.holds(cursors, doc))
     }
 
-    /// A document's score, or `None` once that is sure not to exceed `threshold`. `note` is told
-    /// each part.
+    /// A document's score, or `None` once that is sure not to exceed `threshold`. It lacks all
+    /// but `words`. `note` is told each part.
     pub fn score(
         &mut self,
         cursors: &mut Cursors,
-        doc: DocId,
+        (doc, words): (DocId, WordSet),
         threshold: Score,
         mut note: impl FnMut(Addend, Score),
     ) -> Option<Score> {
         let may_pass = |bound: Score| (MARGIN * bound > threshold).then_some(());
         let (mut score, mut bound) = (0.0, 0.0);
+        let may_have = |word: usize| words & word_bit(word) != 0;
+        let mut rest: Score = self.order.iter().filter(|it| may_have(it.0)).map(|it| it.1).sum();
         for i in 0..self.order.len() {
-            let (word, rest) = self.order[i];
+            let (word, most) = self.order[i];
+            if !may_have(word) {
+                self.held[word] = None;
+                continue;
+            }
             may_pass(bound + rest)?;
+            rest = (rest - most).max(0.0);
             self.held[word] = self.best_choice(word, cursors, doc);
             if let Some(Held { choice, saturation }) = self.held[word] {
                 let own = &self.ranking.choices[choice];
@@ -168,7 +178,7 @@ impl Ranker {
             let [a, b] = both.map(|choice| choices[choice].form);
             [a, b].into_iter().for_each(|form| _ = matchers[form].spans(cursors, doc));
             let spans = [a, b].map(|form| matchers[form].last_spans());
-            let own = limit * lengths.saturation(doc, count_pairs(pair, spans, a == b));
+            let own = limit * lengths.saturation(doc, count_pairs(pair.reach, pair.rarer, spans, a == b));
             (score, rest) = (score + own, rest - most);
             note(Addend::Pair(both, pair.reach), own);
         }
@@ -198,9 +208,7 @@ impl Ranker {
             let saturation = if matcher.first_candidate(cursors, doc) != doc {
                 continue;
             } else if matcher.is_term() {
-                let own = matcher.term_cursors().filter(|&id| cursors.bound(id) == doc);
-                self.lengths
-                    .saturation(doc, own.map(|id| (cursors.slot(id), cursors.term_freq(id))))
+                self.lengths.saturation(doc, matcher.counts(cursors, doc))
             } else if let spans @ [_, ..] = matcher.spans(cursors, doc) {
                 self.lengths
                     .saturation(doc, by_field(spans).map(|it| (it[0].slot(), it.len() as u32)))
@@ -213,33 +221,4 @@ impl Ranker {
         }
         best
     }
-}
-
-fn by_field(spans: &[Span]) -> impl Iterator<Item = &[Span]> {
-    spans.chunk_by(|a, b| a.slot() == b.slot())
-}
-
-/// For each field, how often the rarer word has the other within reach. The words of one edge stand
-/// together.
-fn count_pairs<'a>(
-    &Pair { rarer, reach, .. }: &Pair,
-    spans: [&'a [Span]; 2],
-    is_one_edge: bool,
-) -> impl Iterator<Item = (usize, u32)> + 'a {
-    let others = spans[1 - rarer];
-    let has_partner = move |own: &&Span| {
-        let after = others.partition_point(|other| other.start < own.end);
-        let gap_after = others.get(after).map(|other| other.start - own.end);
-        let before = others[..after].iter().rev().find(|other| other.end <= own.start);
-        let gap_before = before.map(|other| own.start - other.end);
-        match reach {
-            _ if is_one_edge => true,
-            Reach::Next => [gap_after, gap_before][rarer] == Some(0),
-            Reach::Within(most) => {
-                gap_after.into_iter().chain(gap_before).any(|it| it < most.into())
-            }
-        }
-    };
-    by_field(spans[rarer])
-        .map(move |own| (own[0].slot(), own.iter().filter(has_partner).count() as u32))
 }

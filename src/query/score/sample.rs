@@ -50,7 +50,11 @@ pub fn sample(
         };
     }
     cursors.check()?;
-    let read = target.clamp(1, segment.max_doc().max(1)) as f32 / segment.max_doc().max(1) as f32;
-    found.estimate = (found.docs.len() as f32 / read).min(matcher.most_docs() as f32);
+    found.estimate = extrapolate(found.docs.len(), target, segment).min(matcher.most_docs() as f32);
     Ok(found)
+}
+
+/// How many a segment has in all, if it has `count` before document `next`.
+pub fn extrapolate(count: usize, next: DocId, segment: &SegmentReader) -> f32 {
+    count as f32 * (segment.max_doc() as f32 / next.max(1) as f32).max(1.0)
 }

@@ -10,7 +10,7 @@ use tantivy::{DocId, SegmentReader};
 use crate::query::plan::Scoring;
 
 /// The fields of a search. Counts come in their order.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Scale {
     /// The boost of the field with the most text. It multiplies the whole score.
     pub boost: f32,
@@ -33,14 +33,15 @@ struct FieldScale {
 }
 
 impl Scale {
+    /// Without `statistics`, scores are not wanted.
     pub fn new(
         Scoring { fields: boosts, weights }: &Scoring,
         fields: &[Field],
-        statistics: &dyn Bm25StatisticsProvider,
+        statistics: Option<&dyn Bm25StatisticsProvider>,
     ) -> tantivy::Result<Scale> {
-        let (docs, mut sizes) = (statistics.total_num_docs()? as f32, Vec::new());
+        let (docs, mut sizes) = (statistics.map_or(Ok(1), |it| it.total_num_docs())? as f32, Vec::new());
         for &(field, boost) in boosts.iter().filter(|it| fields.contains(&it.0)) {
-            sizes.push((field, boost, statistics.total_num_tokens(field)?.max(1)));
+            sizes.push((field, boost, statistics.map_or(Ok(1), |it| it.total_num_tokens(field))?.max(1)));
         }
         let main = sizes.iter().filter(|it| it.1 != 0.0).max_by_key(|it| it.2);
         let (main, boost) = main.map_or((None, 1.0), |&(field, boost, _)| (Some(field), boost));
@@ -71,13 +72,23 @@ impl Lengths {
         Ok(Lengths { k1: scale.k1, fields })
     }
 
+    /// No less than the [`saturation`](Self::saturation) of a document and a count in one field.
+    #[inline]
+    pub fn of_field(&self, slot: usize) -> impl Fn(DocId, u32) -> f32 {
+        let (FieldScale { weight, own, base, per_token, .. }, lengths) = &self.fields[slot];
+        let (k1, most) = (self.k1 / weight.max(1.0), 1.0 + own);
+        let (base, per_token) = (k1 * base, k1 * per_token);
+        move |doc, count| {
+            most * count as f32 / (count as f32 + base + per_token * lengths.fieldnorm(doc) as f32)
+        }
+    }
+
     /// The share of its limit that a word earns by some counts, each after the place of its field.
-    /// It is never more than the sum of what they earn apart.
     #[inline]
     pub fn saturation(&self, doc: DocId, counts: impl IntoIterator<Item = (usize, u32)>) -> f32 {
         let (mut frequency, mut extra) = (0.0, 0.0);
         for (slot, count) in counts {
-            let Some((field, lengths)) = self.fields.get(slot) else { continue };
+            let (field, lengths) = &self.fields[slot];
             let own = count as f32 / (field.base + field.per_token * lengths.fieldnorm(doc) as f32);
             frequency += field.weight * own;
             if field.own > 0.0 {

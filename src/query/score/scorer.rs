@@ -7,8 +7,8 @@ use tantivy::{DocId, DocSet, Score, TERMINATED};
 
 use super::clock::Ticker;
 use super::cursors::Cursors;
-use super::matcher::Matcher;
-use super::ranker::{Addend, Ranker};
+use super::matcher::{Matcher, shared_candidate};
+use super::ranker::{ALL_WORDS, Addend, Ranker};
 
 pub struct SearchScorer {
     cursors: Cursors,
@@ -65,8 +65,8 @@ impl SearchScorer {
         let mut least = offer(0, None, &mut || false);
         match ranker {
             Some(ranker) if matchers.is_empty() => {
-                ranker.for_each_candidate(cursors, least, |ranker, cursors, doc| {
-                    let score = ranker.score(cursors, doc, least, |_, _| {});
+                ranker.for_each_candidate(cursors, least, |ranker, cursors, doc, words| {
+                    let score = ranker.score(cursors, (doc, words), least, |_, _| {});
                     least = offer(doc, score, &mut || ranker.holds(cursors, doc));
                     if ticker.is_late() { Score::INFINITY } else { least }
                 });
@@ -75,7 +75,7 @@ impl SearchScorer {
                 let mut doc = shared_candidate(matchers, cursors, 0);
                 while doc != TERMINATED && !ticker.is_late() {
                     let score = match ranker {
-                        Some(ranker) => ranker.score(cursors, doc, least, |_, _| {}),
+                        Some(ranker) => ranker.score(cursors, (doc, ALL_WORDS), least, |_, _| {}),
                         None => Some(0.0),
                     };
                     let holds = &mut || matchers.iter_mut().all(|it| it.holds(cursors, doc));
@@ -118,22 +118,9 @@ impl SearchScorer {
         *boost
             * ranker
                 .as_mut()
-                .and_then(|it| it.score(cursors, *doc, Score::MIN, note))
+                .and_then(|it| it.score(cursors, (*doc, ALL_WORDS), Score::MIN, note))
                 .unwrap_or(0.0)
     }
-}
-
-/// The first document from `target` on that has the terms to match all of some graphs.
-#[inline]
-fn shared_candidate(matchers: &mut [Matcher], cursors: &mut Cursors, mut target: DocId) -> DocId {
-    while target != TERMINATED {
-        let mut bounds = matchers.iter_mut().map(|it| it.first_candidate(cursors, target));
-        match bounds.find(|&bound| bound > target) {
-            Some(bound) => target = bound,
-            None => break,
-        }
-    }
-    target
 }
 
 impl DocSet for SearchScorer {

@@ -32,14 +32,13 @@ impl Query for SearchQuery {
             EnableScoring::Disabled { .. } => None,
         };
         let (search, fields) = (&*self.search, self.search.fields());
-        let scale = provider.map(|provider| Scale::new(&search.scoring, &fields, provider));
-        let (scale, mut ranking) = (scale.transpose()?.unwrap_or_default(), None);
+        let (scale, mut ranking) = (Scale::new(&search.scoring, &fields, provider)?, None);
         // Where graphs decide what matches, the ranking serves only for scores.
         if search.required.is_empty() || provider.is_some() && !search.ranked.is_empty() {
             let (segments, lookups) =
                 (scoring.searcher().map(Searcher::segment_readers), &mut self.lookups.lock());
             let mut statistics = SearcherStatistics::new(segments, provider, &fields, lookups)?;
-            statistics.budget = search.scoring.weights.x as u64;
+            statistics.budget = search.scoring.weights.x;
             let weighed = Ranking::new(search, &mut statistics, provider.is_some());
             ranking = Some(Arc::new(weighed.map_err(std::io::Error::other)?));
         }

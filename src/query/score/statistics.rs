@@ -5,8 +5,7 @@ use tantivy::schema::Field;
 use tantivy::{SegmentReader, Term};
 
 use super::lookups::{Dictionary, Lookups};
-use super::sample::sample;
-use crate::query::graph::Graph;
+use super::proximity;
 use crate::query::ranking::{Reach, Statistics};
 use crate::{Error, Result};
 
@@ -22,7 +21,7 @@ pub struct SearcherStatistics<'a> {
     docs: f32,
     /// How many of the provider's documents one of the searcher's stands for.
     ratio: f32,
-    pub budget: u64,
+    pub budget: f32,
 }
 
 impl<'a> SearcherStatistics<'a> {
@@ -40,7 +39,7 @@ impl<'a> SearcherStatistics<'a> {
         }
         let own = all.iter().map(|segment| segment.max_doc() as f32).sum::<f32>().max(1.0);
         let docs = provider.map_or(Ok(own), |it| it.total_num_docs().map(|docs| docs as f32))?;
-        Ok(Self { segments, provider, lookups, dictionaries, docs, ratio: docs / own, budget: 0 })
+        Ok(Self { segments, provider, lookups, dictionaries, docs, ratio: docs / own, budget: 0.0 })
     }
 }
 
@@ -71,21 +70,12 @@ impl Statistics for SearcherStatistics<'_> {
         })
     }
 
-    fn pair_freq(&mut self, fields: &[Field], [a, b]: [&str; 2], reach: Reach) -> Result<f32> {
+    fn pair_freq(&mut self, fields: &[Field], terms: [&str; 2], reach: Reach) -> Result<f32> {
         let (mut count, own_docs) = (0.0, self.docs / self.ratio);
         for segment in self.segments.unwrap_or_default() {
-            let mut graph = Graph::with_capacity(4);
-            match reach {
-                Reach::Next => graph.add_chain(&[a, b], Some(0)),
-                Reach::Within(most) => {
-                    [[a, b], [b, a]]
-                        .iter()
-                        .for_each(|terms| graph.add_chain(terms, Some(most - 1)));
-                }
-            }
-            let budget = (self.budget as f32 * segment.max_doc() as f32 / own_docs).ceil() as u64;
-            let found = sample(graph, segment, fields, self.lookups, |_, seen| seen >= budget);
-            count += found.map_err(Error::index)?.estimate;
+            let most = (self.budget * segment.max_doc() as f32 / own_docs).ceil() as usize;
+            let found = proximity::estimate(terms, reach, most, (segment, fields), self.lookups);
+            count += found.map_err(Error::index)?;
         }
         Ok(count * self.ratio)
     }
