@@ -2,6 +2,7 @@
 
 Usage: synonyms.py JSON, the file of that name in npm's sudachi-synonyms-dictionary. Writes
 models/typo/synonyms.tsv: a folded word, then its other names, in the order of the words' bytes.
+A `?` marks a shorter name that has other senses too.
 """
 
 import json
@@ -89,6 +90,17 @@ def common_words(jmdict: sqlite3.Connection) -> set[str]:
     return {fold(text) for (text,) in rows}
 
 
+def polysemes(jmdict: sqlite3.Connection) -> set[str]:
+    """The words with several senses in JMdict. Those with する do not count: a query can tell."""
+    rows = jmdict.execute(
+        "SELECT text FROM (SELECT text, idseq FROM Kanji UNION SELECT text, idseq FROM Kana)"
+        " JOIN Sense s USING (idseq)"
+        " WHERE s.ID NOT IN (SELECT sid FROM pos WHERE text LIKE '%suru%')"
+        " GROUP BY text HAVING count(*) > 1"
+    )
+    return {fold(text) for (text,) in rows}
+
+
 def meant(name: str, senses: list[Lexeme], common: set[str]) -> list[Lexeme]:
     """What a name stands for: its unflagged senses, its only one, or its only common one."""
     sure = [sense for sense in senses if name not in sense.flagged]
@@ -116,10 +128,12 @@ def main() -> None:
                 senses[name].append(brand)
     common = common_words(jmdict)
     stands_for = {name: meant(name, all_senses, common) for name, all_senses in senses.items()}
+    flagged = {name for name in senses if all(name in sense.flagged for sense in senses[name])}
+    doubtful = flagged & polysemes(jmdict)
     with open(OUT, "w", encoding="utf-8") as out:
         for name in sorted(stands_for, key=str.encode):
             others = {
-                other: None
+                "?" * (other in doubtful and len(other) < len(name)) + other: None
                 for lexeme in stands_for[name]
                 for other in lexeme.names
                 if other != name and lexeme in stands_for[other]

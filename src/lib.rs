@@ -70,7 +70,7 @@ pub use overlay::{LinkModel, TokenKind};
 #[cfg(feature = "query")]
 pub use query::{
     Completion, LinkyQuery, LinkyQueryParser, LinkySpeller, MatchMode, Snippet, Suggestion,
-    WeightedTerm,
+    WeightedTerm, Why,
 };
 pub use tokenizer::{
     LinkyToken, LinkyTokenStream, LinkyTokenizer, LinkyTokenizerBuilder, Settings,

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use tantivy_linky_models::written::CLASSES;
+
 use crate::boundary::NAT;
 use crate::lexicon::{Class, Pos};
 use crate::text::{Script, is_dash};
@@ -19,6 +21,11 @@ pub const ROMAN_NUMERALS: [&str; 16] = [
     "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv", "xv",
     "xvi",
 ];
+
+/// Whether a term is in one of the classes of `models/written/classes.tsv`.
+pub fn is_in_class(class: &str, term: &str) -> bool {
+    CLASSES.get(class).any(|member| member == term)
+}
 
 #[derive(Clone, Debug)]
 pub struct TypedWord {
@@ -163,6 +170,28 @@ impl Phrase {
             && matches!(self.chars[left.chars.end..right.chars.start], [] | ['・' | '='])
     }
 
+    /// The function words from `i` on, up to a negation, if word `i - 1` is a predicate.
+    pub fn negation(&self, i: usize) -> Option<Range<usize>> {
+        let is_negation = |i: &usize| is_in_class("negations", &self.words[*i].term);
+        let (head, next) = (self.words.get(i.wrapping_sub(1))?, self.words.get(i)?);
+        let inflects = |word: &TypedWord| {
+            matches!(word.class.pos(), Pos::Verb | Pos::LightVerb | Pos::Adjective)
+        };
+        if head.is_function || !(inflects(head) || next.is_function && inflects(next)) {
+            return None;
+        }
+        // After a case particle or a noun, it says that something is lacking.
+        let is_ending = |i: &usize| {
+            let word = &self.words[*i];
+            self.words[i - 1].chars.end == word.chars.start
+                && (word.is_function
+                    && word.class.tag() != "助詞-格助詞"
+                    && word.class.tag() != "助詞-準体助詞"
+                    || is_negation(i))
+        };
+        Some(i..(i..self.words.len()).take_while(is_ending).find(is_negation)? + 1)
+    }
+
     /// The words that touch some characters.
     pub fn covering(&self, chars: &Range<usize>) -> Range<usize> {
         let first = self.words.partition_point(|word| word.chars.end <= chars.start);
@@ -220,6 +249,7 @@ impl Phrase {
             || self.scores[right.chars.start] < SURE_BOUNDARY
             || both(&is_code)
             || self.is_written_in(i - 1, Script::Emoji) && self.pos(i) == Pos::Numeral
+            || self.pos(i - 1) == Pos::Numeral && self.pos(i) == Pos::Symbol
             || both(&is_person)
             || both(&|i| self.is_written_in(i, Script::Emoji))
             || both(&is_nominal)

@@ -36,6 +36,7 @@ mod stock;
 mod syntax;
 mod terms;
 mod user;
+mod why;
 
 pub use complete::Completion;
 pub use highlight::Snippet;
@@ -45,3 +46,4 @@ pub use plan::MatchMode;
 pub use rewrite::typo::Suggestion;
 pub use speller::LinkySpeller;
 pub use terms::WeightedTerm;
+pub use why::Why;

@@ -11,6 +11,16 @@ fn faults_reported_of_other_tokenizers() {
 }
 
 #[test]
+fn words_that_only_look_like_hits() {
+    check(include_str!("data/precision.tsv"), &[]);
+}
+
+#[test]
+fn more_words_that_only_look_like_hits() {
+    check(include_str!("data/more-precision.tsv"), &[]);
+}
+
+#[test]
 fn more_of_each_kind() {
     check(include_str!("data/more-search.tsv"), &[]);
 }

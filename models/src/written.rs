@@ -21,3 +21,5 @@ pub static WHOLES: WordTable = word_table!("written/wholes.tsv");
 pub static SPELLINGS: WordTable = word_table!("written/spellings.tsv");
 /// The words that mean something else after お or ご, with those prefixes.
 pub static POLITE: WordTable = word_table!("written/polite.tsv");
+/// Small closed classes of words, by name. The query side's rules name a class, and never a word.
+pub static CLASSES: WordTable = word_table!("written/classes.tsv");

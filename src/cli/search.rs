@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::{BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 
@@ -31,6 +32,15 @@ pub struct Args {
     /// Do not correct misspelled words
     #[arg(long)]
     no_typos: bool,
+    /// Let words find no readings, synonyms or corrections
+    #[arg(long)]
+    as_typed: bool,
+    /// Take nothing for an operator
+    #[arg(long)]
+    plain: bool,
+    /// End a search with an error once it has taken so long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
     /// BM25's k1: how much a repeated word counts
     #[arg(long, value_name = "X", default_value_t = Weights::FITTED.k1)]
     k1: f32,
@@ -55,6 +65,9 @@ pub struct Args {
     /// Show how each query was read (on standard error, unless the format is text)
     #[arg(long)]
     explain: bool,
+    /// Write only why the document with this id matches, or which word it lacks
+    #[arg(long, value_name = "ID", conflicts_with_all = ["format", "count"])]
+    why: Option<String>,
     /// Synonyms to use instead of those that the index remembers (repeatable)
     #[arg(long, value_name = "FILE")]
     synonyms: Vec<PathBuf>,
@@ -75,7 +88,7 @@ enum Match {
     All,
     /// Those with any word, best first; for questions and sentences
     Any,
-    /// Those with every keyword if there are any; otherwise, and for a sentence, the best of the rest
+    /// Those with every keyword if there are any; otherwise with the most of them; for a sentence, as `any`
     Auto,
 }
 
@@ -116,7 +129,10 @@ pub fn run(args: Args) -> Result<()> {
             _ if remarks.pop().is_some() => note(remarks),
             _ => {}
         }
-        if args.count {
+        if let Some(document) = &args.why {
+            write!(out, "{}", harmless(&format!("{document} {}", results.why(document)?)))?;
+            continue;
+        } else if args.count {
             let label = args.queries.as_ref().map(|_| harmless(&id) + "\t");
             writeln!(out, "{}{}", label.unwrap_or_default(), results.total()?)?;
             continue;
@@ -134,14 +150,23 @@ pub fn run(args: Args) -> Result<()> {
 /// A line that says what `--match auto` did, if it is not what `--match all` does.
 fn relaxation(query: &LinkyQuery) -> String {
     const RELAXED: &str = "Showing the best matches, which may lack some words.";
-    match query.absent_words() {
-        _ if !query.is_relaxed() => String::new(),
-        [] => format!("{RELAXED}\n"),
-        words => format!(
-            "{RELAXED} No document has: {}\n",
-            words.join(", ").replace(char::is_control, " ")
-        ),
+    let list = |label: &str, words: &[String]| match words {
+        [] => String::new(),
+        _ => format!(" {label}: {}", words.join(", ").replace(char::is_control, " ")),
+    };
+    let (absent, mut dropped) = (query.absent_words(), query.dropped_words().to_vec());
+    dropped.retain(|word| !absent.contains(word));
+    match query.is_relaxed() {
+        true => {
+            format!("{RELAXED}{}{}\n", list("Left out", &dropped), list("No document has", absent))
+        }
+        false => String::new(),
     }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("it must be a number of seconds, such as 0.5")
 }
 
 fn open(args: &Args) -> Result<AnyIndex> {
@@ -176,6 +201,8 @@ impl Args {
         };
         let limit = if self.count || self.format == Format::Terms { 0 } else { self.limit };
         let options = SearchOptions::default().match_mode(mode).limit(limit).offset(self.offset);
+        let options = self.timeout.into_iter().fold(options, SearchOptions::timeout);
+        let options = options.as_typed(self.as_typed).plain(self.plain);
         options.prefix(self.prefix).typos(!self.no_typos).bm25(self.k1, self.b)
     }
 }

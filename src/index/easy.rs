@@ -168,7 +168,11 @@ impl LinkyIndex {
     pub fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults> {
         let query = options.apply(self.parser.clone())?.parse(&self.searcher, query)?;
         SearchResults::new(&self.searcher, self.store.fields, query, options)
-            .or_else(|cause| self.check().and(Err(Error::index(cause))))
+            .map_err(Error::index)
+            .or_else(|error| match error {
+                Error::Timeout { .. } => Err(error),
+                _ => self.check().and(Err(error)),
+            })
     }
 
     /// Up to `limit` of the documents' words that finish `prefix`, commonest first. See

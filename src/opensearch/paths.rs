@@ -1,11 +1,12 @@
 //! Translates a [`Graph`] into a filter.
 //!
 //! Each path from one loose node to the next becomes a phrase. The loose nodes are then taken out
-//! one by one, as when an automaton is turned into a regular expression.
+//! one by one, as when an automaton is turned into a regular expression. A guard holds only at
+//! the end of a phrase, and there for the whole document.
 
 use std::collections::BTreeMap;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tantivy::schema::Field;
 
 use super::dsl;
@@ -62,21 +63,22 @@ impl Links {
     ) {
         // The terms between the same two nodes share a position. None stands for a word that may lack.
         let (mut steps, mut places) = (Vec::<(_, Option<Vec<&str>>)>::new(), BTreeMap::new());
-        for &Step { from, to, term } in
-            graph.steps.iter().filter(|it| it.term.is_none_or(&is_indexed))
-        {
-            let place = *places.entry((from, to, term.is_some())).or_insert_with(|| {
-                steps.push(((from, to), term.map(|_| Vec::new())));
-                steps.len() - 1
-            });
-            steps[place].1.iter_mut().for_each(|terms| terms.extend(term));
+        for (i, &Step { from, to, term }) in graph.steps.iter().enumerate() {
+            if term.is_none_or(&is_indexed) {
+                let key = (from, to, Vec::from_iter(graph.guards(i).filter(|it| is_indexed(it))));
+                let place = *places.entry((key.clone(), term.is_some())).or_insert_with(|| {
+                    steps.push((key, term.map(|_| Vec::new())));
+                    steps.len() - 1
+                });
+                steps[place].1.iter_mut().for_each(|terms| terms.extend(term));
+            }
         }
         // For each node, the paths that may go on from it, each with its first node.
         let fresh = |node: Node| vec![(node, Vec::<&[&str]>::new())];
         let start =
             |(node, slop): (Node, &Option<u8>)| slop.map_or_else(|| fresh(node), |_| Vec::new());
         let mut open = Vec::from_iter(graph.slops.iter().enumerate().map(start));
-        for &((from, to), ref terms) in &steps {
+        for &((from, to, ref guards), ref terms) in &steps {
             if open[from].len() > max_paths {
                 for (start, path) in std::mem::replace(&mut open[from], fresh(from)) {
                     self.add((start, from), dsl::run(field, &path));
@@ -85,7 +87,13 @@ impl Links {
             for (start, mut path) in open[from].clone() {
                 path.extend(terms.as_deref());
                 match graph.slops[to] {
-                    None => self.add((start, to), dsl::run(field, &path)),
+                    None if guards.is_empty() => self.add((start, to), dsl::run(field, &path)),
+                    None => {
+                        let followed = dsl::run(field, &[&path[..], &[guards]].concat());
+                        let test =
+                            json!({"bool": {"must": dsl::run(field, &path), "must_not": followed}});
+                        self.add((start, to), test);
+                    }
                     // An empty list leaves a position open.
                     Some(slop) => open[to].extend(
                         (0..=slop.into())

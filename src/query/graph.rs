@@ -116,13 +116,15 @@ pub struct Graph<'a> {
     pub slops: Vec<Slop>,
     /// All the steps into a node come before any step out of it.
     pub steps: Vec<Step<Option<&'a str>>>,
+    /// The places of some steps, in order, each with a term that must not follow it.
+    pub guards: Vec<(usize, &'a str)>,
 }
 
 impl<'a> Graph<'a> {
     pub fn with_capacity(steps: usize) -> Self {
         let mut slops = Vec::with_capacity(steps + 2);
         slops.extend([None; 2]);
-        Graph { slops, steps: Vec::with_capacity(steps) }
+        Graph { slops, steps: Vec::with_capacity(steps), guards: Vec::new() }
     }
 
     /// Terms in order, with the same slop between each two.
@@ -135,7 +137,7 @@ impl<'a> Graph<'a> {
     /// Any one of some paths.
     pub fn union(paths: impl IntoIterator<Item = &'a Path>) -> Self {
         let mut graph = Graph::with_capacity(4);
-        paths.into_iter().for_each(|path| graph.add_path(path, START, END));
+        paths.into_iter().for_each(|path| graph.add_path(path, (START, END), &[]));
         graph
     }
 
@@ -152,7 +154,16 @@ impl<'a> Graph<'a> {
         self.slops.len() - 1
     }
 
-    pub fn add_path(&mut self, path: &'a Path, start: Node, end: Node) {
+    pub fn guards(&self, step: usize) -> impl Iterator<Item = &'a str> {
+        let own = self.guards[self.guards.partition_point(|guard| guard.0 < step)..].iter();
+        own.take_while(move |guard| guard.0 == step).map(|guard| guard.1)
+    }
+
+    /// None of the terms `not_before` may follow it.
+    pub fn add_path(&mut self, path: &'a Path, (start, end): (Node, Node), not_before: &[&'a str]) {
+        for (i, _) in (self.steps.len()..).zip(&path.0).filter(|(_, step)| step.to == END) {
+            self.guards.extend(not_before.iter().map(|&term| (i, term)));
+        }
         let first = self.slops.len();
         self.slops.resize(first + path.nodes() - 2, Some(0));
         let node = |node| match node {
@@ -168,7 +179,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The positions covered by each path from one loose node to the next. `occurrences` gives
-    /// the positions of a term's tokens, in order.
+    /// the positions of a term's tokens, in order. Guards are not heeded.
     pub fn matches<'p>(
         &self,
         occurrences: impl Fn(&str) -> &'p [Range<usize>],

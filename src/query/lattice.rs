@@ -4,8 +4,12 @@
 //! For 東京のりんご, the edges over りんご are 林檎 (typed), リンゴ (a variant) and アップル (a
 //! related word). Matching, ranking, highlighting, explanations and a cluster's query all read it.
 
+mod cohesion;
+
 use std::fmt;
 use std::ops::Range;
+
+use tantivy_linky_models::written::CLASSES;
 
 use super::graph::{END, Graph, Path, START, Slop, Step, Text};
 use crate::phrase::Phrase;
@@ -43,6 +47,8 @@ pub struct Edge {
     pub source: Source,
     /// How likely a document with this path is to mean what was typed.
     pub confidence: f32,
+    /// The class of the words that give it another sense by following it: 携帯する is no telephone.
+    pub not_before: Option<&'static str>,
 }
 
 /// The edges of a lattice, to which rewriters add.
@@ -59,8 +65,15 @@ impl Edges {
         }
         let mut siblings = self.0.iter().rev().take_while(|it| it.source == source);
         if !path.0.is_empty() && !siblings.any(|it| it.words == words && it.path == path) {
-            self.0.push(Edge { words, path, source, confidence });
+            self.0.push(Edge { words, path, source, confidence, not_before: None });
         }
+    }
+
+    /// Adds edges that do not count before the words of a class.
+    pub fn add_guarded(&mut self, not_before: Option<&'static str>, add: impl FnOnce(&mut Edges)) {
+        let first = self.0.len();
+        add(self);
+        self.0[first..].iter_mut().for_each(|edge| edge.not_before = not_before);
     }
 
     pub fn add_term(
@@ -95,7 +108,7 @@ impl Lattice {
         let mut edges = Vec::with_capacity(4 * phrase.words.len());
         edges.extend(phrase.words.iter().enumerate().map(|(i, word)| {
             let path = Path::phrase([word.term.clone()]);
-            Edge { words: i..i + 1, path, source: Source::Typed, confidence: 1.0 }
+            Edge { words: i..i + 1, path, source: Source::Typed, confidence: 1.0, not_before: None }
         }));
         Lattice { phrase, edges: Edges(edges) }
     }
@@ -106,11 +119,35 @@ impl Lattice {
 
     /// What a document with all the words must have of each.
     pub fn needs(&self) -> Vec<Need> {
-        Vec::from_iter(self.phrase.words.iter().map(|word| match word {
-            _ if word.is_function => Need::Nothing,
-            _ if word.is_glued => Need::Within(0),
-            _ => Need::Anywhere,
-        }))
+        let phrase = &self.phrase;
+        let mut needs =
+            Vec::from_iter(phrase.words.iter().enumerate().map(|(i, word)| match word {
+                _ if word.is_function => Need::Nothing,
+                _ if word.is_glued => Need::Within(0),
+                _ if cohesion::holds_together(phrase, i) => Need::Within(1),
+                _ => Need::Anywhere,
+            }));
+        // The pieces of one value stand together.
+        for edge in self.edges().iter().filter(|edge| edge.source == Source::Number) {
+            let inner = needs[edge.words.clone()].iter_mut().skip(1);
+            inner.filter(|need| **need == Need::Anywhere).for_each(|need| *need = Need::Within(1));
+        }
+        for words in (1..needs.len()).filter_map(|i| phrase.negation(i)) {
+            needs[words].fill(Need::Within(0));
+        }
+        needs
+    }
+
+    /// The terms that must not follow an edge, if the next word is needed so.
+    pub fn not_before(&self, edge: &Edge, next: Option<Need>) -> Vec<&'static str> {
+        let last = edge.words.end - 1;
+        let class =
+            edge.not_before.or(cohesion::is_unit_sign(&self.phrase, last).then_some("ordinal"));
+        let mut terms = Vec::from_iter(class.into_iter().flat_map(|class| CLASSES.get(class)));
+        if edge.source == Source::Typed && matches!(next, Some(Need::Within(1..))) {
+            terms.extend(cohesion::suffixes(&self.phrase, last));
+        }
+        terms
     }
 
     /// The chance that a word is a slip, by its corrections.
@@ -145,7 +182,8 @@ impl Lattice {
                 graph.steps.push(Step { from: node(i), to: node(i + 1), term: None });
             }
             while let Some(edge) = edges.next_if(|edge| edge.words.start == i) {
-                graph.add_path(&edge.path, node(i), node(edge.words.end));
+                let not_before = self.not_before(edge, needs.get(edge.words.end).copied());
+                graph.add_path(&edge.path, (node(i), node(edge.words.end)), &not_before);
             }
         }
         graph

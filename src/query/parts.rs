@@ -114,13 +114,13 @@ impl<'a> Part<'a> {
     /// together.
     pub fn cast(&mut self, role: Role) {
         let is_one = self.piece.is_quoted || self.is_only_grammar();
-        let Clause { lattice, level, needs, is_quoted, .. } = &mut self.clause;
+        let Clause { lattice, level, is_quoted, .. } = &mut self.clause;
         if is_one {
             Arc::make_mut(lattice).phrase.glue_all();
         } else if self.piece.is_excluded {
             Arc::make_mut(lattice).phrase.glue_compounds();
         }
-        (self.role, *needs, *is_quoted) = (role, lattice.needs(), self.piece.is_quoted);
+        (self.role, *is_quoted) = (role, self.piece.is_quoted);
         *level = match role {
             _ if self.piece.is_literal() => Level::Literal,
             Role::Optional => Level::Any,

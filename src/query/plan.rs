@@ -71,7 +71,7 @@ pub struct Scoring {
 pub struct Clause {
     pub lattice: Arc<Lattice>,
     pub level: Level,
-    /// For each word.
+    /// For each word. It is empty if any of them makes a match.
     pub needs: Vec<Need>,
     /// Its terms may stand in any of these.
     pub fields: Vec<Field>,
@@ -82,14 +82,14 @@ pub struct Clause {
 }
 
 impl Clause {
-    /// The runs of content words that must stand together, dropped or not.
-    pub fn groups(&self) -> Vec<Range<usize>> {
-        let mut groups = Vec::<Range<usize>>::new();
-        for (i, need) in self.lattice.needs().into_iter().enumerate() {
-            match (need, groups.last_mut()) {
-                (Need::Nothing, _) => {}
-                (Need::Within(_), Some(group)) if group.end == i => group.end += 1,
-                _ => groups.push(i..i + 1),
+    /// The runs of content words that must stand together, dropped or not. One of more than `most`
+    /// words is cut wherever another word may stand inside it.
+    pub fn groups(&self, most: usize) -> Vec<Range<usize>> {
+        let (needs, mut start, mut groups) = (self.lattice.needs(), 0, Vec::new());
+        for whole in needs.chunk_by(|a, b| *a != Need::Nothing && matches!(b, Need::Within(_))) {
+            for run in whole.chunk_by(|_, b| whole.len() <= most || *b == Need::Within(0)) {
+                groups.extend((run[0] != Need::Nothing).then_some(start..start + run.len()));
+                start += run.len();
             }
         }
         groups

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::lattice::{Edge, Source};
 use crate::lexicon::Pos;
-use crate::phrase::{Phrase, TypedWord};
+use crate::phrase::{Phrase, TypedWord, is_in_class};
 use crate::text::Script;
 
 /// How freely a clause is read.
@@ -104,13 +104,14 @@ pub struct Weights {
     /// least `least` times that mean.
     pub expected: f32,
     pub least: f32,
+    /// A pair that is not counted is taken to stand in this share of its rarer word's documents.
+    pub together: f32,
 
     /// What a word earns by opening a text, and the position at which that has halved.
     pub early: f32,
     pub half_early: f32,
     pub x: f32,
     pub y: f32,
-    pub z: f32,
 }
 
 impl Weights {
@@ -143,11 +144,11 @@ impl Weights {
         near_keywords: 1.0,
         expected: 1.15,
         least: 0.12,
+        together: 0.1,
         early: 0.42,
         half_early: 12.0,
         x: 32.0,
-        y: 0.0,
-        z: 0.0,
+        y: 4.0,
     };
 
     /// What an edge counts for against the words as typed. It is below 1 for any other.
@@ -198,5 +199,5 @@ impl Weights {
 pub fn is_grammar(word: &TypedWord) -> bool {
     word.is_function
         || matches!(word.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::Pronoun)
-        || word.term == "何"
+        || is_in_class("questions", &word.term)
 }

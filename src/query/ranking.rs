@@ -177,7 +177,8 @@ impl Ranking {
             let is_function =
                 lattice.phrase.words[edge.words.clone()].iter().all(|it| it.is_function);
             let is_typed = edge.source == Source::Typed;
-            let matches = level.matches(edge) && !(is_function && is_typed);
+            let matches =
+                level.matches(edge) && (!is_function || edge.source == Source::Completion);
             let is_repeat = matches!(typed, [word] if !word.is_first) && is_typed;
             if is_repeat || !(matches || is_scored && level.ranks(edge)) {
                 continue;

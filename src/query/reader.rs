@@ -60,6 +60,9 @@ impl<'a> Reader<'a> {
         for (i, part) in parts.all.iter_mut().enumerate() {
             part.cast(role(*mode, is_prose, part));
             self.rewrite(part, i < MAX_REWRITTEN)?;
+            if part.clause.level != Level::Any {
+                part.clause.needs = part.clause.lattice.needs();
+            }
         }
         let stretches = self.correct(&mut parts.all)?;
 
@@ -196,7 +199,7 @@ impl<'a> Reader<'a> {
             parts.all.iter().filter(|it| !it.piece.is_excluded && !it.clause.fields.is_empty())
         {
             let index = Vocabulary::new(self.corpus, &part.clause.fields, self.deadline);
-            for words in part.clause.groups() {
+            for words in part.clause.groups(0) {
                 if left > 0 && !index.has_phrase(&part.phrase().terms(words.clone()))? {
                     left -= 1;
                     let word = part.phrase().spelling(words.clone());

@@ -14,6 +14,8 @@ use crate::Result;
 
 /// Of more keywords, only the most telling are tried.
 const MAX_TRIED: usize = 16;
+/// A longer compound may lose one of its words.
+const MAX_COMPOUND_WORDS: usize = 2;
 
 /// What a search may do without: some words of a piece that stand together, or whole pieces.
 struct Keyword {
@@ -82,7 +84,7 @@ impl Relaxer<'_, '_> {
                 all.push(Keyword { parts, words: None, worth });
                 continue;
             }
-            for words in part.clause.groups() {
+            for words in part.clause.groups(MAX_COMPOUND_WORDS) {
                 let (parts, worth) = (parts.clone(), self.worth(parts[0], words.clone())?);
                 all.push(Keyword { parts, words: Some(words), worth });
             }

@@ -10,6 +10,7 @@ import_exception!(tantivy_linky._errors, CorruptError);
 import_exception!(tantivy_linky._errors, LockedError);
 import_exception!(tantivy_linky._errors, StaleError);
 import_exception!(tantivy_linky._errors, MissingError);
+import_exception!(tantivy_linky._errors, SearchTimeoutError);
 
 /// The same on every system.
 const ENOENT: i32 = 2;
@@ -38,6 +39,7 @@ impl From<Error> for Raised {
                 }
                 None => std::io::Error::new(cause.kind(), message).into(),
             },
+            Error::Timeout { .. } => SearchTimeoutError::new_err(message),
             Error::Corrupt { .. } => CorruptError::new_err(message),
             Error::BadRow { .. }
             | Error::Invalid(_)

@@ -87,15 +87,15 @@ impl Index {
         })?)
     }
 
-    /// `page` is the offset and the limit.
+    /// `page` is the offset and the limit, and `switches` are `prefix`, `typos`, `as_typed` and `plain`.
     fn search(
         &self,
         py: Python,
         query: &str,
         mode: &str,
         page: (usize, usize),
-        prefix: bool,
-        typos: bool,
+        switches: [bool; 4],
+        timeout: Option<f64>,
     ) -> Result<Results> {
         let mode = match mode {
             "auto" => MatchMode::Auto,
@@ -106,7 +106,13 @@ impl Index {
             }
         };
         let options = SearchOptions::default().match_mode(mode).offset(page.0).limit(page.1);
-        let options = options.prefix(prefix).typos(typos);
+        let [prefix, typos, as_typed, plain] = switches;
+        let mut options = options.prefix(prefix).typos(typos).as_typed(as_typed).plain(plain);
+        if let Some(seconds) = timeout {
+            let refuse = |_| invalid(format!("timeout must be a number of seconds, not {seconds}"));
+            options =
+                options.timeout(std::time::Duration::try_from_secs_f64(seconds).map_err(refuse)?);
+        }
         Ok(Results(self.read(py, |index| index.search_with(query, &options))?))
     }
 

@@ -32,6 +32,14 @@ impl Results {
         self.0.query().is_relaxed()
     }
 
+    fn dropped_words(&self) -> &[String] {
+        self.0.query().dropped_words()
+    }
+
+    fn why(&self, py: Python, id: &str) -> Result<String> {
+        Ok(py.detach(|| self.0.why(id))?.to_string())
+    }
+
     fn absent_words(&self) -> &[String] {
         self.0.query().absent_words()
     }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tantivy::Searcher;
-use tantivy::collector::{Count, TopDocs};
+use tantivy::collector::{Count, DocSetCollector, TopDocs};
+use tantivy::query::TermQuery;
+use tantivy::schema::IndexRecordOption;
 
 use super::document::{Document, DocumentFields};
 use crate::query::policy::Weights;
-use crate::{Error, LinkyQuery, LinkyQueryParser, MatchMode, Result, Snippet, Suggestion};
+use crate::{Error, LinkyQuery, LinkyQueryParser, MatchMode, Result, Snippet, Suggestion, Why};
 
 const STRETCH_BYTES: usize = 1 << 16;
 
@@ -109,6 +111,8 @@ pub struct SearchResults {
     pub hits: Vec<Hit>,
     query: Arc<LinkyQuery>,
     total: Arc<Counter>,
+    /// `None` for a cluster.
+    documents: Option<(Searcher, DocumentFields)>,
 }
 
 impl SearchResults {
@@ -129,8 +133,9 @@ impl SearchResults {
         };
         let read = |(score, address)| Ok((score, fields.read(&searcher.doc(address)?)));
         let hits = top.into_iter().map(read).collect::<tantivy::Result<_>>()?;
-        let searcher = searcher.clone();
-        Ok(Self::of(query, hits, move |query| searcher.search(query, &Count).map_err(Error::index)))
+        let (searcher, documents) = (searcher.clone(), Some((searcher.clone(), fields)));
+        let total = move |query: &_| searcher.search(query, &Count).map_err(Error::index);
+        Ok(SearchResults { documents, ..Self::of(query, hits, total) })
     }
 
     /// `hits` have their scores, and `total` counts all matches.
@@ -148,13 +153,34 @@ impl SearchResults {
             source,
             query: query.clone(),
         };
-        SearchResults { hits: hits.into_iter().map(hit).collect(), query, total: Arc::new(total) }
+        SearchResults {
+            hits: hits.into_iter().map(hit).collect(),
+            query,
+            total: Arc::new(total),
+            documents: None,
+        }
     }
 
     /// How many documents match, on all pages. Each call counts them, which may take longer than
     /// finding the best did.
     pub fn total(&self) -> Result<usize> {
         (self.total)(&self.query)
+    }
+
+    /// Why the document with this id matches and how its score adds up, or which word it lacks. It
+    /// need not be on this page.
+    ///
+    /// # Errors
+    /// No document has the id, or the index is in a cluster.
+    pub fn why(&self, id: &str) -> Result<Why> {
+        let Some((searcher, fields)) = &self.documents else {
+            return Err(Error::Invalid("only an index in a folder can say why".into()));
+        };
+        let own = TermQuery::new(fields.id_term(id), IndexRecordOption::Basic);
+        match searcher.search(&own, &DocSetCollector).map_err(Error::index)?.into_iter().next() {
+            Some(address) => self.query.why(searcher, address),
+            None => Err(Error::Invalid(format!("no document has the id {id:?}"))),
+        }
     }
 
     /// What may have been meant, most probable first, if the query seems misspelled.

@@ -11,6 +11,8 @@ use crate::{Result, TokenKind};
 
 /// The most pairs that score.
 const MAX_PAIRS: usize = 128;
+/// With more content words, their particles and their nearness tell nothing more.
+const MAX_WORDED: usize = 2;
 /// How near is near: for two words of a clause, and for two keywords.
 const NEAR: Reach = Reach::Within(6);
 const NEAR_KEYWORDS: Reach = Reach::Within(20);
@@ -89,6 +91,7 @@ pub fn add(
 fn within_clause(phrase: &Phrase, places: &[usize], weights: &Weights, found: &mut Vec<Candidate>) {
     let words = &phrase.words[..places.len()];
     let is_bare = words.iter().all(|word| !word.is_function);
+    let is_short = words.iter().filter(|word| !is_grammar(word)).count() <= MAX_WORDED;
     let mut add = |a: usize, b: usize, reach, weight, is_compound| {
         found.push(Candidate { words: [places[a], places[b]], reach, weight, is_compound });
     };
@@ -104,15 +107,15 @@ fn within_clause(phrase: &Phrase, places: &[usize], weights: &Weights, found: &m
         }
     }
     for i in (0..words.len()).filter(|&i| weights.of_word(phrase, i) > weights.grammar) {
-        if i > 0 && is_grammar(&words[i - 1]) {
+        if is_short && i > 0 && is_grammar(&words[i - 1]) {
             add(i - 1, i, Reach::Next, weights.with_grammar, false);
         }
         let next = i + 1 + words[i + 1..].iter().take_while(|word| is_grammar(word)).count();
-        if next > i + 1 {
+        if is_short && next > i + 1 {
             add(i, i + 1, Reach::Next, weights.with_grammar, false);
         }
         match next {
-            _ if next == words.len() => {}
+            _ if next == words.len() || next > i + 1 && !is_short => {}
             _ if next > i + 1 => add(i, next, NEAR, weights.near, false),
             _ if is_bare => add(i, next, Reach::Next, weights.bare_compound, true),
             _ => add(i, next, Reach::Next, weights.compound, true),
@@ -140,11 +143,11 @@ fn weigh(
         return Ok(None);
     }
     let together = match (a.1, b.1) {
-        (Some(first), Some(second)) if first != second && weights.y == 0.0 => {
+        (Some(first), Some(second)) if first != second && search.required.is_empty() => {
             index.pair_freq(a.0, [first, second], reach)?
         }
-        _ if weights.y > 0.0 => a.2.min(b.2) * if is_compound { weights.y } else { weights.z },
-        _ => 0.0,
+        // Where every hit has both words, the count is not worth its time.
+        _ => weights.together * a.2.min(b.2),
     };
     let [together, first, second] = [together, a.2, b.2].map(|doc_freq| idf(doc_freq, docs));
     let mean = (first + second) / 2.0;

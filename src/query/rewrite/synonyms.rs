@@ -18,6 +18,8 @@ const MAX_USER_WORDS: usize = 12;
 const MAX_SYNONYMS: usize = 64;
 /// Kana shorter than this spell too many things to be cut in other ways.
 const MIN_TELLING_KANA: usize = 4;
+/// The confidence of a short name that has other senses too.
+const POLYSEME: f32 = 0.3;
 
 pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Result<()> {
     let mut all = of_user(context.tokenizer, phrase);
@@ -34,15 +36,22 @@ pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Res
         }
         start = end;
     }
-    for (words, text) in all.into_iter().take(MAX_SYNONYMS) {
-        let mut other = Phrase::new(context.tokenizer, &text);
+    for (i, (words, text)) in all.into_iter().enumerate().take(MAX_SYNONYMS) {
+        let doubtful = text.strip_prefix('?').filter(|_| i >= own);
+        let (text, confidence) = doubtful.map_or((&*text, 1.0), |text| (text, POLYSEME));
+        let mut other = Phrase::new(context.tokenizer, text);
         let is_grammar = other.words.iter().all(|word| word.class.pos().is_grammar());
-        if !is_grammar && other.joined(0..other.words.len()) != phrase.joined(words.clone()) {
+        let (joined, typed) = (other.joined(0..other.words.len()), phrase.joined(words.clone()));
+        if !is_grammar && joined != typed {
             other.glue_all();
             let is_short_kana = other.chars.len() < MIN_TELLING_KANA
                 && other.scripts.iter().all(|script| script.is_kana());
             let path = segmentation::path(&other, 0..other.words.len(), !is_short_kana);
-            edges.add(words, Source::Synonym, 1.0, path);
+            // The first word of a compound is its short name only as a noun.
+            let is_clipped =
+                i >= own && words.len() > 1 && joined == phrase.words[words.start].term;
+            let add = |edges: &mut Edges| edges.add(words, Source::Synonym, confidence, path);
+            edges.add_guarded(is_clipped.then_some("does"), add);
         }
     }
     Ok(())
@@ -84,6 +93,11 @@ fn word(phrase: &Phrase, start: usize) -> Option<(usize, Vec<&'static str>)> {
         let mut names = Vec::from_iter(SYNONYMS.get(&typed));
         if names.is_empty() && end == start + 1 && first.class.pos().is_nominal() {
             names.extend(SYNONYMS.get(&first.term));
+        }
+        // The long vowel that ends a loanword comes and goes inside a compound too.
+        if names.is_empty() && end > start + 1 && first.term.ends_with('ー') {
+            let stem = first.term.trim_end_matches('ー');
+            names.extend(SYNONYMS.get(&[stem, &phrase.spelling(start + 1..end)].concat()));
         }
         // A unit's symbol is no acronym: km is not knowledge management.
         (!names.is_empty() && UNITS.get(&typed).next().is_none()).then_some((end, names))

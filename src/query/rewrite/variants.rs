@@ -4,6 +4,7 @@
 mod english;
 mod kana;
 mod loanwords;
+mod verbs;
 mod words;
 
 use std::ops::Range;
@@ -32,6 +33,7 @@ pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Res
         edges.add_term(locution.words.clone(), Source::Variant, 1.0, locution.term.clone());
     }
     words::add(phrase, context, edges);
+    verbs::add(phrase, context, edges);
     let (mut spellings, mut typed) = (kana::spellings(phrase), String::new());
     for first in (0..context.words).filter(|&i| !phrase.words[i].is_function) {
         for end in (first + 1..=context.words).take(MAX_LISTED_WORDS) {
@@ -71,7 +73,10 @@ fn add_spelling(
         return;
     }
     other.glue_all();
-    let recuts = !is_short && words.start < context.thorough_words;
+    // A word of the lexicon is cut alike in any text, and so are its spellings.
+    let recuts = !is_short
+        && words.start < context.thorough_words
+        && !matches!(typed, [word] if !word.is_unknown);
     let mut path = segmentation::path(&other, 0..other.words.len(), recuts);
     path.0.retain(|step| !step.is_whole() || !matches!(typed, [word] if word.term == step.term));
     // The other spelling may stand for something else by accident: タベルカ and 食べるか.

@@ -50,6 +50,8 @@ struct Token {
     is_free: bool,
     /// Empty if its length does not matter.
     spellings: Spellings,
+    /// The terms that must not follow it.
+    guards: Vec<CursorId>,
 }
 
 #[derive(Clone, Default)]
@@ -68,56 +70,77 @@ pub struct Matcher {
     spanned: Option<DocId>,
     spans: Vec<Span>,
     positions: Vec<u32>,
+    /// Of the tokens at `positions`. That of one which a guard rules out is 0.
     lengths: Vec<u32>,
+    guarded: Vec<u32>,
 }
 
 impl Matcher {
     pub fn new(
-        Graph { slops, steps: all }: Graph,
+        graph: Graph,
         fields: &[Field],
         overlaps: Overlaps,
         finder: &mut Finder,
     ) -> io::Result<Matcher> {
         // Look up only the terms that a path leads to, and keep only those that lead on to the end.
-        let (mut most_docs, mut steps) = (vec![0u32; slops.len()], Vec::new());
+        let slops = &graph.slops;
+        let (mut most_docs, mut steps) =
+            (vec![0u32; slops.len()], Vec::with_capacity(graph.steps.len()));
         most_docs[START] = u32::MAX;
-        for Step { from, to, term } in all {
+        for (i, &Step { from, to, term }) in graph.steps.iter().enumerate() {
             let first = steps.len();
             match term {
                 _ if most_docs[from] == 0 => {}
-                None => steps.push(Step { from, to, term: (None, "") }),
-                Some(text) => finder.find(fields, text, |id| {
-                    steps.push(Step { from, to, term: (Some(id), text) });
-                })?,
+                None => steps.push(Step { from, to, term: (None, i) }),
+                Some(text) => finder
+                    .find(fields, text, |id| steps.push(Step { from, to, term: (Some(id), i) }))?,
             }
             for step in &steps[first..] {
                 let docs = step.term.0.map_or(u32::MAX, |id| finder.cursors.doc_freq(id));
                 most_docs[to] = most_docs[to].saturating_add(most_docs[from].min(docs));
             }
         }
-        let (leads_on, mut kept) = (leads_on(&steps, slops.len()), Vec::with_capacity(steps.len()));
-        for Step { from, to, term: (cursor, text) } in
-            steps.into_iter().filter(|it| leads_on[it.to])
-        {
-            let spellings = match (cursor, overlaps, slops[to]) {
-                (Some(id), Overlaps::Long, Some(_)) | (Some(id), Overlaps::Ignored, _) => {
-                    Spellings::new(text, finder.field(id), finder)?
+        let (leads_on, mut kept) = (leads_on(&steps, slops.len()), Vec::new());
+        for Step { from, to, term: (cursor, i) } in steps.into_iter().filter(|it| leads_on[it.to]) {
+            let mut token = Token { cursor, ..Token::default() };
+            if let Some((id, text)) = cursor.zip(graph.steps[i].term) {
+                let field = finder.field(id);
+                for guard in graph.guards(i) {
+                    finder.find(&[field], guard, |id| token.guards.push(id))?;
                 }
-                _ => Spellings::default(),
-            };
-            let is_free = slops[from].is_none() && slops[to].is_none() && spellings.is_empty();
-            kept.push(Step { from, to, term: Token { cursor, is_free, spellings } });
+                let goes_on = slops[to].is_some() || !token.guards.is_empty();
+                if overlaps == Overlaps::Ignored || overlaps == Overlaps::Long && goes_on {
+                    token.spellings = Spellings::new(text, field, finder)?;
+                }
+            }
+            let is_loose = slops[from].is_none() && slops[to].is_none();
+            token.is_free = is_loose && token.spellings.is_empty() && token.guards.is_empty();
+            kept.push(Step { from, to, term: token });
         }
         let ignores_overlaps = overlaps == Overlaps::Ignored;
         let (most_docs, earliest) = (most_docs[END], most_docs);
-        Ok(Matcher { steps: kept, slops, ignores_overlaps, most_docs, earliest, ..Self::default() })
+        Ok(Matcher {
+            steps: kept,
+            slops: graph.slops,
+            ignores_overlaps,
+            most_docs,
+            earliest,
+            ..Self::default()
+        })
     }
 
-    pub fn of_path(path: &Path, fields: &[Field], finder: &mut Finder) -> io::Result<Matcher> {
-        match path.term() {
-            Some(text) => Matcher::of_term(text, fields, finder),
-            None => Matcher::new(Graph::union([path]), fields, Overlaps::Long, finder),
+    pub fn of_path(
+        path: &Path,
+        not_before: &[&str],
+        fields: &[Field],
+        finder: &mut Finder,
+    ) -> io::Result<Matcher> {
+        if let Some(text) = path.term().filter(|_| not_before.is_empty()) {
+            return Matcher::of_term(text, fields, finder);
         }
+        let mut graph = Graph::with_capacity(path.0.len());
+        graph.add_path(path, (START, END), not_before);
+        Matcher::new(graph, fields, Overlaps::Long, finder)
     }
 
     pub fn of_term(text: &str, fields: &[Field], finder: &mut Finder) -> io::Result<Matcher> {
@@ -191,7 +214,9 @@ impl Matcher {
 
     fn first_by_steps(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {
         if self.is_term() {
-            return self.term_cursors().fold(TERMINATED, |doc, id| doc.min(cursors.seek(id, target)));
+            return self
+                .term_cursors()
+                .fold(TERMINATED, |doc, id| doc.min(cursors.seek(id, target)));
         }
         let earliest = &mut self.earliest[..];
         earliest.fill(TERMINATED);
@@ -266,7 +291,9 @@ impl Matcher {
             paths.resize(slops.len(), Vec::new());
             paths.iter_mut().for_each(Vec::clear);
         }
-        for &Step { from, to, term: Token { cursor, is_free, ref spellings } } in &*steps {
+        for &Step { from, to, term: Token { cursor, is_free, ref spellings, ref guards } } in
+            &*steps
+        {
             let is_settled = walk != Walk::AllPaths && slops[to].is_none() && earliest[to] == doc;
             if earliest[from] != doc || is_settled {
                 continue;
@@ -280,7 +307,16 @@ impl Matcher {
                     cursors.positions(id, positions);
                     positions.retain(|&at| start(at).is_some());
                     spellings.lengths(cursors, doc, positions, lengths);
-                    let tokens = positions.iter().zip(&*lengths);
+                    for &guard in guards {
+                        if cursors.seek(guard, doc) == doc {
+                            cursors.positions(guard, &mut self.guarded);
+                            let tokens = positions.iter().zip(&mut *lengths);
+                            tokens
+                                .filter(|(at, length)| self.guarded.contains(&(*at + **length)))
+                                .for_each(|it| *it.1 = 0);
+                        }
+                    }
+                    let tokens = positions.iter().zip(&*lengths).filter(|it| *it.1 > 0);
                     for (&at, &length) in tokens.filter(|it| *it.1 == 1 || !self.ignores_overlaps) {
                         let end = place(slot, at + length);
                         arrived.extend(start(at).map(|start| Span { start, end }));
@@ -299,7 +335,11 @@ impl Matcher {
 
 /// The first document from `target` on that has the terms to match all of some graphs.
 #[inline]
-pub fn shared_candidate(matchers: &mut [Matcher], cursors: &mut Cursors, mut target: DocId) -> DocId {
+pub fn shared_candidate(
+    matchers: &mut [Matcher],
+    cursors: &mut Cursors,
+    mut target: DocId,
+) -> DocId {
     while target != TERMINATED {
         let mut bounds = matchers.iter_mut().map(|it| it.first_candidate(cursors, target));
         match bounds.find(|&bound| bound > target) {

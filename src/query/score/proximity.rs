@@ -31,7 +31,9 @@ pub fn count_pairs<'a>(
         match reach {
             _ if is_one_edge => true,
             Reach::Next => [gap_after, gap_before][own] == Some(0),
-            Reach::Within(most) => gap_after.into_iter().chain(gap_before).any(|it| it < most.into()),
+            Reach::Within(most) => {
+                gap_after.into_iter().chain(gap_before).any(|it| it < most.into())
+            }
         }
     };
     by_field(spans[own]).map(move |it| (it[0].slot(), it.iter().filter(has_partner).count() as u32))
@@ -48,7 +50,8 @@ pub fn estimate(
     let mut finder = Finder::new(segment, fields, lookups)?;
     let [a, b] = terms.map(|term| Matcher::of_term(term, fields, &mut finder));
     let (mut matchers, mut cursors) = ([a?, b?], finder.cursors);
-    let (own, most_docs) = (0..2).map(|i| (i, matchers[i].most_docs())).min_by_key(|it| it.1).unwrap_or_default();
+    let (own, most_docs) =
+        (0..2).map(|i| (i, matchers[i].most_docs())).min_by_key(|it| it.1).unwrap_or_default();
     let (mut next, mut count) = (0, 0);
     for _ in (0..most).take_while(|_| most_docs > 0) {
         next = shared_candidate(&mut matchers, &mut cursors, next);

@@ -13,7 +13,7 @@ use super::cursors::{Cursors, Finder};
 use super::matcher::{Matcher, Span};
 use super::proximity::{by_field, count_pairs};
 use super::scale::{Lengths, Scale};
-use crate::query::plan::Search;
+use crate::query::plan::{Clause, Search};
 use crate::query::policy::Weights;
 use crate::query::ranking::{Choice, Ranking, Reach};
 
@@ -71,8 +71,14 @@ impl Ranker {
     ) -> tantivy::Result<Ranker> {
         let mut matchers = Vec::with_capacity(ranking.forms.len());
         for form in &ranking.forms {
-            let fields = &search.ranked[form.clause].fields;
-            matchers.push(Matcher::of_path(&form.edge(search).path, fields, finder)?);
+            let (Clause { lattice, fields, .. }, edge) =
+                (&search.ranked[form.clause], form.edge(search));
+            matchers.push(Matcher::of_path(
+                &edge.path,
+                &lattice.not_before(edge, None),
+                fields,
+                finder,
+            )?);
         }
         let mut ranker = Ranker {
             weights: search.scoring.weights,
@@ -84,7 +90,9 @@ impl Ranker {
             ranking,
         };
         let mut bounds = vec![0.0f32; ranker.held.len()];
-        for choice in ranker.ranking.choices.iter().filter(|it| ranker.matchers[it.form].most_docs() > 0) {
+        for choice in
+            ranker.ranking.choices.iter().filter(|it| ranker.matchers[it.form].most_docs() > 0)
+        {
             bounds[choice.word] = bounds[choice.word].max(ranker.most * ranker.bound(choice));
         }
         ranker.order.extend(bounds.into_iter().enumerate());
@@ -96,7 +104,9 @@ impl Ranker {
     #[inline]
     fn bounds(&self, &Choice { word, form, limit, share }: &Choice) -> [Score; 2] {
         match self.ranking.forms[form].is_placed {
-            true => [limit * (1.0 + self.weights.early), share * self.ranking.words[word].pair_limit],
+            true => {
+                [limit * (1.0 + self.weights.early), share * self.ranking.words[word].pair_limit]
+            }
             false => [limit, 0.0],
         }
     }
@@ -178,7 +188,8 @@ impl Ranker {
             let [a, b] = both.map(|choice| choices[choice].form);
             [a, b].into_iter().for_each(|form| _ = matchers[form].spans(cursors, doc));
             let spans = [a, b].map(|form| matchers[form].last_spans());
-            let own = limit * lengths.saturation(doc, count_pairs(pair.reach, pair.rarer, spans, a == b));
+            let own =
+                limit * lengths.saturation(doc, count_pairs(pair.reach, pair.rarer, spans, a == b));
             (score, rest) = (score + own, rest - most);
             note(Addend::Pair(both, pair.reach), own);
         }

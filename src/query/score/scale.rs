@@ -39,9 +39,14 @@ impl Scale {
         fields: &[Field],
         statistics: Option<&dyn Bm25StatisticsProvider>,
     ) -> tantivy::Result<Scale> {
-        let (docs, mut sizes) = (statistics.map_or(Ok(1), |it| it.total_num_docs())? as f32, Vec::new());
+        let (docs, mut sizes) =
+            (statistics.map_or(Ok(1), |it| it.total_num_docs())? as f32, Vec::new());
         for &(field, boost) in boosts.iter().filter(|it| fields.contains(&it.0)) {
-            sizes.push((field, boost, statistics.map_or(Ok(1), |it| it.total_num_tokens(field))?.max(1)));
+            sizes.push((
+                field,
+                boost,
+                statistics.map_or(Ok(1), |it| it.total_num_tokens(field))?.max(1),
+            ));
         }
         let main = sizes.iter().filter(|it| it.1 != 0.0).max_by_key(|it| it.2);
         let (main, boost) = main.map_or((None, 1.0), |&(field, boost, _)| (Some(field), boost));

@@ -7,7 +7,15 @@ documents that forgives variant spellings and typos.
 ['手', '手を貸す', 'を', '貸す', 'た']
 """
 
-from ._errors import CorruptError, InputError, LinkyError, LockedError, MissingError, StaleError
+from ._errors import (
+    CorruptError,
+    InputError,
+    LinkyError,
+    LockedError,
+    MissingError,
+    SearchTimeoutError,
+    StaleError,
+)
 from ._index import Index
 from ._native import VERSION as __version__
 from ._results import Completion, Hit, Results, Snippet, Suggestion
@@ -27,6 +35,7 @@ __all__ = [
     "Morpheme",
     "Picture",
     "Results",
+    "SearchTimeoutError",
     "Settings",
     "Snippet",
     "StaleError",

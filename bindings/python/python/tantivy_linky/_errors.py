@@ -40,6 +40,12 @@ class CorruptError(LinkyError):
     __module__ = "tantivy_linky"
 
 
+class SearchTimeoutError(LinkyError, TimeoutError):
+    """A search has run past its `timeout`."""
+
+    __module__ = "tantivy_linky"
+
+
 def string(name: str, value: str) -> str:
     """The argument `name`, if it is a string."""
     if not isinstance(value, str):

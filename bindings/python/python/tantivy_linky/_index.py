@@ -99,6 +99,9 @@ class Index:
         match: Literal["auto", "all", "any"] = "auto",
         prefix: bool = False,
         typos: bool = True,
+        as_typed: bool = False,
+        plain: bool = False,
+        timeout: float | None = None,
     ) -> Results:
         """The best committed documents for what someone typed.
 
@@ -108,12 +111,17 @@ class Index:
             limit: The most hits to give.
             offset: How many of the best to pass over, for a later page.
             match: "all" requires every content word, and "any" ranks by whatever matches. "auto"
-                takes keywords as "all" does, and a sentence or a miss as "any" does.
+                takes a sentence as "any" does. It takes keywords as "all" does, and does without
+                the least telling ones if no document has them all.
             prefix: Takes the last word as unfinished, for search as you type.
             typos: Whether misspelled words also match their corrections.
+            as_typed: Lets words find no readings, synonyms or corrections.
+            plain: Takes nothing for an operator, for text that a program passes on.
+            timeout: The seconds after which it raises `SearchTimeoutError`.
         """
         page = count("offset", offset), count("limit", limit)
-        return Results(self._open().search(query, match, page, prefix, typos))
+        switches = [prefix, typos, as_typed, plain]
+        return Results(self._open().search(query, match, page, switches, timeout))
 
     def complete(self, prefix: str, limit: int = 10) -> Table[Completion]:
         """The documents' words that start with a spelling or a reading, commonest first."""

@@ -94,6 +94,7 @@ class Results(_Highlighter, list[Hit]):
         suggestions: What may have been meant, most probable first, if the query seems misspelled.
         is_relaxed: Whether `match="auto"` let documents match that lack some of the words.
         absent_words: The words of a relaxed query that no document has.
+        dropped_words: The keywords that a relaxed query does without.
     """
 
     def __init__(self, found: _native.Results) -> None:
@@ -104,6 +105,11 @@ class Results(_Highlighter, list[Hit]):
         self.suggestions = [Suggestion(*fields) for fields in found.suggestions()]
         self.is_relaxed = found.is_relaxed()
         self.absent_words = found.absent_words()
+        self.dropped_words = found.dropped_words()
+
+    def why(self, id: str) -> str:
+        """Why any document of the index matches and how its score adds up, or what it lacks."""
+        return self._found.why(id)
 
     @property
     def total(self) -> int:

@@ -1,6 +1,9 @@
 //! Dates and times of day.
 
+use tantivy_linky_models::written::CLASSES;
+
 use super::reader::{Numbers, padded};
+use crate::phrase::is_in_class;
 use crate::query::rewrite::sequences::Sequences;
 
 /// Each era's name, its letter, and its first and last years.
@@ -11,8 +14,12 @@ const ERAS: [(&str, &str, u64, u64); 5] = [
     ("平成", "h", 1989, 2019),
     ("令和", "r", 2019, 2099),
 ];
-const MORNING: [&str; 3] = ["午前", "am", "朝"];
-const AFTERNOON: [&str; 4] = ["午後", "pm", "夕方", "夜"];
+/// The classes of the words for each half of a day.
+const MORNING: &str = "morning";
+const AFTERNOON: &str = "afternoon";
+/// The denominators that recipes and measures use.
+const DENOMINATORS: [u64; 6] = [2, 3, 4, 5, 6, 8];
+const RECENT_YEARS: std::ops::Range<u64> = 1990..2050;
 
 pub fn find(numbers: &mut Numbers, found: &mut Vec<Sequences>) {
     for i in 0..numbers.all.len() {
@@ -103,19 +110,34 @@ fn day_of_month(numbers: &mut Numbers, i: usize) -> Option<Sequences> {
     let row = slashed.or_else(|| numbers.row(i, ["月", "日"]))?;
     let [month, day] = row.values;
     is_day(month, day).then_some(())?;
-    let mut forms = Sequences::new(numbers.phrase.covering(&row.chars));
-    if !may_be_fraction {
-        forms = numbers.take(row.chars.start, &row);
-    }
+    let words = numbers.phrase.covering(&row.chars);
+    let is_fraction =
+        month < day && DENOMINATORS.contains(&day) && (2..=month).all(|n| month % n + day % n > 0);
+    (!(may_be_fraction && is_fraction && numbers.phrase.is_compound(words.end))).then_some(())?;
+    let mut forms =
+        if may_be_fraction { Sequences::new(words) } else { numbers.take(row.chars.start, &row) };
     forms.count(month, &["月"]).count(day, &["日"]).end();
-    forms.then(numbers.before_sign(month, '/')).then(padded(day, 2)).end();
+    forms.then(numbers.before_sign(month, '/'));
+    // 1/2 is a day only after a year, or where what follows says so.
+    if is_fraction && !may_be_fraction {
+        forms.then([format!("{day:02}")]).end().then(numbers.before_sign(month, '/'));
+        forms.then([day.to_string()]).then(CLASSES.get("after-a-day")).end();
+        forms
+            .then(RECENT_YEARS.map(|year| year.to_string()))
+            .then(padded(month, 2))
+            .then([day.to_string()])
+            .end();
+    } else {
+        forms.then(padded(day, 2)).end();
+    }
     Some(forms)
 }
 
 fn time(numbers: &mut Numbers, i: usize) -> Option<Sequences> {
     let at = numbers.all[i].chars.start;
-    let half =
-        numbers.word_before(at).filter(|it| MORNING.contains(&it.0) || AFTERNOON.contains(&it.0));
+    let half = numbers
+        .word_before(at)
+        .filter(|it| is_in_class(MORNING, it.0) || is_in_class(AFTERNOON, it.0));
     let start = half.map_or(at, |it| it.1);
     let is_time = |[hour, minute]: [u64; 2]| hour <= 24 && minute < 60;
     let clock = numbers.row(i, [":", ""]).filter(|_| numbers.all[i + 1].width == 2);
@@ -130,17 +152,16 @@ fn time(numbers: &mut Numbers, i: usize) -> Option<Sequences> {
             (numbers.take(start, &row), row.values[0], minute)
         }
     };
-    let (hour, halves): (_, &[&str]) = match half {
-        Some((word, _)) if MORNING.contains(&word) => (hour, &MORNING),
-        Some(("夜", _)) if !(5..12).contains(&hour) => (hour, &[]),
-        Some(_) => (hour % 12 + 12, &AFTERNOON),
-        None if (12..24).contains(&hour) => (hour, &AFTERNOON),
-        None => (hour, &[]),
+    let (hour, halves) = match half {
+        Some((word, _)) if is_in_class(MORNING, word) => (hour, MORNING),
+        Some(("夜", _)) if !(5..12).contains(&hour) => (hour, ""),
+        Some(_) => (hour % 12 + 12, AFTERNOON),
+        None if (12..24).contains(&hour) => (hour, AFTERNOON),
+        None => (hour, ""),
     };
-    let mut add = |halves: &[&str], hour: u64, in_words: bool| {
-        let open = |path: &mut Sequences| {
-            _ = (!halves.is_empty()).then(|| path.then(halves.iter().copied()))
-        };
+    let mut add = |halves: &str, hour: u64, in_words: bool| {
+        let open =
+            |path: &mut Sequences| _ = (!halves.is_empty()).then(|| path.then(CLASSES.get(halves)));
         open(&mut forms);
         forms.then(numbers.before_sign(hour, ':'));
         if minute.is_some() || !numbers.phrase.has_inner_tokens {
@@ -158,7 +179,7 @@ fn time(numbers: &mut Numbers, i: usize) -> Option<Sequences> {
         }
     };
     // 5時 on its own may be in the afternoon.
-    add(&[], hour, halves != MORNING);
+    add("", hour, halves != MORNING);
     if !halves.is_empty() {
         add(halves, if hour > 12 { hour - 12 } else { hour }, true);
     }

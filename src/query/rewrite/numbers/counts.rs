@@ -1,17 +1,12 @@
 //! Addresses, articles, fractions, prices, Roman numerals and leading zeros.
 
+use tantivy_linky_models::written::CLASSES;
+
 use super::reader::{Numbers, padded};
-use crate::phrase::ROMAN_NUMERALS;
+use crate::phrase::{ROMAN_NUMERALS, is_in_class};
 use crate::query::rewrite::sequences::Sequences;
 use crate::text::Script;
 
-/// What is counted in order whether or not 第 says so. 3回 and 第3回 differ.
-const ARTICLES: [&str; 12] =
-    ["条", "項", "号", "章", "節", "款", "編", "話", "巻", "版", "期", "種"];
-/// The other words that follow a Roman numeral.
-const RANKS: [&str; 8] = ["型", "類", "世", "級", "群", "部", "相", "度"];
-const CURRENCIES: [(&str, &str); 4] =
-    [("¥", "円"), ("$", "ドル"), ("€", "ユーロ"), ("£", "ポンド")];
 const MAX_PADDED_DIGITS: usize = 6;
 
 pub fn find(numbers: &mut Numbers, found: &mut Vec<Sequences>) {
@@ -34,7 +29,7 @@ pub fn find(numbers: &mut Numbers, found: &mut Vec<Sequences>) {
     for (i, pair) in words.windows(2).enumerate() {
         let mut forms = Sequences::new(i..i + 2);
         let is_number = |i: usize| numbers.phrase.scripts[pair[i].chars.start].is_numeric();
-        for (sign, name) in CURRENCIES {
+        for (sign, name) in CLASSES.get("currencies").filter_map(|it| it.split_once(':')) {
             if pair[0].term == sign {
                 forms.then([&pair[1].term]).then([name]).end();
             } else if pair[1].term == name && is_number(0) {
@@ -85,8 +80,10 @@ fn fraction(numbers: &mut Numbers, i: usize) -> Option<Sequences> {
     Some(forms)
 }
 
+/// What is counted in order whether or not 第 says so. 3回 and 第3回 differ.
 fn article(numbers: &mut Numbers, i: usize) -> Option<Sequences> {
-    let (counter, row) = ARTICLES.into_iter().find_map(|it| Some((it, numbers.row(i, [it])?)))?;
+    let (counter, row) =
+        CLASSES.get("articles").find_map(|it| Some((it, numbers.row(i, [it])?)))?;
     let ordinal = numbers.word_before(row.chars.start).filter(|it| it.0 == "第");
     let mut forms = numbers.take(ordinal.map_or(row.chars.start, |it| it.1), &row);
     forms.maybe(["第"]).count(row.values[0], &[counter]).end();
@@ -112,7 +109,7 @@ fn lone(numbers: &Numbers, i: usize) -> Option<Sequences> {
         number.value,
         if phrase.scripts[word.chars.start] == Script::Digit { width } else { 0 },
     );
-    if is_labelled && !is_counted || next.is_some_and(|next| RANKS.contains(&&*next.term)) {
+    if is_labelled && !is_counted || next.is_some_and(|next| is_in_class("ranks", &next.term)) {
         terms.extend(roman(number.value).map(String::from));
     }
     terms.retain(|term| *term != word.term);

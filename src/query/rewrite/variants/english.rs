@@ -1,22 +1,12 @@
 //! The inflections of an English word.
 
 use frostem::{Algorithm, Stemmer};
+use tantivy_linky_models::written::CLASSES;
 
 use crate::lexicon::{self, Pos};
 
 /// Shorter words are mostly abbreviations: io is not the singular of iOS.
 const MIN_CHARS: usize = 3;
-/// The irregular plurals that technical writing uses.
-const PLURALS: [[&str; 2]; 8] = [
-    ["analysis", "analyses"],
-    ["axis", "axes"],
-    ["child", "children"],
-    ["criterion", "criteria"],
-    ["index", "indices"],
-    ["matrix", "matrices"],
-    ["person", "people"],
-    ["vertex", "vertices"],
-];
 
 /// The plural, the singular, and the forms in -ed, -ing and -ion.
 ///
@@ -48,8 +38,9 @@ pub fn inflections(word: &str) -> Vec<String> {
     let mut forms = Vec::from_iter(
         bases.iter().flat_map(|base| inflect(base)).filter(|form| stemmer.stem(form) == stem),
     );
+    let irregular = CLASSES.get("irregular-plurals").map(|pair| pair.split(':'));
     forms.extend(
-        PLURALS.iter().filter(|pair| pair.contains(&word)).flatten().map(|&it| it.to_owned()),
+        irregular.filter(|pair| pair.clone().any(|it| it == word)).flatten().map(String::from),
     );
     forms.sort_unstable();
     forms.dedup();

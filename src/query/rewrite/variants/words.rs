@@ -2,21 +2,15 @@
 
 use std::ops::Range;
 
-use tantivy_linky_models::written::{POLITE, RELATIVES, WHOLES};
+use tantivy_linky_models::written::{CLASSES, POLITE, RELATIVES, WHOLES};
 
 use super::{english, loanwords};
 use crate::analysis::PIECE_MARK;
 use crate::lexicon::Pos;
-use crate::phrase::Phrase;
+use crate::phrase::{Phrase, is_in_class};
 use crate::query::lattice::{Edges, Source};
 use crate::query::rewrite::context::Context;
 use crate::text::Script;
-
-/// Each of these may stand for another after a noun: お客様, お客さん.
-const TITLES: [&str; 3] = ["さん", "様", "ちゃん"];
-
-/// These only follow a name.
-const NAME_TITLES: [&str; 3] = ["君", "氏", "殿"];
 
 pub fn add(phrase: &Phrase, context: &Context, edges: &mut Edges) {
     let words = phrase.words[..context.words].iter().enumerate();
@@ -29,8 +23,8 @@ pub fn add(phrase: &Phrase, context: &Context, edges: &mut Edges) {
                 english::inflections(term)
             }
             Script::Katakana if chars.len() > 3 => loanwords::respellings(chars, phrase.edition),
-            _ if word.class.pos() == Pos::Suffix && TITLES.contains(&term) => {
-                TITLES.map(String::from).into()
+            _ if word.class.pos() == Pos::Suffix && is_in_class("titles", term) => {
+                CLASSES.get("titles").map(String::from).collect()
             }
             _ => Vec::new(),
         };
@@ -70,8 +64,9 @@ fn with_honorifics(phrase: &Phrase, i: usize) -> Option<Range<usize>> {
     let has_title = phrase.words.get(i + 1).is_some_and(|next| {
         let is_name = word.class.tag().contains("人名");
         next.class.pos() == Pos::Suffix
-            && (TITLES.contains(&&*next.term) && (is_name || has_prefix || word.chars.len() > 1)
-                || is_name && NAME_TITLES.contains(&&*next.term))
+            && (is_in_class("titles", &next.term)
+                && (is_name || has_prefix || word.chars.len() > 1)
+                || is_name && is_in_class("name-titles", &next.term))
     });
     (has_prefix || has_title).then(|| i - usize::from(has_prefix)..i + 1 + usize::from(has_title))
 }

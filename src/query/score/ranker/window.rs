@@ -13,9 +13,6 @@ use crate::query::score::matcher::Matcher;
 /// Windows start small, while the threshold rises fast.
 const FIRST_WINDOW: usize = 128;
 const LAST_WINDOW: usize = 2048;
-/// A list that finds no candidates is read only if it is at most so many times as long as those
-/// that do.
-const MAX_LENGTH_RATIO: u64 = 2;
 
 /// The documents of one choice.
 struct List {
@@ -69,7 +66,7 @@ impl Ranker {
         mut threshold: Score,
         mut visit: impl FnMut(&mut Ranker, &mut Cursors, DocId, WordSet) -> Score,
     ) {
-        let mut lists = self.lists(cursors);
+        let (mut lists, by_density) = self.lists(cursors);
         let pairs = self.ranking.pairs.iter();
         let pairs = Vec::from_iter(
             pairs.map(|it| (word_bit(it.words[0]) | word_bit(it.words[1]), self.most * it.limit)),
@@ -78,10 +75,11 @@ impl Ranker {
         let (mut start, mut size, mut chosen) = (0, FIRST_WINDOW, (f32::NAN, Tally::default()));
         loop {
             if chosen.0 != threshold {
-                chosen = (threshold, self.choose(&mut lists, threshold));
+                chosen = (threshold, self.choose(&mut lists, &by_density, threshold));
             }
             let finders = lists.iter_mut().filter(|list| list.finds);
-            start = finders.fold(TERMINATED, |first, it| first.min(it.matcher.next_candidate(cursors, start)));
+            start = finders
+                .fold(TERMINATED, |first, it| first.min(it.matcher.next_candidate(cursors, start)));
             if start == TERMINATED {
                 return;
             }
@@ -93,9 +91,12 @@ impl Ranker {
                 while *bits != 0 {
                     let at = chunk * 64 + bits.trailing_zeros() as usize;
                     *bits &= *bits - 1;
-                    let (words, held) = (tallies[at].words + unread.words, tallies[at].held | unread.held);
+                    let (words, held) =
+                        (tallies[at].words + unread.words, tallies[at].held | unread.held);
                     let may_pass = |pairs: Score| MARGIN * (words + pairs) > threshold;
-                    let both_held = pairs.iter().map(|&(both, most)| if held & both == both { most } else { 0.0 });
+                    let both_held = pairs
+                        .iter()
+                        .map(|&(both, most)| if held & both == both { most } else { 0.0 });
                     if may_pass(tallies[at].pairs + unread.pairs) && may_pass(both_held.sum()) {
                         threshold = visit(self, cursors, start + at as DocId, held);
                     }
@@ -138,37 +139,46 @@ impl Ranker {
         }
     }
 
-    /// In the order of their words.
-    fn lists(&self, cursors: &mut Cursors) -> Vec<List> {
+    /// In the order of their words, and their places by what they earn for their length.
+    fn lists(&self, cursors: &mut Cursors) -> (Vec<List>, Vec<usize>) {
         let held = self.ranking.choices.iter().filter(|it| self.matchers[it.form].most_docs() > 0);
         let mut lists = Vec::from_iter(held.map(|choice @ &Choice { word, form, .. }| {
-            let (matcher, [limit, pair_limit]) = (self.matchers[form].fork(cursors), self.bounds(choice));
+            let (matcher, [limit, pair_limit]) =
+                (self.matchers[form].fork(cursors), self.bounds(choice));
             let (matches, finds, is_read) = (self.ranking.forms[form].matches, false, false);
             List { word, matcher, matches, limit, pair_limit, weak_from: 0.0, finds, is_read }
         }));
-        let mut order = Vec::from_iter(&mut lists);
+        let mut order = Vec::from_iter(0..lists.len());
         let density = |list: &List| (list.limit + list.pair_limit) / list.docs() as f32;
-        order.sort_by(|a, b| density(a).total_cmp(&density(b)));
+        order.sort_by(|&a, &b| density(&lists[a]).total_cmp(&density(&lists[b])));
         let (mut best, mut sum) = (vec![0.0; self.held.len()], 0.0);
-        for list in order {
+        for &i in &order {
+            let list = &mut lists[i];
             let gain = (list.limit + list.pair_limit - best[list.word]).max(0.0);
             (best[list.word], sum) = (best[list.word] + gain, sum + gain);
             list.weak_from = MARGIN * self.most * sum;
         }
-        lists
+        (lists, order)
     }
 
     /// Chooses the lists that find candidates, and those that are read to bound their scores. Returns
     /// the most that the others add.
-    fn choose(&self, lists: &mut [List], threshold: Score) -> Tally {
+    fn choose(&self, lists: &mut [List], by_density: &[usize], threshold: Score) -> Tally {
         let is_essential = |list: &List| list.weak_from > threshold;
         let essential: u64 = lists.iter().filter(|list| is_essential(list)).map(List::docs).sum();
         let matching: u64 = lists.iter().filter(|list| list.matches).map(List::docs).sum();
-        let mut unread = Tally::default();
-        for list in lists {
+        // As many postings again are read for tighter bounds, those that earn most first.
+        let (mut left, mut unread) = (
+            if threshold > 0.0 { matching.min(essential) * self.weights.y as u64 / 4 } else { 0 },
+            Tally::default(),
+        );
+        for &i in by_density.iter().rev() {
+            let list = &mut lists[i];
             list.finds = if matching < essential { list.matches } else { is_essential(list) };
-            let is_cheap = list.docs() <= MAX_LENGTH_RATIO * matching.min(essential);
-            list.is_read = list.finds || is_cheap && list.limit > 0.0 && threshold > 0.0;
+            list.is_read = list.finds || list.docs() <= left;
+            left -= if list.is_read && !list.finds { list.docs() } else { 0 };
+        }
+        for list in lists {
             if !list.is_read {
                 list.add(&mut unread, self.most);
             }
