@@ -43,7 +43,7 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
-    /// A setting or an argument is not valid, or an index is locked, stale or missing.
+    /// A setting or an argument is not valid, or an index is locked, stale or missing, or a time limit.
     /// [`Error::kind`] tells those apart.
     #[error("{0}")]
     Invalid(String),
@@ -95,7 +95,7 @@ pub enum Error {
     Index(#[source] Box<dyn std::error::Error + Send + Sync>),
 }
 
-/// The states of an index that a program may want to act on. See [`Error::kind`].
+/// The causes that a program may want to act on. See [`Error::kind`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -105,6 +105,8 @@ pub enum ErrorKind {
     Stale,
     /// The folder has no index.
     Missing,
+    /// A search has run past its time limit.
+    Timeout,
     /// Anything else. The variant of the [`Error`] says what.
     Other,
 }
@@ -125,9 +127,13 @@ fn listed(failures: &[(String, String)]) -> String {
 }
 
 impl Error {
-    /// Whether the cause is an index that is locked, stale or missing.
+    /// Whether the cause is an index that is locked, stale or missing, or a time limit.
     pub fn kind(&self) -> ErrorKind {
-        let Self::Invalid(message) = self else { return ErrorKind::Other };
+        let message = match self {
+            Self::Invalid(message) => message,
+            Self::Timeout { .. } => return ErrorKind::Timeout,
+            _ => return ErrorKind::Other,
+        };
         let found = ENDINGS.iter().find(|(_, ending)| message.ends_with(ending));
         found.map_or(ErrorKind::Other, |&(kind, _)| kind)
     }

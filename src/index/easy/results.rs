@@ -134,7 +134,7 @@ impl SearchResults {
         let read = |(score, address)| Ok((score, fields.read(&searcher.doc(address)?)));
         let hits = top.into_iter().map(read).collect::<tantivy::Result<_>>()?;
         let (searcher, documents) = (searcher.clone(), Some((searcher.clone(), fields)));
-        let total = move |query: &_| searcher.search(query, &Count).map_err(Error::index);
+        let total = move |query: &LinkyQuery| searcher.search(query, &Count).map_err(Error::index);
         Ok(SearchResults { documents, ..Self::of(query, hits, total) })
     }
 
