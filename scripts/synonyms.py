@@ -18,6 +18,8 @@ import jamdict_data
 
 OUT = Path(__file__).parent.parent / "models/typo/synonyms.tsv"
 MAX_NAMES = 6
+# A name that is shorter by fewer characters is only another spelling.
+MIN_CLIPPED = 2
 KATAKANA = re.compile("[ァ-ヴー]{3,}")
 # A gloss that is one word with a capital, and perhaps a remark: "YouTube (video site)".
 LATIN_NAME = re.compile(r"((?=\S*[A-Z])[A-Za-z][A-Za-z0-9-]{2,})(?: \(.*\))?")
@@ -129,11 +131,11 @@ def main() -> None:
     common = common_words(jmdict)
     stands_for = {name: meant(name, all_senses, common) for name, all_senses in senses.items()}
     flagged = {name for name in senses if all(name in sense.flagged for sense in senses[name])}
-    doubtful = flagged & polysemes(jmdict)
+    doubtful = {name for name in flagged & polysemes(jmdict) if not name.isascii()}
     with open(OUT, "w", encoding="utf-8") as out:
         for name in sorted(stands_for, key=str.encode):
             others = {
-                "?" * (other in doubtful and len(other) < len(name)) + other: None
+                "?" * (other in doubtful and len(other) + MIN_CLIPPED <= len(name)) + other: None
                 for lexeme in stands_for[name]
                 for other in lexeme.names
                 if other != name and lexeme in stands_for[other]

@@ -148,6 +148,12 @@ impl Phrase {
             .is_some_and(|bytes| self.typed[bytes].starts_with(char::is_uppercase))
     }
 
+    /// Whether word `i` was typed as a sign, such as ℃ or %.
+    pub fn is_sign(&self, i: usize) -> bool {
+        let start = self.starts[self.words[i].chars.start];
+        start.is_some_and(|at| !self.typed[at..].starts_with(char::is_alphanumeric))
+    }
+
     /// The terms of some words end to end, which is the term of their compound.
     pub fn joined(&self, words: Range<usize>) -> String {
         self.words[words].iter().map(|word| word.term.as_str()).collect()
@@ -249,7 +255,7 @@ impl Phrase {
             || self.scores[right.chars.start] < SURE_BOUNDARY
             || both(&is_code)
             || self.is_written_in(i - 1, Script::Emoji) && self.pos(i) == Pos::Numeral
-            || self.pos(i - 1) == Pos::Numeral && self.pos(i) == Pos::Symbol
+            || self.is_sign(i) && left.term.ends_with(|c: char| c.is_ascii_digit())
             || both(&is_person)
             || both(&|i| self.is_written_in(i, Script::Emoji))
             || both(&is_nominal)

@@ -12,6 +12,8 @@
 //!
 //! [`reader`] runs them in turn. tests/layout.rs holds the order of their imports.
 
+#[cfg(test)]
+mod budget;
 mod clauses;
 mod complete;
 pub mod corpus;

@@ -205,6 +205,8 @@ impl LinkyTokenizer {
     /// Gives the sentence that starts at byte `from` its final terms and overlaps, under all the
     /// settings. Returns the byte where the next starts.
     fn read_sentence(&mut self, text: &str, from: usize, wants_kinds: bool) -> usize {
+        #[cfg(test)]
+        ANALYSES.set(ANALYSES.get() + 1);
         let LinkyTokenizer { config, analyzer, overlay, scratch, .. } = self;
         let end = analyzer.read(text, from);
         let sentence = &mut analyzer.sentence;
@@ -249,4 +251,10 @@ impl Tokenizer for LinkyTokenizer {
         // tantivy sees no kinds.
         LinkyTokenStream::new(self, text, false)
     }
+}
+
+#[cfg(test)]
+thread_local! {
+    /// How many sentences have been analysed.
+    pub static ANALYSES: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
 }

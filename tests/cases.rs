@@ -5,6 +5,9 @@ mod common;
 
 use common::cases::{EVERYWHERE, check};
 
+/// It has no term for % or ℃.
+const FIRST: &[&str] = &["edition 1"];
+
 #[test]
 fn faults_reported_of_other_tokenizers() {
     check(include_str!("data/search.tsv"), &[]);
@@ -12,12 +15,12 @@ fn faults_reported_of_other_tokenizers() {
 
 #[test]
 fn words_that_only_look_like_hits() {
-    check(include_str!("data/precision.tsv"), &[]);
+    check(include_str!("data/precision.tsv"), &[("50%", FIRST)]);
 }
 
 #[test]
 fn more_words_that_only_look_like_hits() {
-    check(include_str!("data/more-precision.tsv"), &[]);
+    check(include_str!("data/more-precision.tsv"), &[("30%", FIRST), ("5℃", FIRST)]);
 }
 
 #[test]

@@ -375,3 +375,23 @@ fn complete_lists_words_and_built_in_synonyms_can_be_declined() {
     assert_eq!(folder.find("スマホ").len(), 1);
     assert!(folder.find("スマホ --no-builtin-synonyms").is_empty());
 }
+
+#[test]
+fn search_says_why_and_takes_a_query_as_typed_plainly_or_with_a_time_limit() {
+    let folder = Folder::with(&[("a.jsonl", DOCUMENTS)]);
+    folder.ok("index ix a.jsonl");
+    let why = folder.ok("search ix くうこう --why a");
+    assert!(
+        why.starts_with("a matches, with the score ")
+            && why.contains("空港 for くうこう (reading)")
+    );
+    assert_eq!(folder.ok("search ix 空港 --why 2"), "2 does not match\n  it lacks 空港\n");
+    assert!(folder.error("search ix 空港 --why b").contains("no document has the id \"b\""));
+    assert!(folder.ok("search ix くうこう --explain").contains("edge: くうこう → 空港 (reading "));
+    assert!(folder.find("くうこう --as-typed").is_empty());
+    assert_eq!([folder.find("空港 OR 猫").len(), folder.find("空港 OR 猫 --plain").len()], [2, 0]);
+    assert_eq!(folder.find("空港 --timeout 60"), ["a"]);
+    assert!(folder.error("search ix 空港 --timeout 0").contains("longer than its limit of 0 s"));
+    assert!(folder.run("search ix 空港 --timeout soon", 2).1.contains("a number of seconds"));
+    assert!(folder.ok("search ix 関西 空港 猫 --match auto").contains("Left out: 猫"));
+}

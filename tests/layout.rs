@@ -17,7 +17,7 @@ const ORDERS: [(&str, &str); 2] = [
     (
         "query",
         "syntax deadline graph lattice policy plan ranking score corpus rewrite signs user fields parts \
-         highlight clauses relax complete terms parsed why reader parser speller stock",
+         highlight clauses relax complete terms parsed why reader parser speller stock budget",
     ),
 ];
 

@@ -29,7 +29,9 @@ fn the_exact_compound_locution_or_name_ranks_first() {
         ("海外派遣", "派遣の仕事で海外へ。", "政府は来年の海外派遣を見送ると発表した。"),
     ] {
         let texts = [scattered, exact, "今日は晴れ。"];
-        assert_eq!(Library::new(&texts).search(query), [exact, scattered]);
+        // The words of a locution may stand apart, and those of a compound may not.
+        let hits = if query.contains('を') { 2 } else { 1 };
+        assert_eq!(Library::new(&texts).search(query), [exact, scattered][..hits]);
         assert_eq!(any(Library::new(&texts)).search(query), [exact, scattered]);
     }
 }
@@ -175,11 +177,8 @@ fn any_string_parses_and_a_quoted_document_finds_itself() {
             );
         }
         if !text.contains(['"', '”']) && edition::tokenizer().tokens(text).count() > 0 {
-            // A known failure: a word with humps is not found right after itself.
-            let fails =
-                edition::under_test() > Edition::V1 && text.contains("getUserName$getUserName");
             let is_found = library.search(&format!("\"{text}\"")).contains(&text.as_str());
-            assert_eq!(is_found, !fails, "{text:?}");
+            assert!(is_found, "{text:?}");
         }
     }
 }

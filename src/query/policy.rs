@@ -90,6 +90,8 @@ pub struct Weights {
     pub correction: f32,
     pub part: f32,
     pub related: f32,
+    /// A part or a related word that earns less than this share of the heaviest word is left out.
+    pub negligible: f32,
     /// A correction counts by its confidence to this power, which keeps a second guess in play.
     pub doubt_power: f32,
 
@@ -111,7 +113,6 @@ pub struct Weights {
     pub early: f32,
     pub half_early: f32,
     pub x: f32,
-    pub y: f32,
 }
 
 impl Weights {
@@ -136,6 +137,7 @@ impl Weights {
         correction: 0.85,
         part: 0.85,
         related: 1.2,
+        negligible: 0.15,
         doubt_power: 0.2,
         compound: 0.75,
         bare_compound: 1.7,
@@ -148,7 +150,6 @@ impl Weights {
         early: 0.42,
         half_early: 12.0,
         x: 32.0,
-        y: 4.0,
     };
 
     /// What an edge counts for against the words as typed. It is below 1 for any other.

@@ -149,6 +149,11 @@ impl Ranking {
             ranking.add_forms(search, number, &typed, index, is_scored)?;
             places.push(Vec::from_iter(typed.iter().map(|it| it.word)));
         }
+        let heaviest = ranking.choices.iter().map(|choice| choice.limit).fold(0.0, f32::max);
+        let least = search.scoring.weights.negligible * heaviest;
+        ranking
+            .choices
+            .retain(|choice| choice.limit >= least || ranking.forms[choice.form].is_placed);
         ranking.choices.sort_by(|a, b| a.word.cmp(&b.word).then(b.limit.total_cmp(&a.limit)));
         for (i, choice) in ranking.choices.iter().enumerate() {
             let (Word { choices: own, leading, .. }, form) =

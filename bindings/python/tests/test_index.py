@@ -44,6 +44,20 @@ def test_markup_stays_text(index):
     assert (row[2].text, row[3].find("b").text) == ("<i>秋</i>", "紅葉")
 
 
+def test_a_search_says_why_and_ends_at_its_time_limit(index):
+    results = index.search("紅葉 火星")
+    assert results.dropped_words == ["火星"]
+    assert results.why("kyoto").startswith("matches, with the score")
+    assert results.why("kix").startswith("does not match\n  it lacks 紅葉")
+    assert (ids(index.search("kyouto")), index.search("kyouto", as_typed=True)) == (["kyoto"], [])
+    assert (index.search("京都 -紅葉"), ids(index.search("京都 -紅葉", plain=True))) == ([], ["kyoto"])
+    assert ids(index.search("京都", timeout=60)) == ["kyoto"]
+    with pytest.raises(TimeoutError, match="longer than its limit"):
+        index.search("京都", timeout=0)
+    with pytest.raises(ValueError, match="timeout must be a number of seconds"):
+        index.search("京都", timeout=-1)
+
+
 def test_the_options_of_a_search(index):
     assert ids(index.search("京都")) == ["kyoto"]
     assert index.search("紅葉 火星", match="all") == []

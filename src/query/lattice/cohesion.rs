@@ -27,7 +27,15 @@ pub fn holds_together(phrase: &Phrase, i: usize) -> bool {
         && (names.any(|name| name.words.start < i && i < name.words.end)
             || strength(&phrase.spelling(i - 1..i), &phrase.spelling(i..i + 1), 0.0)
                 >= MIN_STRENGTH
-            || runs.any(is_listed))
+            || runs.any(is_listed)
+            || names_a_kind(phrase, i))
+}
+
+/// Whether kanji before word `i` narrow down a word that ends in a suffix: 小児外科, 美容皮膚科.
+fn names_a_kind(phrase: &Phrase, i: usize) -> bool {
+    let last = i + usize::from(phrase.words.get(i + 1).is_some_and(|next| next.is_glued));
+    phrase.scripts[phrase.words[i - 1].chars.end - 1] == Script::Kanji
+        && CLASSES.get("suffixes").any(|suffix| phrase.words[last].term.ends_with(suffix))
 }
 
 /// The suffixes with which word `i` is another word. They may not be the word inside its compound:
@@ -43,8 +51,5 @@ pub fn suffixes(phrase: &Phrase, i: usize) -> impl Iterator<Item = &'static str>
 
 /// Whether word `i` was typed as a sign whose term is a counter. ℃ is 度, but never that of 三度目.
 pub fn is_unit_sign(phrase: &Phrase, i: usize) -> bool {
-    let word = &phrase.words[i];
-    !phrase.scripts[word.chars.start].is_japanese()
-        && !phrase.scripts[word.chars.start].is_numeric()
-        && word.term.starts_with(|c| Script::of(c) == Script::Kanji)
+    phrase.words[i].term.starts_with(|c| Script::of(c) == Script::Kanji) && phrase.is_sign(i)
 }

@@ -17,6 +17,7 @@ use crate::lexicon::Pos;
 use crate::phrase::{Phrase, TypedWord};
 use crate::query::lattice::{Edges, Source};
 use crate::spelling::model::MODEL;
+use crate::text::Script;
 use crate::{Result, TokenKind};
 
 /// The most other spellings that are analysed for one clause.
@@ -81,6 +82,7 @@ fn add_spelling(
     path.0.retain(|step| !step.is_whole() || !matches!(typed, [word] if word.term == step.term));
     // The other spelling may stand for something else by accident: タベルカ and 食べるか.
     let confidence = match other.words.len() <= typed.len()
+        || phrase.scripts[chars.start] != Script::Katakana
         || other.words.iter().all(|word| word.class.pos().is_nominal())
     {
         true => 1.0,

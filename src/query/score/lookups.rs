@@ -78,13 +78,17 @@ impl Lookups {
         }
         Ok(match &mut answers[id] {
             Some(known) => known.as_ref(),
-            unknown => unknown.insert(dictionary.reader.terms().get(text)?).as_ref(),
+            unknown => {
+                #[cfg(test)]
+                LOOKUPS.set(LOOKUPS.get() + 1);
+                unknown.insert(dictionary.reader.terms().get(text)?).as_ref()
+            }
         })
     }
+}
 
+#[cfg(test)]
+thread_local! {
     /// How many times a dictionary has been asked.
-    #[cfg(test)]
-    pub fn count(&self) -> usize {
-        self.dictionaries.iter().map(|it| it.1.iter().flatten().count()).sum()
-    }
+    pub static LOOKUPS: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
 }

@@ -53,6 +53,7 @@ pub struct Ranker {
     lengths: Lengths,
     /// No saturation is greater.
     most: f32,
+    docs: u32,
     /// For each form.
     matchers: Vec<Matcher>,
     /// The words, heaviest first, each with the most that it can add.
@@ -84,6 +85,7 @@ impl Ranker {
             weights: search.scoring.weights,
             lengths: Lengths::new(scale, segment)?,
             most: scale.most,
+            docs: segment.max_doc(),
             matchers,
             order: Vec::new(),
             held: vec![None; ranking.words.len()],

@@ -61,7 +61,13 @@ impl Spellings {
                 cursors.positions(id, &mut positions);
                 let fresh = (0..starts.len()).filter(|_| from == 0).map(|i| (i, 0, 0));
                 let open = fresh.chain(partial.iter().copied().filter(|it| it.1 == from));
+                // A hump stands at its word's own position: the bar of fooBar, which is one morpheme.
+                let is_hump = |i: usize| {
+                    let is_first = self.pieces.iter().any(|piece| piece.0 == 0 && piece.2 == id);
+                    !is_first && positions.binary_search(&starts[i]).is_ok()
+                };
                 let going_on = open
+                    .filter(|it| !is_hump(it.0))
                     .filter(|&(i, _, terms)| positions.binary_search(&(starts[i] + terms)).is_ok());
                 partial.extend(Vec::from_iter(going_on.map(|(i, _, terms)| (i, to, terms + 1))));
                 partial.sort_unstable();
