@@ -64,6 +64,8 @@ class Article:
     """The glosses of each sense, without what they have in brackets."""
     grammar: set[str] = field(default_factory=set)
     """The parts of speech of the first sense."""
+    is_usually_kana: bool = False
+    """Whether its first sense is."""
 
 
 @cache
@@ -81,7 +83,10 @@ def articles() -> dict[str, list[Article]]:
         glosses[sense].append(re.sub(r"\s*\(([^()]|\([^()]*\))*\)", "", text).strip().lower())
     for sense, text in JMDICT.execute("SELECT sid, text FROM pos"):
         grammar[sense].add(text)
+    notes = JMDICT.execute("SELECT sid FROM misc WHERE text LIKE '%kana alone'")
+    in_kana = {row[0] for row in notes}
     for sense, number in JMDICT.execute("SELECT ID, idseq FROM Sense ORDER BY ID"):
+        by_id[number].is_usually_kana |= sense in in_kana and not by_id[number].senses
         by_id[number].senses.append(glosses[sense])
         by_id[number].grammar = by_id[number].grammar or grammar[sense]
     found: dict[str, list[Article]] = defaultdict(list)

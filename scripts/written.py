@@ -32,6 +32,7 @@ Pairs = Iterator[tuple[str, str]]
 COMMON, KNOWN = 450_000, 1_300_000
 MAX_WHOLES = 64
 NOUN = ("名詞,普通名詞", "形状詞,一般")
+TO_KATAKANA = {hiragana: katakana for katakana, hiragana in TO_HIRAGANA.items()}
 FILLERS = {"a", "an", "the", "to", "be", "of", "in", "on", "one's", "or", "and", "for", "up", "s"}
 
 
@@ -303,9 +304,46 @@ def polite() -> Pairs:
                 yield bare, text[0]
 
 
+def in_kana() -> Pairs:
+    """A noun that is often written in kana, and its reading. JMdict says so of it, or gives it a
+    reading in katakana, or it is one kanji that is not in daily use."""
+    for word in sorted(word for word in nouns() if rarity()[word] < KNOWN and KANJI.search(word)):
+        own = {e.reading.translate(TO_HIRAGANA) for e in by_surface().get(word, [])}
+        for article in usual_articles(word)[:1]:
+            reading = article.kana[0].translate(TO_HIRAGANA)
+            is_hard = len(word) == 1 and word not in daily_kanji()
+            has_katakana = reading.translate(TO_KATAKANA) in article.kana
+            if reading in own and (article.is_usually_kana or is_hard or has_katakana):
+                yield word, reading
+
+
+def kana() -> Pairs:
+    """Such a noun and its kana, where the lexicon leaves those as terms of their own: 鮭 and さけ.
+    The noun also has the compounds that hold its kana: 栗 and 栗御飯, which is くりご飯."""
+    by_reading = defaultdict(list)
+    for word, reading in in_kana():
+        by_reading[reading].append(word)
+    for reading, words in by_reading.items():
+        # Kana that is a common word's is seldom a rare word's.
+        common = [w for w in words if rarity()[w] < COMMON or usual_articles(w)[0].common_spellings]
+        for text in reading, reading.translate(TO_KATAKANA):
+            is_taken = any(not a.kanji and a.common_spellings for a in articles().get(text, []))
+            for word in common or words if len(text) > 1 and text in terms_of(text) else ():
+                if not is_taken or text in usual_articles(word)[0].kana:
+                    yield from ((word, text), (text, word))
+    proper = {e.normalised for e in entries() if e.tag.startswith("名詞,固有名詞")}
+    for e in entries():
+        is_listed = e.tag.startswith(NOUN) and e.normalised in articles()
+        for cut in range(2, len(e.surface)) if is_listed and e.normalised not in proper else ():
+            head, tail = e.surface[:cut], e.surface[cut:]
+            if KANJI.search(tail) and terms_of(tail) & nouns():
+                words = by_reading.get(head.translate(TO_HIRAGANA), [])
+                yield from ((word, e.normalised) for word in words if e.normalised.startswith(word))
+
+
 def main() -> None:
     OUT.mkdir(exist_ok=True)
-    named = {table.__name__: table() for table in (radicals, mixed, apart, wholes, polite)}
+    named = {table.__name__: table() for table in (radicals, mixed, apart, wholes, polite, kana)}
     named["relatives"] = chain(derived(), places())
     named["spellings"] = chain(spellings(), misspellings())
     for name, pairs in named.items():

@@ -99,25 +99,10 @@ pub fn shape(scripts: &[Script]) -> usize {
 
 /// Every folded surface, with its [`Entries`].
 pub fn surfaces() -> &'static Fst<&'static [u8]> {
-    static SURFACES: LazyLock<Fst<&[u8]>> = LazyLock::new(|| open(tantivy_linky_dict::SURFACES));
+    static SURFACES: LazyLock<Fst<&[u8]>> = LazyLock::new(|| {
+        Fst::new(tantivy_linky_dict::SURFACES).expect("the embedded lexicon is an fst")
+    });
     &SURFACES
-}
-
-/// The readings of common kanji words, in katakana, each with its words' [`Entries`].
-#[cfg(feature = "query")]
-pub fn readings() -> &'static Fst<&'static [u8]> {
-    static READINGS: LazyLock<Fst<&[u8]>> = LazyLock::new(|| open(tantivy_linky_dict::READINGS));
-    &READINGS
-}
-
-/// The common kanji words that have a reading, given in katakana.
-#[cfg(feature = "query")]
-pub fn by_reading(reading: &str) -> Entries {
-    Entries(readings().get(reading).map_or(0, |out| out.value() as u32))
-}
-
-fn open(bytes: &[u8]) -> Fst<&[u8]> {
-    Fst::new(bytes).expect("the embedded lexicon is an fst")
 }
 
 /// Follows some characters into the `fst`. None if no surface starts with them.

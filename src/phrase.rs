@@ -273,7 +273,7 @@ impl Phrase {
             && self.words.len() > 1
             && (0..self.words.len()).all(|i| self.is_written_in(i, Script::Hiragana))
             && !(inflects(0) && self.words[0].chars.len() > 1)
-            && !self.words.iter().any(is_plain_word)
+            && (self.words[0].is_function || !self.words.iter().any(is_plain_word))
     }
 }
 

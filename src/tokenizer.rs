@@ -155,6 +155,23 @@ impl LinkyTokenizer {
         }
     }
 
+    /// The same without them, which is quicker.
+    #[cfg(feature = "query")]
+    pub(crate) fn for_each_sentence_of_morphemes(
+        &mut self,
+        text: &str,
+        mut visit: impl FnMut(&crate::analysis::Sentence),
+    ) {
+        let mut at = 0;
+        while at < text.len() {
+            at = match self.config.style {
+                Some(_) => self.read_sentence(text, at, false),
+                None => self.analyzer.read(text, at),
+            };
+            visit(&self.analyzer.sentence);
+        }
+    }
+
     /// The tokens that tantivy gets, with their kinds and whole spans.
     pub fn tokens<'a>(&'a mut self, text: &'a str) -> impl Iterator<Item = LinkyToken> {
         let mut stream = LinkyTokenStream::new(self, text, true);
@@ -198,8 +215,8 @@ impl LinkyTokenizer {
     }
 
     #[cfg(feature = "query")]
-    pub(crate) fn has_user_words(&self) -> bool {
-        self.config.user.is_some()
+    pub(crate) fn user_words(&self) -> Option<&UserDictionary> {
+        self.config.user.as_deref()
     }
 
     /// Gives the sentence that starts at byte `from` its final terms and overlaps, under all the

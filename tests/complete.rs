@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{Library, analyses, arbitrary_text, edition};
+use common::{Library, analyses, arbitrary_text, edition, text_options};
 use tantivy::schema::{IndexRecordOption, STRING, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{Index, Term, doc};
 use tantivy_linky::LinkyQueryParser;
@@ -35,7 +35,10 @@ fn words_and_compounds_come_as_spelled_and_commonest_first() {
             ("とうき", &["東京 3", "東京大学 2", "陶器 1", "東京タワー 1"]),
             ("toukyoud", &["東京大学 2"]),
             ("東京大", &["東京大学 2"]),
-            ("京都 てんきよ", &["天気予報 1"]),
+            ("東京 てんきよ", &["天気予報 1"]),
+            ("北海道 てんきよ", &[]),
+            ("門 とうき", &["東京 1", "東京大学 1"]),
+            ("行く -門 東", &["東京 1", "東京大学 1", "東京タワー 1"]),
             ("会議s", &["会議室 1"]),
             ("林", &["りんご 2", "りんごジュース 1"]),
             ("ＹＯＵＴ", &["YouTube 1"]),
@@ -51,6 +54,39 @@ fn words_and_compounds_come_as_spelled_and_commonest_first() {
             assert_eq!(found.len(), limit.min(3));
         }
     }
+}
+
+#[test]
+fn no_fragment_and_no_chance_run_is_offered() {
+    let texts =
+        ["第二次世界大戦が終わった。", "日本共産党の本部。", "経営する会社。", "成田空港に着く。"];
+    for (name, tokenizer) in analyses() {
+        let library = Library::with(tokenizer, &texts);
+        for (prefix, expected) in [
+            ("第二次世", &["第二次世界大戦 1"][..]),
+            ("日本共", &["日本共産党 1"]),
+            ("せかい", &["世界 1", "世界大戦 1"]),
+            ("成田くう", &["成田空港 1"]),
+        ] {
+            assert_eq!(complete(&library, prefix), expected, "{name}: {prefix}");
+        }
+    }
+}
+
+#[test]
+fn a_document_counts_once_whatever_its_fields() {
+    let mut schema = Schema::builder();
+    let fields = ["title", "text"].map(|name| schema.add_text_field(name, text_options("ja")));
+    let (index, tokenizer) = (Index::create_in_ram(schema.build()), edition::tokenizer());
+    index.tokenizers().register("ja", tokenizer.clone());
+    let mut writer = index.writer_with_num_threads(1, 50_000_000).unwrap();
+    for text in [TEXTS[0], TEXTS[1], TEXTS[7]] {
+        writer.add_document(doc!(fields[0] => text, fields[1] => text)).unwrap();
+    }
+    writer.commit().unwrap();
+    let parser = LinkyQueryParser::new(&index, &tokenizer, &fields).unwrap();
+    let found = parser.complete(&index.reader().unwrap().searcher(), "東", 10).unwrap();
+    assert_eq!(Vec::from_iter(found.iter().map(|it| it.documents)), [2, 2, 1]);
 }
 
 #[test]

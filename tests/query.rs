@@ -8,7 +8,7 @@ use tantivy::collector::{Count, TopDocs};
 use tantivy::query::{BooleanQuery, Query, QueryParser, TermQuery};
 use tantivy::schema::{INDEXED, IndexRecordOption, STRING, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{Index, Term, doc};
-use tantivy_linky::{Edition, Error, LinkyQueryParser, MatchMode};
+use tantivy_linky::{Error, LinkyQueryParser, MatchMode};
 
 edition::test_every_edition!();
 

@@ -19,6 +19,9 @@ pub static WHOLES: WordTable = word_table!("written/wholes.tsv");
 /// Loanwords, words of mixed spelling and common misspellings, with their spellings that have other
 /// terms.
 pub static SPELLINGS: WordTable = word_table!("written/spellings.tsv");
+/// Nouns that are often written in kana, with the terms that then stand for them, and those kana with
+/// their nouns.
+pub static KANA: WordTable = word_table!("written/kana.tsv");
 /// The words that mean something else after お or ご, with those prefixes.
 pub static POLITE: WordTable = word_table!("written/polite.tsv");
 /// Small closed classes of words, by name. The query side's rules name a class, and never a word.

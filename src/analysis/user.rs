@@ -26,6 +26,8 @@ pub struct UserDictionary {
     /// The spellings that start with each character.
     by_first_char: HashMap<char, Range<usize>>,
     entries: Vec<UserEntry>,
+    #[cfg_attr(not(feature = "query"), expect(dead_code))]
+    readings: OnceLock<Vec<(Vec<u8>, String)>>,
 }
 
 #[derive(Debug, Default)]
@@ -118,7 +120,22 @@ impl UserDictionary {
             by_first_char.entry(spelling.chars().next().unwrap_or_default()).or_insert(i..i).end +=
                 1;
         }
-        Ok((!entries.is_empty()).then_some(UserDictionary { spellings, by_first_char, entries }))
+        let (has_words, readings) = (!entries.is_empty(), OnceLock::new());
+        Ok(has_words.then_some(UserDictionary { spellings, by_first_char, entries, readings }))
+    }
+
+    /// The readings that the user gave, each with its spelling, sorted. The first call lists them, with
+    /// each kana as its `code`.
+    #[cfg(feature = "query")]
+    pub fn readings(&self, code: fn(char) -> Option<u8>) -> &[(Vec<u8>, String)] {
+        self.readings.get_or_init(|| {
+            let mut all = Vec::from_iter(self.spellings.iter().filter_map(|(spelling, entry)| {
+                let codes = Vec::from_iter(self.entries[*entry].reading.chars().filter_map(code));
+                (!codes.is_empty()).then(|| (codes, spelling.to_string()))
+            }));
+            all.sort_unstable();
+            all
+        })
     }
 
     /// Feeds everything that can change a token to `hash`, whatever the order of the entries was.

@@ -66,6 +66,12 @@ impl Pos {
         matches!(self, Pos::Particle | Pos::Auxiliary | Pos::LightVerb)
     }
 
+    /// Whether such a word has other forms than that of the dictionary.
+    #[cfg(feature = "query")]
+    pub fn inflects(self) -> bool {
+        matches!(self, Pos::Verb | Pos::LightVerb | Pos::Adjective | Pos::Auxiliary)
+    }
+
     /// Whether such a word can be part of a compound noun.
     pub fn is_nominal(self) -> bool {
         use Pos::*;

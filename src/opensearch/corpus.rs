@@ -7,7 +7,7 @@ use super::facts::Facts;
 use super::{dsl, plan};
 use crate::Result;
 use crate::query::corpus::{Corpus, Count, Pattern};
-use crate::query::plan::{Foreign, Joint, Plan};
+use crate::query::plan::Plan;
 use crate::query::score::sample::OPENING_STEPS;
 
 /// A phrase is counted up to here, if it is not merely looked for.
@@ -81,20 +81,13 @@ impl Corpus for Facts {
         Ok(fitting.map(|term| (term.clone(), self.total_doc_freq(fields, term))).collect())
     }
 
-    fn sample_texts(
-        &self,
-        field: Field,
-        terms: &[&str],
-        joint: Joint,
-        most: usize,
-    ) -> Result<Vec<String>> {
-        let placed = terms.iter().map(|&term| term.to_owned()).enumerate().collect();
-        let test = plan::foreign_query(&Foreign { field, boost: 1.0, terms: placed, joint });
-        Ok(self.texts(field, test, terms, most))
+    fn sample_texts(&self, field: Field, plan: &Plan, most: usize) -> Result<Vec<String>> {
+        Ok(plan::test(plan, self)?.map_or(Vec::new(), |test| self.texts(field, test, most)))
     }
 
-    fn has_match(&self, plan: &Plan) -> Result<bool> {
+    fn count_matches(&self, plan: &Plan, most: usize) -> Result<u64> {
         // What is too long to ask about is too long to be keywords.
-        Ok(plan::test(plan, self)?.is_some_and(|test| self.has_match(test)))
+        Ok(plan::test(plan, self)?
+            .map_or(0, |test| self.count_matches(test, (most == 1).then_some(1))))
     }
 }

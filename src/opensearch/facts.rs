@@ -119,10 +119,13 @@ impl Facts {
         count.unwrap_or_else(|| self.guess(GUESSED_COUNT))
     }
 
-    /// Whether a live document passes a test, which may rest on any guess about a term.
-    pub fn has_match(&self, test: Value) -> bool {
-        let is_guessed = !self.open.borrow().terms.is_empty();
-        0 < if is_guessed { self.guess(1) } else { self.count(test, &[], Some(1)) }
+    /// The same for a test that may rest on any guess about a term.
+    pub fn count_matches(&self, test: Value, most: Option<usize>) -> u64 {
+        if self.is_guessing() { self.guess(1) } else { self.count(test, &[], most) }
+    }
+
+    fn is_guessing(&self) -> bool {
+        !self.open.borrow().terms.is_empty()
     }
 
     /// Whether a field has each of some terms. It notes all of those that are not known.
@@ -130,13 +133,13 @@ impl Facts {
         terms.iter().map(|term| self.doc_freq(field, term)).min() > Some(0)
     }
 
-    /// The texts of the first documents, by id, that pass a test of some terms.
-    pub fn texts(&self, field: Field, test: Value, terms: &[&str], most: usize) -> Vec<String> {
+    /// The texts of the first documents, by id, that pass a test.
+    pub fn texts(&self, field: Field, test: Value, most: usize) -> Vec<String> {
         let body = json!({
             "query": {"bool": {"filter": test}}, "size": most, "sort": ["id"],
             "_source": [stored(field)], "track_total_hits": false,
         });
-        let hits = self.has_all(field, terms).then(|| self.search(body, terms)?["hits"].as_array());
+        let hits = (!self.is_guessing()).then(|| self.search(body, &[])?["hits"].as_array());
         let text = |hit: &Value| Some(hit["_source"][stored(field)].as_str()?.to_owned());
         hits.flatten().into_iter().flatten().filter_map(text).collect()
     }

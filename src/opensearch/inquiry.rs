@@ -18,7 +18,7 @@ use super::mapping::{TEXT, TITLE, searched};
 use super::reply::{Fault, count, items};
 use super::terms::{escape, unescape};
 use crate::Result;
-use crate::query::corpus::Pattern;
+use crate::query::corpus::{Anchor, Pattern};
 
 /// Posts a body to a path under the index, and gives the reply if that is whole.
 pub type Post<'a> = &'a (dyn Fn(&str, &str) -> Result<Value> + Sync);
@@ -172,10 +172,16 @@ impl Facts {
 }
 
 /// A pattern in the syntax of Lucene, where a backslash before a letter may have a meaning.
-fn expression(Pattern { start, end }: &Pattern) -> String {
+fn expression(Pattern { start, end, anchor }: &Pattern) -> String {
     let literal = |text: &str| {
         let quote = |c: char| c.is_ascii_punctuation().then_some('\\').into_iter().chain([c]);
         String::from_iter(escape(text).chars().flat_map(quote))
     };
-    format!("{}.{}", literal(start), end.as_deref().map_or("*".into(), literal))
+    match anchor {
+        Anchor::Start => {
+            format!("{}.{}", literal(start), end.as_deref().map_or("*".into(), literal))
+        }
+        Anchor::End => format!(".*{}", literal(start)),
+        Anchor::Anywhere => format!(".*{}.*", literal(start)),
+    }
 }

@@ -99,6 +99,6 @@ pub fn complete(
 ) -> Result<Vec<Completion>> {
     let facts = Facts::new(dsl::MAX_CLAUSES, Deadline::default());
     settle(&|path, body| http.read(path, body), facts, |facts| {
-        translator.parser(facts).complete_in(facts, prefix, limit, facts.deadline)
+        translator.complete(prefix, limit, facts)
     })
 }

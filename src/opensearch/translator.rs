@@ -127,8 +127,18 @@ impl Translator {
         }
     }
 
-    pub(super) fn parser(&self, facts: &Facts) -> &LinkyQueryParser {
+    fn parser(&self, facts: &Facts) -> &LinkyQueryParser {
         &self.parsers[facts.fields().len() - 1]
+    }
+
+    #[cfg(feature = "opensearch")]
+    pub(super) fn complete(
+        &self,
+        prefix: &str,
+        limit: usize,
+        facts: &Facts,
+    ) -> Result<Vec<crate::Completion>> {
+        self.parser(facts).complete_in(facts, &self.searcher, prefix, limit, facts.deadline)
     }
 
     pub(super) fn read(

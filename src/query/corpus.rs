@@ -9,16 +9,13 @@ use std::cell::Cell;
 use tantivy::schema::Field;
 
 use super::deadline::Deadline;
-use super::plan::{Joint, Plan};
+use super::plan::Plan;
 use crate::Result;
 pub use local::LocalCorpus;
 pub use masks::Masks;
-pub use pattern::Pattern;
+pub use pattern::{Anchor, Pattern};
 
-/// How many steps through positions one task may take: one that the user has asked for, one at each
-/// keystroke, and one on suspicion.
-pub const THOROUGH: u64 = 12_000;
-pub const BRISK: u64 = 3000;
+/// How many steps through positions one task may take.
 pub const CURSORY: u64 = 1500;
 
 /// A number of documents, and the steps that it took to count them.
@@ -55,17 +52,16 @@ pub trait Corpus {
         most: usize,
     ) -> Result<Vec<(String, u64)>>;
 
-    /// What up to `most` documents with some terms in a field have stored there.
-    fn sample_texts(
-        &self,
-        field: Field,
-        terms: &[&str],
-        joint: Joint,
-        most: usize,
-    ) -> Result<Vec<String>>;
+    /// What up to `most` documents that match have stored in a field.
+    fn sample_texts(&self, field: Field, plan: &Plan, most: usize) -> Result<Vec<String>>;
+
+    /// How many live documents match. Past `most` it may be an estimate.
+    fn count_matches(&self, plan: &Plan, most: usize) -> Result<u64>;
 
     /// Whether any live document matches.
-    fn has_match(&self, plan: &Plan) -> Result<bool>;
+    fn has_match(&self, plan: &Plan) -> Result<bool> {
+        Ok(self.count_matches(plan, 1)? > 0)
+    }
 }
 
 /// Some fields of a corpus, with an account of the work that is done in them.

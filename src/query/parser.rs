@@ -7,7 +7,7 @@ use std::time::Duration;
 use tantivy::schema::Field;
 use tantivy::{Index, Searcher};
 
-use super::complete::{Completion, complete};
+use super::complete::{Completion, Scope, complete};
 use super::corpus::{Corpus, LocalCorpus, Masks, Vocabulary};
 use super::deadline::Deadline;
 use super::fields::SearchedFields;
@@ -172,7 +172,7 @@ impl LinkyQueryParser {
 
     /// Up to `limit` words, compounds and names of the documents that finish the last word of
     /// `prefix`, commonest first. It may be the start of their spelling, or of their reading in kana
-    /// or romaji.
+    /// or romaji. Only the documents that match the earlier words count.
     ///
     /// Stored text supplies the spellings and the compounds. Of a field that is not stored, the
     /// completions are the index's terms as they are: normalised, and in lower case.
@@ -186,19 +186,34 @@ impl LinkyQueryParser {
         limit: usize,
     ) -> Result<Vec<Completion>> {
         let (corpus, deadline) = self.open(searcher)?;
-        self.complete_in(&corpus, prefix, limit, deadline)
+        self.complete_in(&corpus, searcher, prefix, limit, deadline)
     }
 
     pub(crate) fn complete_in(
         &self,
         corpus: &dyn Corpus,
+        searcher: &Searcher,
         prefix: &str,
         limit: usize,
         deadline: Deadline,
     ) -> Result<Vec<Completion>> {
         let fields = self.japanese_fields();
         let index = Vocabulary::new(corpus, &fields, deadline);
-        self.with_tokenizer(prefix, |tokenizer| complete(&index, tokenizer, prefix, limit))
+        let typed = prefix.trim();
+        let (before, word) = typed.rsplit_once(char::is_whitespace).unwrap_or(("", typed));
+        self.with_tokenizer(prefix, |tokenizer| {
+            let mut scope = Scope { index, earlier: None };
+            if !before.is_empty() {
+                let options = &self.clone().match_mode(MatchMode::All).prefix(false).options;
+                let reading = Reader { corpus, tokenizer, options, deadline }.read(
+                    searcher,
+                    &self.fields,
+                    before,
+                )?;
+                scope.earlier = (!reading.pieces.is_empty()).then_some(reading.plan);
+            }
+            complete(&scope, tokenizer, word, limit)
+        })
     }
 
     pub(super) fn japanese_fields(&self) -> Vec<Field> {

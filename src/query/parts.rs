@@ -14,6 +14,8 @@ use super::fields::SearchedFields;
 use super::lattice::Lattice;
 use super::plan::{Clause, Role};
 use super::policy::Level;
+use super::rewrite::reading::nouns;
+use super::rewrite::wildcard;
 use super::syntax::{self, Expr, Operator, Piece};
 use super::{signs, user};
 use crate::lexicon::Pos;
@@ -24,6 +26,8 @@ pub use lookups::{Lookup, Run};
 
 /// How many signs of one query the documents are asked about.
 const MAX_SIGNS: usize = 8;
+/// How many pieces of one query may have wildcards, each of which may read all the terms.
+const MAX_WILDCARDS: usize = 4;
 /// So many words are no keyword if they have a particle, and so many if they have only 、 or の.
 const CLAUSE_WORDS: usize = 6;
 const HEADLINE_WORDS: usize = 8;
@@ -40,6 +44,8 @@ pub struct Parts<'a> {
 pub struct Part<'a> {
     /// Whether it is one of several that `OR` joins.
     pub is_option: bool,
+    /// Whether a star at its start or its end stands for the rest of a word.
+    pub has_wildcard: bool,
     pub piece: Piece<'a, Field>,
     pub role: Role,
     pub clause: Clause,
@@ -61,10 +67,12 @@ impl Parts<'_> {
 impl<'a> Part<'a> {
     /// It is read strictly, and has no edges but those of its own words.
     fn new(piece: Piece<'a, Field>, phrase: Phrase, lookups: Lookups, fields: Vec<Field>) -> Self {
-        let (lattice, level, needs) = (Arc::new(Lattice::new(phrase)), Level::Strict, Vec::new());
+        let lattice =
+            if piece.is_literal() { Lattice::new(phrase) } else { nouns::lattice(phrase) };
+        let (lattice, level, needs) = (Arc::new(lattice), Level::Strict, Vec::new());
         let clause =
             Clause { lattice, level, needs, fields, is_quoted: false, boost: piece.boost() };
-        Part { is_option: false, piece, role: Role::Required, clause, lookups }
+        Part { is_option: false, has_wildcard: false, piece, role: Role::Required, clause, lookups }
     }
 
     /// A text in which nothing is an operator.
@@ -113,7 +121,7 @@ impl<'a> Part<'a> {
     /// Gives it its role. The words of a quotation, and the compounds of an exclusion, must stand
     /// together.
     pub fn cast(&mut self, role: Role) {
-        let is_one = self.piece.is_quoted || self.is_only_grammar();
+        let is_one = self.piece.is_quoted || self.has_wildcard || self.is_only_grammar();
         let Clause { lattice, level, is_quoted, .. } = &mut self.clause;
         if is_one {
             Arc::make_mut(lattice).phrase.glue_all();
@@ -160,6 +168,13 @@ pub fn analyse<'a>(
     };
     let mut reader = Reader { tokenizer, asker, query, prefix, all: Vec::new() };
     let exprs = reader.read(Operator::Space, exprs, false)?;
+    let wildcards = reader.all.iter_mut().filter(|part| {
+        !is_plain
+            && !part.piece.is_quoted
+            && wildcard::stars(part.phrase()) != [false; 2]
+            && !part.is_prose()
+    });
+    wildcards.take(MAX_WILDCARDS).for_each(|part| part.has_wildcard = true);
     Ok(Parts { all: reader.all, exprs })
 }
 

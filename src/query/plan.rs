@@ -42,6 +42,26 @@ pub enum Plan {
     Clauses(Vec<(Role, Plan)>),
 }
 
+impl Plan {
+    /// Some consecutive terms of a field.
+    pub fn terms(field: Field, terms: &[impl AsRef<str>], joint: Joint) -> Plan {
+        let terms = terms.iter().map(|term| term.as_ref().to_owned()).enumerate().collect();
+        Plan::Foreign(Foreign { field, boost: 1.0, terms, joint })
+    }
+}
+
+impl Clone for Plan {
+    fn clone(&self) -> Plan {
+        match self {
+            Plan::Search(search) => Plan::Search(search.clone()),
+            Plan::Foreign(foreign) => Plan::Foreign(foreign.clone()),
+            Plan::Values(query) => Plan::Values(query.box_clone()),
+            Plan::Everything => Plan::Everything,
+            Plan::Clauses(clauses) => Plan::Clauses(clauses.clone()),
+        }
+    }
+}
+
 /// The part that a clause plays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -110,7 +130,7 @@ impl Search {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Foreign {
     pub field: Field,
     pub boost: f32,

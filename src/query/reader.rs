@@ -114,13 +114,14 @@ impl<'a> Reader<'a> {
     fn rewrite(&mut self, part: &mut Part, may_guess: bool) -> Result<()> {
         let (is_free, Options { typing, is_as_typed, .. }) =
             (!part.piece.is_literal(), self.options);
-        let may_guess = may_guess && is_free && !is_as_typed;
+        let may_guess = may_guess && is_free && !is_as_typed && !part.has_wildcard;
         let is_open = is_free && typing.is_unfinished && part.piece.is_open && !part.is_question();
         let stages = [
             (rewrite::LITERAL, true),
             (rewrite::WRITTEN, is_free),
             (rewrite::MEANT, may_guess),
             (rewrite::UNFINISHED, is_open),
+            (rewrite::WILDCARD, part.has_wildcard),
             (rewrite::RELATED, may_guess && part.clause.level == Level::Any),
         ];
         self.apply(stages.into_iter().filter(|it| it.1).map(|it| it.0), part)
@@ -150,17 +151,19 @@ impl<'a> Reader<'a> {
         for part @ Part { piece, clause, .. } in &*parts {
             let index = Vocabulary::new(self.corpus, &clause.fields, self.deadline);
             let is_found = |words| self.corpus.has_match(&planner.words(clause, words));
-            all.push(match speller.filter(|_| !piece.is_literal() && budget > 0) {
-                Some(it) => it.correct(
-                    self.tokenizer,
-                    &index,
-                    part.phrase(),
-                    &query,
-                    &mut budget,
-                    is_found,
-                )?,
-                None => Vec::new(),
-            });
+            all.push(
+                match speller.filter(|_| !piece.is_literal() && !part.has_wildcard && budget > 0) {
+                    Some(it) => it.correct(
+                        self.tokenizer,
+                        &index,
+                        part.phrase(),
+                        &query,
+                        &mut budget,
+                        is_found,
+                    )?,
+                    None => Vec::new(),
+                },
+            );
         }
         for (part, stretches) in parts.iter_mut().zip(&all) {
             for stretch in stretches {

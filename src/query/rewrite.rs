@@ -13,6 +13,7 @@ mod sequences;
 pub mod synonyms;
 pub mod typo;
 mod variants;
+pub mod wildcard;
 
 use super::lattice::{Edges, Lattice};
 use crate::Result;
@@ -28,6 +29,7 @@ pub const WRITTEN: &[Rewriter] = &[variants::rewrite, numbers::rewrite];
 /// Other words that are likely to be meant.
 pub const MEANT: &[Rewriter] = &[reading::rewrite, synonyms::rewrite];
 pub const UNFINISHED: &[Rewriter] = &[completion::rewrite];
+pub const WILDCARD: &[Rewriter] = &[wildcard::rewrite];
 /// What says only a part of the same.
 pub const RELATED: &[Rewriter] = &[related::rewrite];
 

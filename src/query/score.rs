@@ -21,7 +21,7 @@ use tantivy::query::{
     TermQuery, Weight,
 };
 use tantivy::schema::IndexRecordOption;
-use tantivy::{DocSet, Searcher, TERMINATED, Term};
+use tantivy::{DocAddress, DocSet, Searcher, TERMINATED, Term};
 
 use super::deadline::Deadline;
 use super::plan::{Foreign, Joint, Plan, Role};
@@ -40,26 +40,37 @@ pub fn weight(
     Ok(Box::new(TimedWeight(query(plan, lookups, &clock).weight(scoring)?, clock)))
 }
 
-/// Whether any live document matches.
-pub fn has_match(
+/// The first `most` live documents of each segment that match, and an estimate of how many do. If
+/// one is wanted, it looks no further than the first.
+pub fn first_matches(
     plan: &Plan,
     searcher: &Searcher,
     lookups: &SharedLookups,
     deadline: Deadline,
-) -> tantivy::Result<bool> {
+    most: usize,
+) -> tantivy::Result<(Vec<DocAddress>, u64)> {
     let (clock, scoring) = (Clock::new(deadline), EnableScoring::disabled_from_searcher(searcher));
     let weight = query(plan, lookups, &clock).weight(scoring)?;
     clock.watch(|| {
-        for segment in searcher.segment_readers() {
-            let mut docs = weight.scorer(segment, 1.0)?;
+        let (mut found, mut estimate) = (Vec::new(), 0);
+        for (number, segment) in (0..).zip(searcher.segment_readers()) {
+            let (mut docs, before) = (weight.scorer(segment, 1.0)?, found.len());
             while docs.doc() != TERMINATED {
-                if !segment.is_deleted(docs.doc()) {
-                    return Ok(true);
+                found.extend(
+                    (!segment.is_deleted(docs.doc())).then(|| DocAddress::new(number, docs.doc())),
+                );
+                if found.len() - before >= most {
+                    break;
                 }
                 docs.advance();
             }
+            let read = u64::from(segment.max_doc().min(docs.doc() + 1)).max(1);
+            estimate += (found.len() - before) as u64 * u64::from(segment.max_doc()) / read;
+            if most == 1 && estimate > 0 {
+                break;
+            }
         }
-        Ok(false)
+        Ok((found, estimate))
     })
 }
 

@@ -1,7 +1,7 @@
 //! Asks the documents whether a `NOT` or a minus is a part of their text.
 
 use super::corpus::Vocabulary;
-use super::plan::Joint;
+use super::plan::{Joint, Plan};
 use super::syntax::Sign;
 use crate::phrase::Phrase;
 use crate::text::fold;
@@ -23,7 +23,11 @@ pub fn is_text(index: &Vocabulary, tokenizer: &mut LinkyTokenizer, sign: Sign) -
     let phrases = [before, word].map(|text| Phrase::new(tokenizer, text));
     let terms = Vec::from_iter(phrases.iter().flat_map(|it| it.terms(0..it.words.len())));
     for &field in index.fields.iter().filter(|_| !terms.is_empty()) {
-        let found = index.corpus.sample_texts(field, &terms, Joint::All, MAX_DOCUMENTS)?;
+        let found = index.corpus.sample_texts(
+            field,
+            &Plan::terms(field, &terms, Joint::All),
+            MAX_DOCUMENTS,
+        )?;
         if 2 * found.iter().filter(|text| has_option(text, &fold(word))).count() > found.len() {
             return Ok(true);
         }

@@ -17,7 +17,7 @@ pub fn join_spaced<'a, F: Copy>(
     exprs: &mut Vec<Expr<Piece<'a, F>>>,
 ) {
     spaced::join_letters(tokenizer, input, exprs);
-    if !tokenizer.has_user_words() && !tokenizer.has_synonyms() {
+    if tokenizer.user_words().is_none() && !tokenizer.has_synonyms() {
         return;
     }
     let plain = |expr: &Expr<Piece<'a, F>>| match *expr {

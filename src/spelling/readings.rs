@@ -8,8 +8,10 @@ use super::model::Usage;
 use super::sounds::{Sounds, code, katakana};
 use crate::lexicon::{Pos, Record};
 
-/// A word's [`Record`], its cost in [`Usage::STEPS`] and its [`Pos`].
-pub type Row = [u8; 6];
+/// A word's [`Record`], its cost in [`Usage::STEPS`], its [`Pos`], and its share in [`SHARE_STEPS`],
+/// which is negative for an inflected form.
+pub type Row = [u8; 7];
+pub const SHARE_STEPS: f32 = 127.0;
 /// A reading's value is its first row, and this many bits for their number.
 pub const COUNT_BITS: u32 = 8;
 /// What it costs that a word's first kana is voiced in a compound: 会社 in 株式会社.
@@ -29,12 +31,21 @@ pub struct Homophone {
     /// The negative logarithm of its probability, with this reading, in general text.
     pub cost: f32,
     pub pos: Pos,
+    /// How often the term is read so where it stands in its dictionary form. For another form, how
+    /// often the term has that.
+    pub share: f32,
+    pub is_inflected: bool,
 }
 
 impl Homophone {
-    pub fn decode(&[a, b, c, d, cost, pos]: &Row) -> Homophone {
-        let term = Record(u32::from_le_bytes([a, b, c, d])).term();
-        Homophone { term, cost: f32::from(cost) / Usage::STEPS as f32, pos: Pos::ALL[pos as usize] }
+    pub fn decode(&[a, b, c, d, cost, pos, share]: &Row) -> Homophone {
+        Homophone {
+            term: Record(u32::from_le_bytes([a, b, c, d])).term(),
+            cost: f32::from(cost) / Usage::STEPS as f32,
+            pos: Pos::ALL[pos as usize],
+            share: f32::from(share as i8).abs() / SHARE_STEPS,
+            is_inflected: (share as i8) < 0,
+        }
     }
 }
 
@@ -84,6 +95,13 @@ impl Prefix {
         }
         rows.into_iter().map(Homophone::decode).collect()
     }
+}
+
+/// The words that are read as some kana, commonest first.
+pub fn words(kana: &[char]) -> impl Iterator<Item = Homophone> + use<> {
+    let root = Prefix(READINGS.root(), 0);
+    let found = kana.iter().try_fold(root, |prefix, &kana| prefix.then(code(kana)?));
+    found.into_iter().flat_map(Prefix::words)
 }
 
 /// Visits the readings that the paths from node `start` spell: the node where each ends, and what

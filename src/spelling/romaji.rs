@@ -91,11 +91,18 @@ pub fn is_letter(c: char) -> bool {
 }
 
 /// Visits each way to read a syllable of `text`: where it starts and ends, and its katakana. If
-/// the text `is_open`, its last letters may be the start of one.
-pub fn syllables(text: &[char], is_open: bool, mut visit: impl FnMut(usize, usize, &str)) {
+/// the text `is_open`, its last letters may be the start of one. Unless it `is_exact`, a vowel may be
+/// long without showing it.
+pub fn syllables(
+    text: &[char],
+    is_open: bool,
+    is_exact: bool,
+    mut visit: impl FnMut(usize, usize, &str),
+) {
     let letters = Vec::from_iter(text.iter().copied().map(plain));
     // Whoever writes one long vowel writes them all: kyouto is not きょうとう.
-    let marks_length = letters != text
+    let marks_length = is_exact
+        || letters != text
         || letters.windows(2).any(|pair| matches!(pair, ['o', 'u' | 'o'] | ['u', 'u'] | [_, '-']))
         || !text.iter().all(|&c| is_letter(c));
     let is_consonant = |c: &char| c.is_ascii_lowercase() && !VOWELS.contains(c);

@@ -25,6 +25,7 @@ pub fn katakana(code: u8) -> char {
 
 /// A graph without cycles, whose edges are kana. The nodes up to `end` are the gaps between the
 /// characters; the others lie inside a reading.
+#[derive(PartialEq)]
 pub struct Sounds {
     /// For each node, a [`code`] and the node that it leads to.
     pub edges: Vec<Vec<(u8, usize)>>,
@@ -34,6 +35,15 @@ pub struct Sounds {
 impl Sounds {
     /// The sounds of some words. If they are open, the last letters may be half a syllable.
     pub fn of(phrase: &Phrase, words: Range<usize>, is_open: bool) -> Sounds {
+        Sounds::new(phrase, words, is_open, false)
+    }
+
+    /// The same, but a vowel in romaji is long only where it is written so.
+    pub fn exact(phrase: &Phrase, words: Range<usize>) -> Sounds {
+        Sounds::new(phrase, words, false, true)
+    }
+
+    fn new(phrase: &Phrase, words: Range<usize>, is_open: bool, is_exact: bool) -> Sounds {
         let span = phrase.range_char(words.clone());
         let chars = &phrase.chars[span.clone()];
         let mut sounds = Sounds { edges: vec![Vec::new(); chars.len() + 1], end: chars.len() };
@@ -47,13 +57,21 @@ impl Sounds {
         // Letters are romaji if they are all there is, or still wait to be converted.
         let first_letter = chars.iter().rposition(|&c| !romaji::is_letter(c)).map_or(0, |i| i + 1);
         if first_letter == 0 || is_open && first_letter < chars.len() {
-            romaji::syllables(chars, is_open, |from, to, kana| sounds.add(from..to, kana.chars()));
+            romaji::syllables(chars, is_open, is_exact, |from, to, kana| {
+                sounds.add(from..to, kana.chars())
+            });
         }
         for word in &phrase.words[words] {
             let place = word.chars.start - span.start..word.chars.end - span.start;
             let surface = &chars[place.clone()];
             if surface.iter().any(|&c| Alphabet::of(c) == Alphabet::Kanji) {
                 sounds.add_kanji(place.start, surface, word.is_unknown);
+                // An unfinished word may have been joined to the one before it: 成田くう.
+                let kanji =
+                    surface.iter().take_while(|&&c| Alphabet::of(c) == Alphabet::Kanji).count();
+                if is_open && word.is_unknown && (1..surface.len()).contains(&kanji) {
+                    sounds.add_kanji(place.start, &surface[..kanji], false);
+                }
             }
         }
         sounds

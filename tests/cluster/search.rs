@@ -87,7 +87,8 @@ fn modes_operators_and_guesses_work_as_in_a_folder() {
     let (_dir, folder) = folder(settings.clone(), &texts);
     let cluster = index("modes", settings, [3, 0], &texts);
     let queries = "地球温段化 対策|\"国際空港\"|空港 -混雑|-空港|(成田 OR 関西) 空港|ちょさくけん|kuukou|月光商会|\
-                   空港はどこが混雑していますか|空港 火星|text:地球|id:3|ls -la|NOT NULL|NOT 空港 国際|。|";
+                   空港はどこが混雑していますか|空港 火星|text:地球|id:3|ls -la|NOT NULL|NOT 空港 国際|\
+                   空*|*暖化|*際空* -混*|。|";
     for mode in [MatchMode::All, MatchMode::Any, MatchMode::Auto] {
         for query in queries.split('|') {
             let found =
@@ -102,6 +103,7 @@ fn modes_operators_and_guesses_work_as_in_a_folder() {
         [["0"], ["5"], ["6"]]
     );
     assert_eq!(cluster.complete("こくさ", 5).unwrap(), folder.complete("こくさ", 5).unwrap());
+    assert_eq!(cluster.complete("混雑 こ", 5).unwrap(), folder.complete("混雑 こ", 5).unwrap());
 }
 
 #[test]

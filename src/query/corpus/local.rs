@@ -7,10 +7,10 @@ use tantivy::schema::{Field, IndexRecordOption, Value};
 use tantivy::{DocAddress, DocSet, Searcher, SegmentReader, TERMINATED, TantivyDocument};
 
 use super::masks::{MAX_BYTES, Masks};
-use super::{CURSORY, Corpus, Count, Pattern};
+use super::{Anchor, CURSORY, Corpus, Count, Pattern};
 use crate::query::deadline::Deadline;
 use crate::query::graph::Graph;
-use crate::query::plan::{Joint, Plan};
+use crate::query::plan::Plan;
 use crate::query::score;
 use crate::query::score::lookups::{Dictionary, SharedLookups};
 use crate::query::score::sample::{Sample, sample};
@@ -92,7 +92,24 @@ impl<'a> LocalCorpus<'a> {
             let is_masked = patterns.iter().any(|pattern| pattern.end.is_some());
             let table = if is_masked { masks.get(terms)? } else { None };
             let mut own = BTreeMap::new();
-            for pattern @ Pattern { start, end } in patterns {
+            let mut floating = Vec::from_iter(
+                patterns.iter().filter(|it| it.anchor != Anchor::Start).map(|it| (it, most)),
+            );
+            if !floating.is_empty() {
+                let mut stream = terms.stream()?;
+                while let Some((term, info)) = stream.next() {
+                    let term = str::from_utf8(term).unwrap_or_default();
+                    if let Some((_, left)) =
+                        floating.iter_mut().find(|(it, left)| *left > 0 && it.fits(term))
+                    {
+                        *left -= 1;
+                        own.extend([(term.to_owned(), info.doc_freq)]);
+                    }
+                }
+            }
+            for pattern @ Pattern { start, end, .. } in
+                patterns.iter().filter(|it| it.anchor == Anchor::Start)
+            {
                 let is_short = |end: &&String| start.len() + end.len() + 4 <= MAX_BYTES;
                 if let Some((table, end)) = table.zip(end.as_ref().filter(is_short)) {
                     let mut lookups = self.lookups.lock();
@@ -172,19 +189,10 @@ impl Corpus for LocalCorpus<'_> {
         Ok(Vec::from_iter(self.list(fields, patterns, most).map_err(Error::index)?))
     }
 
-    fn sample_texts(
-        &self,
-        field: Field,
-        terms: &[&str],
-        joint: Joint,
-        most: usize,
-    ) -> Result<Vec<String>> {
-        let (slop, mut all) = ((joint == Joint::InPlace).then_some(0), Vec::new());
-        for (number, segment) in (0..).zip(self.searcher.segment_readers()) {
-            let is_enough = |found, seen| found >= most || found > 0 && seen >= CURSORY / 4;
-            let found = self.sample(segment, &[field], Graph::chain(terms, slop), is_enough)?;
-            all.extend(found.docs.into_iter().map(|doc| DocAddress::new(number, doc)));
-        }
+    fn sample_texts(&self, field: Field, plan: &Plan, most: usize) -> Result<Vec<String>> {
+        let (all, _) =
+            score::first_matches(plan, self.searcher, &self.lookups, self.deadline, most)
+                .map_err(Error::index)?;
         let read = |&address: &DocAddress| {
             let stored: TantivyDocument = self.searcher.doc(address).map_err(Error::index)?;
             Ok(Vec::from_iter(stored.get_all(field).filter_map(|value| value.as_str()))
@@ -193,8 +201,9 @@ impl Corpus for LocalCorpus<'_> {
         all.iter().step_by(all.len().div_ceil(most.max(1)).max(1)).map(read).collect()
     }
 
-    fn has_match(&self, plan: &Plan) -> Result<bool> {
-        score::has_match(plan, self.searcher, &self.lookups, self.deadline).map_err(Error::index)
+    fn count_matches(&self, plan: &Plan, most: usize) -> Result<u64> {
+        let found = score::first_matches(plan, self.searcher, &self.lookups, self.deadline, most);
+        Ok(found.map_err(Error::index)?.1)
     }
 }
 
@@ -224,7 +233,11 @@ mod tests {
         writer.commit().unwrap();
         let (searcher, warm, mut found) = (index.reader().unwrap().searcher(), Masks::default(), 0);
         for round in 0..200 {
-            let pattern = Pattern { start: text(3), end: (round % 4 > 0).then(|| text(3)) };
+            let pattern = Pattern {
+                start: text(3),
+                end: (round % 4 > 0).then(|| text(3)),
+                anchor: Anchor::Start,
+            };
             let fits = |term: &&String| match (term.strip_prefix(&pattern.start), &pattern.end) {
                 (Some(rest), Some(end)) => {
                     rest.strip_suffix(end).is_some_and(|it| it.chars().count() == 1)

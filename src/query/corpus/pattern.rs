@@ -2,21 +2,38 @@
 
 use tantivy_fst::Automaton;
 
-/// The terms that start in one way.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// The terms that hold some text.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Pattern {
     pub start: String,
     /// What follows one more character. `None` if anything may follow the start.
     pub end: Option<String>,
+    /// Only a pattern at the start of a term may have an `end`, or serve as an automaton.
+    pub anchor: Anchor,
+}
+
+/// Where in a term a pattern stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Anchor {
+    #[default]
+    Start,
+    End,
+    Anywhere,
 }
 
 impl Pattern {
     pub fn prefix(start: &str) -> Pattern {
-        Pattern { start: start.to_owned(), end: None }
+        Pattern { start: start.to_owned(), ..Pattern::default() }
     }
 
     pub fn fits(&self, term: &str) -> bool {
-        self.is_match(&term.bytes().fold(self.start(), |state, byte| self.accept(&state, byte)))
+        match self.anchor {
+            Anchor::Start => self.is_match(
+                &term.bytes().fold(self.start(), |state, byte| self.accept(&state, byte)),
+            ),
+            Anchor::End => term.ends_with(&self.start),
+            Anchor::Anywhere => term.contains(&self.start),
+        }
     }
 }
 

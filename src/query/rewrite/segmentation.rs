@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::context::Context;
+use super::reading::nouns;
 use crate::boundary::{NAT, Spans};
 use crate::lexicon::{self, Pos};
 use crate::phrase::{MAX_DOUBTED_CHARS, Phrase, TypedWord};
@@ -27,6 +28,9 @@ const MAX_ENTRY_EXCESS: i16 = 8 * NAT as i16;
 /// The most words that a document may hold as one, and that one edge cuts anew.
 const MAX_JOINED_WORDS: usize = 4;
 const MAX_RECUT_WORDS: usize = 8;
+/// Longer kana that the lexicon lacks has too many ways to be cut into particles and endings, whose
+/// postings are the longest.
+const MAX_KANA_WORD_CHARS: usize = 12;
 /// The confidence of another word with the same spelling.
 const HOMOGRAPH: f32 = 0.6;
 
@@ -162,7 +166,8 @@ fn doubtful_spans(phrase: &Phrase, words: Range<usize>, thorough_end: usize) -> 
     let thorough_chars = thorough_end.checked_sub(1).map_or(0, |i| phrase.words[i].chars.end);
     // Kana alone gives the boundary model little to go by.
     let is_hiragana = phrase.scripts.iter().all(|&script| script == Script::Hiragana);
-    let max_cost = if is_hiragana { 2 * MAX_SPAN_COST } else { MAX_SPAN_COST };
+    let is_word = is_hiragana && phrase.chars.len() <= MAX_KANA_WORD_CHARS;
+    let max_cost = if is_word { 2 * MAX_SPAN_COST } else { MAX_SPAN_COST };
     let (mut finder, mut spans) = (Spans::default(), Vec::with_capacity(4 * words.len()));
     let found = finder.find(&phrase.scores[..=last.chars.end], max_cost).iter();
     spans.extend(found.filter_map(|span| {
@@ -198,6 +203,18 @@ fn is_worth_trying(phrase: &Phrase, span: &Range<usize>) -> bool {
         && phrase.chars[span.end - 1] != '・'
 }
 
+/// Whether some characters lie in nouns that are written in kana: by the analysis, or because the whole
+/// phrase is the usual reading of one.
+pub fn is_in_kana_noun(phrase: &Phrase, span: &Range<usize>) -> bool {
+    let is_noun = |word: &TypedWord| match word.is_unknown {
+        true => word.chars.len() > MAX_KANA_WORD_CHARS,
+        false => word.class.pos().is_nominal(),
+    };
+    phrase.scripts[span.clone()].iter().all(|script| script.is_kana())
+        && (phrase.words[phrase.covering(span)].iter().all(is_noun)
+            || nouns::is_reading(&phrase.chars))
+}
+
 /// Visits the terms that some characters may have as one word, but for `own`.
 fn for_each_term(
     phrase: &Phrase,
@@ -212,21 +229,21 @@ fn for_each_term(
     let entries = lexicon::get(&chars).iter();
     let cheapest = entries.clone().map(|entry| entry.cost).min().unwrap_or_default();
     let likely = entries.clone().filter(|entry| entry.cost - cheapest <= MAX_ENTRY_EXCESS);
-    // Katakana, or a noun on its own, is not the grammar word that it sounds like: マス and ます, いん and 居る.
-    let is_lone_noun =
-        matches!(&phrase.words[..], [word] if word.chars == *span && word.class.pos().is_nominal());
-    let is_kana = phrase.scripts[span.clone()].iter().all(|script| script.is_kana());
-    let is_no_grammar = is_kana && (is_lone_noun || phrase.scripts[span.start] == Script::Katakana);
-    let likely = likely.filter(|entry| !(is_no_grammar && entry.class.pos().is_grammar()));
-    // Nor is a noun in katakana a verb that could be written so: ホテル and 火照る.
-    let is_loanword = phrase.scripts[span.start] == Script::Katakana
-        && entries.clone().next().is_some_and(|entry| entry.class.pos().is_nominal());
-    let likely = likely.filter(|entry| !is_loanword || entry.class.pos().is_nominal());
+    let is_katakana = phrase.scripts[span.start] == Script::Katakana;
+    let is_loanword =
+        is_katakana && entries.clone().next().is_some_and(|it| it.class.pos().is_nominal());
+    let is_noun = is_loanword || is_in_kana_noun(phrase, span);
+    // A term stands for all its forms, so くつ must not be cut as 来る and つ, nor ホテル read as 火照る.
+    let fits = |entry: &lexicon::Entry| match entry.class.pos() {
+        pos if pos.is_grammar() => !is_noun && !is_katakana,
+        pos => !(is_noun && pos.inflects()),
+    };
     let is_spelling = |term: &str| term.chars().eq(chars.iter().copied());
     let mut has_spelling = own.is_some_and(is_spelling);
-    for term in likely.map(|entry| entry.record.term_in(phrase.edition, &chars)) {
+    for entry in likely {
+        let term = entry.record.term_in(phrase.edition, &chars);
         has_spelling |= is_spelling(term);
-        if own != Some(term) {
+        if own != Some(term) && fits(&entry) {
             visit(term.into());
         }
     }

@@ -12,9 +12,9 @@ use std::ops::Range;
 use tantivy_linky_models::written::SPELLINGS;
 
 use super::context::Context;
+use super::reading::nouns;
 use super::segmentation;
-use crate::lexicon::Pos;
-use crate::phrase::{Phrase, TypedWord};
+use crate::phrase::Phrase;
 use crate::query::lattice::{Edges, Source};
 use crate::spelling::model::MODEL;
 use crate::text::Script;
@@ -28,6 +28,8 @@ const MAX_LISTED_WORDS: usize = 3;
 const MIN_TELLING_CHARS: usize = 4;
 /// Minus the logarithm of the chance that a word is written in another script than its usual one.
 const RESPELLING_COST: f32 = 4.0;
+/// Words that cost more between them seldom stand together by accident.
+const RARE_COST: f32 = 18.0;
 
 pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Result<()> {
     for locution in phrase.overlaps.iter().filter(|it| it.kind == TokenKind::Locution) {
@@ -66,18 +68,21 @@ fn add_spelling(
     let grammar = other.words.iter().filter(|word| word.class.pos().is_grammar()).count();
     let is_short = other.chars.len() < MIN_TELLING_CHARS;
     let is_short_kana = is_short && other.scripts.iter().all(|script| script.is_kana());
-    // Nor is ホテル the verb ほてる.
-    let is_noun = |it: &TypedWord| !it.is_unknown && it.class.pos().is_nominal();
-    let is_other_word = matches!((typed, &other.words[..]), ([typed], [word])
-        if is_noun(typed) && word.class.pos() == Pos::Verb);
-    if grammar == other.words.len() || grammar > 0 && is_short_kana || is_other_word {
+    if grammar == other.words.len() || grammar > 0 && is_short_kana {
         return;
+    }
+    // Nor is ホテル the verb ほてる. A document has such a noun as it is spelled.
+    let is_noun = typed.iter().all(|word| !word.class.pos().inflects())
+        && (is_short_kana || segmentation::is_in_kana_noun(phrase, &chars));
+    if is_noun && other.words.iter().any(|word| word.class.pos().inflects()) {
+        return edges.add_term(words, Source::Variant, 1.0, String::from_iter(other.chars));
     }
     other.glue_all();
     // A word of the lexicon is cut alike in any text, and so are its spellings.
     let recuts = !is_short
         && words.start < context.thorough_words
-        && !matches!(typed, [word] if !word.is_unknown);
+        && !matches!(typed, [word] if !word.is_unknown)
+        && !nouns::is_reading(&other.chars);
     let mut path = segmentation::path(&other, 0..other.words.len(), recuts);
     path.0.retain(|step| !step.is_whole() || !matches!(typed, [word] if word.term == step.term));
     // The other spelling may stand for something else by accident: タベルカ and 食べるか.
@@ -87,7 +92,8 @@ fn add_spelling(
     {
         true => 1.0,
         false => {
-            1.0 / (1.0 + (MODEL.cost(typed) + RESPELLING_COST - MODEL.cost(&other.words)).exp())
+            let own = (MODEL.cost(typed) + RESPELLING_COST).min(RARE_COST);
+            1.0 / (1.0 + (own - MODEL.cost(&other.words)).exp())
         }
     };
     edges.add(words, Source::Variant, confidence, path);

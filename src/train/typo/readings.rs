@@ -11,7 +11,7 @@ use crate::analysis::Sentence;
 use crate::lexicon::{self, Entries, Pos, Record};
 use crate::spelling::likeness::{Alphabet, readings_of};
 use crate::spelling::model::Usage;
-use crate::spelling::readings::{COUNT_BITS, Row};
+use crate::spelling::readings::{COUNT_BITS, Row, SHARE_STEPS};
 use crate::spelling::sounds::code;
 use crate::train::write;
 
@@ -26,6 +26,8 @@ const COMMON_SHARE: f64 = 0.2;
 /// How often a term has a reading, and with which part of speech most often.
 struct Tally {
     count: f64,
+    /// How much of the count is in the dictionary form.
+    uninflected: f64,
     pos: Pos,
     /// By how many votes `pos` leads, in Boyer and Moore's majority vote.
     lead: u32,
@@ -39,6 +41,12 @@ pub struct Readings {
 
 fn has_kanji(chars: &[char]) -> bool {
     chars.iter().any(|&c| Alphabet::of(c) == Alphabet::Kanji)
+}
+
+fn is_dictionary_form(record: Record, pos: Pos, surface: &[char]) -> bool {
+    let mut form = String::new();
+    record.push_dictionary_form(surface, &mut form);
+    !pos.inflects() || form.chars().eq(surface.iter().copied())
 }
 
 impl Readings {
@@ -61,10 +69,10 @@ impl Readings {
                     continue;
                 }
                 if is_japanese && pos != Pos::Sign && (pos.is_nominal() || term == spelled) {
-                    all.raise(&reading, term, pos, LISTED);
+                    all.raise(&reading, term, pos, LISTED, true);
                 }
                 if let ([kanji], Pos::Noun | Pos::Suffix) = (&surface[..], pos) {
-                    readings_of(*kanji).for_each(|it| all.raise(it, term, pos, IN_COMPOUNDS));
+                    readings_of(*kanji).for_each(|it| all.raise(it, term, pos, IN_COMPOUNDS, true));
                 }
             }
         }
@@ -73,13 +81,14 @@ impl Readings {
 
     fn entry(&mut self, reading: &str, term: &'static str, pos: Pos) -> Option<&mut Tally> {
         let codes: Vec<u8> = reading.chars().map(code).collect::<Option<_>>()?;
-        (!codes.is_empty())
-            .then(|| self.counts.entry((codes, term)).or_insert(Tally { count: 0.0, pos, lead: 0 }))
+        let new = Tally { count: 0.0, uninflected: 0.0, pos, lead: 0 };
+        (!codes.is_empty()).then(|| self.counts.entry((codes, term)).or_insert(new))
     }
 
-    fn raise(&mut self, reading: &str, term: &'static str, pos: Pos, least: f64) {
-        if let Some(Tally { count, .. }) = self.entry(reading, term, pos) {
+    fn raise(&mut self, reading: &str, term: &'static str, pos: Pos, least: f64, is_whole: bool) {
+        if let Some(Tally { count, uninflected, .. }) = self.entry(reading, term, pos) {
             *count = count.max(least);
+            *uninflected = uninflected.max(if is_whole { least } else { 0.0 });
         }
     }
 
@@ -95,10 +104,13 @@ impl Readings {
             {
                 term.word.record.push_reading(surface, &mut reading);
                 *self.uses.entry(text).or_default() += 1.0;
-                if let Some(Tally { count, pos, lead }) = self.entry(&reading, text, term.pos()) {
+                let is_whole = is_dictionary_form(record, term.pos(), surface);
+                if let Some(tally) = self.entry(&reading, text, term.pos()) {
+                    let Tally { count, uninflected, pos, lead } = tally;
                     *pos = if *lead == 0 { term.pos() } else { *pos };
                     *lead = if *pos == term.pos() { *lead + 1 } else { *lead - 1 };
                     *count += 1.0;
+                    *uninflected += f64::from(is_whole);
                 }
             }
         }
@@ -116,17 +128,29 @@ impl Readings {
                 _ if uses > 0.0 && pos == Pos::ProperNoun && surface.len() > 1 => OTHER,
                 _ => continue,
             };
-            self.raise(reading, term, pos, least);
+            self.raise(reading, term, pos, least, is_dictionary_form(entry.record, pos, &surface));
         }
     }
 
     /// `total` is the number of words that were counted.
     pub fn write(self, total: f64) -> Result<()> {
         let mut by_reading = BTreeMap::<Vec<u8>, Vec<Row>>::new();
-        for ((reading, term), Tally { count, pos, .. }) in self.counts {
+        // In thousandths, so that the sums do not depend on their order.
+        let (mut sums, units) = (HashMap::<&str, [u64; 2]>::default(), |it| (it * 1e3_f64) as u64);
+        for ((_, term), tally) in &self.counts {
+            let [all, whole] = sums.entry(term).or_default();
+            (*all, *whole) = (*all + units(tally.count), *whole + units(tally.uninflected));
+        }
+        for ((reading, term), Tally { count, uninflected, pos, .. }) in self.counts {
+            let steps =
+                |part, sum: u64| (units(part) as f32 / sum as f32 * SHARE_STEPS).round() as i8;
+            let share = match sums[term] {
+                [_, whole] if uninflected > 0.0 => steps(uninflected, whole),
+                [all, _] => -steps(count, all).max(1),
+            };
             let [a, b, c, d] = self.records[term].0.to_le_bytes();
             let cost = (-(count / total).ln() * Usage::STEPS).round() as u8;
-            by_reading.entry(reading).or_default().push([a, b, c, d, cost, pos as u8]);
+            by_reading.entry(reading).or_default().push([a, b, c, d, cost, pos as u8, share as u8]);
         }
         let (mut fst, mut rows) = (fst::MapBuilder::memory(), Vec::new());
         for (reading, mut own) in by_reading {

@@ -6,10 +6,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
+use std::f32::consts::LN_2;
 
 use crate::Result;
 use crate::lexicon::Pos;
-use crate::query::corpus::{BRISK, Vocabulary};
+use crate::overlay::link;
+use crate::query::corpus::Vocabulary;
 use crate::spelling::likeness::Alphabet;
 use crate::spelling::readings::{self, Homophone};
 use crate::spelling::sounds::Sounds;
@@ -23,7 +25,7 @@ const MIN_LOOKUPS: usize = 6;
 /// How many runs are tried at all.
 const MAX_TRIED: usize = 2000;
 /// How many words are tried as the end of an unfinished run: as its only word, and after others.
-const MAX_ENDINGS: [usize; 2] = [800, 200];
+const MAX_ENDINGS: [usize; 2] = [300, 200];
 
 /// How many kanji of one reading are tried in a word that the lexicon lacks.
 const MAX_KANJI: usize = 24;
@@ -34,11 +36,23 @@ pub struct Run {
     pub words: Vec<Homophone>,
     /// The sum of the words' costs.
     pub cost: f32,
+    /// How much more than the likeliest way to read the sounds it costs, once it is complete.
+    pub excess: f32,
+    /// Whether it reaches the end of the sounds.
+    pub is_complete: bool,
 }
 
 impl Run {
     pub fn terms(&self) -> Vec<&'static str> {
         self.words.iter().map(|word| word.term).collect()
+    }
+}
+
+/// The linking score of two nouns, in nats. It tells nothing of other words.
+pub fn link(left: &Homophone, right: &Homophone) -> f32 {
+    match left.pos.is_nominal() && right.pos.is_nominal() {
+        true => LN_2 * link::strength(left.term, right.term, f32::NEG_INFINITY),
+        false => 0.0,
     }
 }
 
@@ -57,7 +71,9 @@ pub struct RunFinder<'a> {
     sounds: &'a Sounds,
     index: &'a Vocabulary<'a>,
     /// Whether the last word may go on beyond the sounds.
-    is_open: bool,
+    pub is_open: bool,
+    /// Whether it may be an inflected form.
+    may_inflect: bool,
     /// For each node that has been asked about, the words from there, and the least cost
     /// of reaching the end.
     nodes: Vec<Option<(Vec<Edge>, f32)>>,
@@ -65,7 +81,19 @@ pub struct RunFinder<'a> {
 
 impl<'a> RunFinder<'a> {
     pub fn new(sounds: &'a Sounds, index: &'a Vocabulary<'a>, is_open: bool) -> Self {
-        RunFinder { sounds, index, is_open, nodes: vec![None; sounds.edges.len()] }
+        let nodes = vec![None; sounds.edges.len()];
+        RunFinder { sounds, index, is_open, may_inflect: true, nodes }
+    }
+
+    /// Finds only the runs that end in a dictionary form. A term stands for all its forms, so あり
+    /// would otherwise find every 有る.
+    pub fn uninflected(sounds: &'a Sounds, index: &'a Vocabulary<'a>, is_open: bool) -> Self {
+        RunFinder { may_inflect: false, ..RunFinder::new(sounds, index, is_open) }
+    }
+
+    /// The cost of the likeliest way to read the sounds, whatever the index has.
+    pub fn least_cost(&mut self) -> f32 {
+        self.rest(0)
     }
 
     /// The least cost from a node to the end, whatever the index has.
@@ -89,6 +117,7 @@ impl<'a> RunFinder<'a> {
             let is_inner = node > 0 && to != end;
             let fits = |word: &Homophone| {
                 (is_inner || !matches!(word.pos, Pos::Particle | Pos::Auxiliary))
+                    && (self.may_inflect || to != end || !word.is_inflected)
                     && (node > 0 || to != end || word.cost <= MAX_WORD_COST)
             };
             let found = found.into_iter().filter(fits);
@@ -127,16 +156,12 @@ impl<'a> RunFinder<'a> {
         Ok(terms)
     }
 
-    /// The runs that the index has and that `accepts` takes, likeliest first.
+    /// The runs that the index has, likeliest first. `accepts` must take each, and all its starts.
     pub fn find(&mut self, limits: Limits, accepts: impl Fn(&Run) -> bool) -> Result<Vec<Run>> {
         let (end, best) = (self.sounds.end, self.rest(0));
         let (mut found, mut lookups) = (Vec::<Run>::new(), 0);
-        // A completion that has something to show ends sooner.
-        let efforts = [limits.steps, limits.steps.min(BRISK)].map(|it| self.index.effort(it));
-        let is_open = self.is_open;
-        let is_spent = |lookups: usize, found: &[Run]| {
-            lookups >= MIN_LOOKUPS && !efforts[usize::from(is_open && !found.is_empty())].is_left()
-        };
+        let effort = self.index.effort(limits.steps);
+        let is_spent = |lookups: usize| lookups >= MIN_LOOKUPS && !effort.is_left();
         let (mut tried, mut doc_freqs) =
             (foldhash::HashSet::default(), foldhash::HashMap::default());
         // Each run is its last word, its last node, and the place here of the run before that.
@@ -144,9 +169,7 @@ impl<'a> RunFinder<'a> {
         let mut queue = BinaryHeap::new();
         let mut extended = Some((0, None, 0.0));
         while found.len() < limits.runs && tried.len() < MAX_TRIED {
-            if let Some((node, before, cost)) =
-                extended.take().filter(|_| !is_spent(lookups, &found))
-            {
+            if let Some((node, before, cost)) = extended.take().filter(|_| !is_spent(lookups)) {
                 let words =
                     self.nodes[node].as_ref().map_or(Vec::new(), |(words, _)| words.clone());
                 for (to, word) in words {
@@ -156,12 +179,15 @@ impl<'a> RunFinder<'a> {
                         continue;
                     }
                     if self.is_open && to == end {
-                        // What is common in these documents is the likeliest ending.
+                        // What is common in these documents, and goes with the word before, is the likeliest ending.
                         let docs = match doc_freqs.entry(word.term) {
                             Entry::Occupied(known) => *known.get(),
                             Entry::Vacant(new) => *new.insert(self.index.doc_freq(word.term)?),
                         };
                         total = cost + (self.index.tokens() as f32 / docs as f32).ln().max(0.0);
+                        let link =
+                            before.filter(|_| docs > 0).map(|i: usize| link(&runs[i].0, &word));
+                        total = (total - link.unwrap_or_default()).max(0.0);
                     }
                     if total.is_finite() {
                         queue.push(Reverse((total.to_bits(), runs.len())));
@@ -173,10 +199,12 @@ impl<'a> RunFinder<'a> {
             let places = std::iter::successors(Some(last), |&i| runs[i].2);
             let mut words = Vec::from_iter(places.map(|i| runs[i].0));
             words.reverse();
-            let run = Run { cost: words.iter().map(|word| word.cost).sum(), words };
-            let (terms, node) = (run.terms(), runs[last].1);
-            let is_spent = terms.len() > 1 && is_spent(lookups, &found);
-            if is_spent || node == end && !accepts(&run) || !tried.insert((terms.clone(), node)) {
+            let (cost, node) = (words.iter().map(|word| word.cost).sum(), runs[last].1);
+            let excess = cost + self.rest(node) - best;
+            let run = Run { words, cost, excess, is_complete: node == end };
+            let terms = run.terms();
+            let is_spent = terms.len() > 1 && is_spent(lookups);
+            if is_spent || !accepts(&run) || !tried.insert((terms.clone(), node)) {
                 continue;
             }
             if self.index.contains(runs[last].0.term)? {

@@ -70,6 +70,7 @@ impl Hamming<'_> {
             for from in wrong.map(|c| at + c.len_utf8()).into_iter().chain(dropped) {
                 let ends = (from..=text.len()).filter(|&end| self.ends.contains(end as u8));
                 patterns.extend(ends.map(|end| Pattern {
+                    anchor: Default::default(),
                     start: text[..at].to_owned(),
                     end: Some(text[from..end].to_owned()),
                 }));

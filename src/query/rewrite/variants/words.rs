@@ -10,6 +10,7 @@ use crate::lexicon::Pos;
 use crate::phrase::{Phrase, is_in_class};
 use crate::query::lattice::{Edges, Source};
 use crate::query::rewrite::context::Context;
+use crate::query::rewrite::reading::nouns;
 use crate::text::Script;
 
 pub fn add(phrase: &Phrase, context: &Context, edges: &mut Edges) {
@@ -33,7 +34,12 @@ pub fn add(phrase: &Phrase, context: &Context, edges: &mut Edges) {
         let spelling = String::from_iter(chars);
         for form in [term].into_iter().chain((spelling != term).then_some(&*spelling)) {
             if is_keyword && is_alone {
-                terms.extend(WHOLES.get(form).map(String::from));
+                // くに finds 島国, but not 外国.
+                let is_read = form != spelling
+                    && phrase.scripts[word.chars.clone()].iter().all(|it| it.is_kana());
+                let wholes =
+                    WHOLES.get(form).filter(|it| !is_read || nouns::is_heard_in(chars, it));
+                terms.extend(wholes.map(String::from));
             }
             // One character of spaced-out text says too little for a sentence.
             if phrase.has_inner_tokens && is_alone && (is_keyword || chars.len() > 1) {
