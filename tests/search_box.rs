@@ -18,7 +18,6 @@ fn rows_of_each_kind() {
 fn more_rows_of_each_kind() {
     let known_failures = [
         // Sound words that are taken for slips.
-        ("ながわ", EVERYWHERE),
         ("ブタナール", EVERYWHERE),
         // Slips that are taken for sound words, and only get a suggestion.
         ("不特定多雨", EVERYWHERE),

@@ -15,6 +15,11 @@ edition::test_every_edition!();
 const WARMING: &str = "地球温暖化の対策を話し合った。";
 const SENSOR: &str = "新型のゾルミナセンサーを試した。";
 const LIBRARY: &str = "図書館でプログラミングを学ぶ。";
+const MODES: [MatchMode; 3] = [MatchMode::All, MatchMode::Auto, MatchMode::Any];
+
+fn parse(library: &Library, mode: MatchMode, typed: &str) -> LinkyQuery {
+    library.parser.clone().match_mode(mode).parse(&library.searcher, typed).unwrap()
+}
 
 fn suggested(query: &LinkyQuery) -> Vec<&str> {
     query.suggestions().iter().map(|suggestion| suggestion.query.as_str()).collect()
@@ -49,30 +54,63 @@ fn corrections_match_and_light_up_in_both_modes_unless_turned_off() {
 }
 
 #[test]
-fn a_sound_word_near_another_is_only_suggested_until_auto_finds_nothing_else() {
-    let texts = ["乾燥剤に硫酸ナトリウムを加える。", "既定の値を使う。", "東北を旅した。"];
+fn a_known_word_is_corrected_only_as_far_as_the_other_is_common() {
+    const METAL: &str = "金属の疲労を調べる。";
     for (name, tokenizer) in analyses() {
-        let library = Library::with(tokenizer, &texts);
-        let parse = |mode, typed| {
-            library.parser.clone().match_mode(mode).parse(&library.searcher, typed).unwrap()
-        };
-        for (typed, meant, text) in [("硝酸ナトリウム", "硫酸ナトリウム", 0), ("規定", "既定", 1)]
-        {
-            let [all, auto, any] =
-                [MatchMode::All, MatchMode::Auto, MatchMode::Any].map(|mode| parse(mode, typed));
-            assert!(library.run(&all).is_empty(), "{name}: {typed}");
-            assert_eq!([suggested(&all), suggested(&auto)], [[meant]; 2], "{name}");
-            assert_eq!([library.run(&auto), library.run(&any)], [[texts[text]]; 2], "{name}");
-            assert!(any.suggestions().is_empty() && all.suggestions()[0].probability < 0.5);
+        // The hits in `All`, `Auto` and `Any`.
+        for (copies, hits) in [(1, [0, 0, 1]), (100, [0, 100, 100])] {
+            let library = Library::with(tokenizer.clone(), &vec![METAL; copies]);
+            let queries = MODES.map(|mode| parse(&library, mode, "勤続"));
+            let count = |query: &LinkyQuery| library.searcher.search(query, &Count).unwrap();
+            assert_eq!(queries.each_ref().map(count), hits, "{name}");
+            assert_eq!(
+                queries.each_ref().map(suggested),
+                [&["金属"][..], &["金属"], &[]],
+                "{name}"
+            );
         }
-        assert!(library.run(&parse(MatchMode::All, "東京")).is_empty());
     }
+}
+
+#[test]
+fn a_faint_correction_finds_nothing_and_is_not_suggested() {
+    for (name, tokenizer) in analyses() {
+        let library =
+            Library::with(tokenizer, &["日本相撲協会が発表した。", "東北を旅した。"].repeat(50));
+        for (mode, typed) in MODES.into_iter().flat_map(|it| [(it, "頭痛"), (it, "東京")]) {
+            let query = parse(&library, mode, typed);
+            assert!(
+                library.run(&query).is_empty() && query.suggestions().is_empty(),
+                "{name}: {typed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_noun_after_a_verb_is_weak_evidence() {
+    let library = Library::new(&["ごみを出す形で協力する。"]);
+    let query = library.parse("ごみの出し方");
+    assert!(library.run(&query).is_empty());
+    assert!(query.suggestions().iter().all(|it| it.probability < 0.1));
+}
+
+#[test]
+fn a_likely_slip_in_the_reading_outweighs_an_arbitrary_one() {
+    let library = Library::new(&["全体を見る。", "選択する。"].repeat(30));
+    assert_eq!(suggested(&library.parse("船体")), ["全体", "選択"]);
+}
+
+#[test]
+fn a_particle_that_opens_a_keyword_is_part_of_it() {
+    let library = Library::new(&["リソースを解放する。", "ソースをかける。"]);
+    assert_eq!(suggested(&library.parse("りソース")), ["リソース"]);
 }
 
 #[test]
 fn the_speller_serves_queries_that_the_parser_does_not_build() {
     for (name, tokenizer) in analyses() {
-        let library = Library::with(tokenizer.clone(), &[WARMING, "硫酸ナトリウムを加える。"]);
+        let library = Library::with(tokenizer.clone(), &[WARMING, "金属の疲労を調べる。"]);
         let speller = LinkySpeller::new(&library.index, &tokenizer, &[library.field]).unwrap();
         let suggest = |text| speller.suggest(&library.searcher, text).unwrap();
         let expand = |text| library.run(&speller.expand(&library.searcher, text).unwrap());
@@ -81,7 +119,7 @@ fn the_speller_serves_queries_that_the_parser_does_not_build() {
         assert!(
             suggest("地球温暖化").is_empty() && suggest("").is_empty() && expand("。").is_empty()
         );
-        assert!(!suggest("硝酸ナトリウム").is_empty() && expand("硝酸ナトリウム").is_empty());
+        assert!(!suggest("勤続").is_empty() && expand("勤続").is_empty());
     }
 }
 
@@ -147,6 +185,15 @@ fn the_other_keywords_choose_between_neighbours() {
     let library = Library::new(&["ゾルミナは火山の名だ。", "ゾルミホは楽器の名だ。"]);
     assert_eq!(suggested(&library.parse("ゾルミサ 火山"))[0], "ゾルミナ 火山");
     assert_eq!(suggested(&library.parse("ゾルミサ 楽器"))[0], "ゾルミホ 楽器");
+}
+
+#[test]
+fn the_other_keywords_choose_among_more_neighbours_than_are_weighed() {
+    let mut texts = Vec::from_iter(('ガ'..='モ').map(|last| format!("ゾルミ{last}を見た。")));
+    texts.extend(texts.clone());
+    texts.push("ゾルミルは火山の名だ。".to_owned());
+    let library = Library::new(&Vec::from_iter(texts.iter().map(String::as_str)));
+    assert_eq!(suggested(&library.parse("ゾルミヨ 火山"))[0], "ゾルミル 火山");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The documents that a query is read against: those of a searcher, or of a cluster.
 
+mod lists;
 mod local;
 mod masks;
 mod pattern;

@@ -22,11 +22,14 @@ pub enum Level {
     Any,
 }
 
-/// An edge with this confidence stands for the same word, or mends a slip.
+/// An edge with this confidence stands for the same word.
 pub const HIGH: f32 = 0.5;
+/// A correction with this one mends a slip. Under 2% of the everyday words that an index lacks get one.
+pub const SLIP: f32 = 0.35;
 /// With this one it is plausible.
 pub const MIDDLING: f32 = 0.1;
-const PLAUSIBLE_SLIP: f32 = 0.001;
+/// A correction with less is too seldom right to be suggested, or to make a hit.
+pub const FAINT: f32 = 0.01;
 /// With less it counts for nothing.
 const LOW: f32 = 1e-4;
 /// A related word with less may be an opposite, or another of the same kind.
@@ -40,7 +43,7 @@ fn thresholds(source: Source) -> [f32; 5] {
         Source::Typed | Source::Segmentation | Source::Completion => [ALWAYS; 5],
         Source::Variant | Source::Number => [NEVER, HIGH, HIGH, MIDDLING, MIDDLING],
         Source::Reading | Source::Synonym => [NEVER, HIGH, HIGH, MIDDLING, MIDDLING],
-        Source::Correction => [NEVER, NEVER, HIGH, PLAUSIBLE_SLIP, LOW],
+        Source::Correction => [NEVER, NEVER, SLIP, MIDDLING, FAINT],
         Source::Fallback => [NEVER, NEVER, NEVER, NEVER, AKIN],
         Source::Part | Source::Related => [NEVER; 5],
     }

@@ -11,7 +11,7 @@ use super::fields::SearchedFields;
 use super::parsed::{ParsedPiece, Reading};
 use super::parts::{self, Part, Parts, Typing};
 use super::plan::{Clause, MatchMode, Role, Scoring};
-use super::policy::Level;
+use super::policy::{FAINT, Level, SLIP};
 use super::relax::Relaxer;
 use super::rewrite::typo::{self, Speller, Stretch, Suggestion};
 use super::rewrite::{self, Context, Rewriter};
@@ -67,7 +67,8 @@ impl<'a> Reader<'a> {
         let stretches = self.correct(&mut parts.all)?;
 
         let mut reading = Reading::of(self.planner().plan(&parts));
-        let has_long_shots = stretches.iter().flatten().any(|it| !it.is_misspelled);
+        let has_long_shots =
+            stretches.iter().flatten().any(|it| (FAINT..SLIP).contains(&it.probability()));
         let is_empty = match mode {
             _ if is_prose => false,
             MatchMode::All if has_long_shots => !self.corpus.has_match(&reading.plan)?,
@@ -80,7 +81,8 @@ impl<'a> Reader<'a> {
         if *mode == MatchMode::Auto && (is_prose || reading.is_relaxed) {
             (reading.is_relaxed, reading.absent_words) = (true, self.absent_words(&parts)?);
         }
-        reading.suggestions = suggestions(query, &parts.all, &stretches, is_empty);
+        let least = if is_empty { FAINT } else { SLIP };
+        reading.suggestions = suggestions(query, &parts.all, &stretches, least);
         reading.pieces = Vec::from_iter(parts.all.into_iter().map(|part| ParsedPiece {
             role: if part.role == Role::Required && part.is_option {
                 Role::Optional
@@ -100,7 +102,7 @@ impl<'a> Reader<'a> {
         parts[0].cast(Role::Required);
         self.rewrite(&mut parts[0], true)?;
         let stretches = self.correct(&mut parts)?;
-        Ok(suggestions(text, &parts, &stretches, true))
+        Ok(suggestions(text, &parts, &stretches, 0.0))
     }
 
     fn planner(&self) -> Planner<'a> {
@@ -228,19 +230,21 @@ fn role(mode: MatchMode, is_prose: bool, Part { piece, .. }: &Part) -> Role {
     }
 }
 
+/// Mends the stretches whose best correction has at least the probability `least`.
 fn suggestions(
     query: &str,
     parts: &[Part],
     stretches: &[Vec<Stretch>],
-    with_long_shots: bool,
+    least: f32,
 ) -> Vec<Suggestion> {
     if stretches.iter().all(Vec::is_empty) {
         return Vec::new();
     }
     // Where a slip is probable, mending that may be all it takes.
-    let with_long_shots = with_long_shots && stretches.iter().flatten().all(|it| !it.is_misspelled);
+    let has_slip = stretches.iter().flatten().any(|it| it.probability() >= SLIP);
+    let least = if has_slip { SLIP } else { least };
     let pieces = parts.iter().zip(stretches).map(|(part, stretches)| {
-        let offered = stretches.iter().filter(|it| it.is_misspelled || with_long_shots);
+        let offered = stretches.iter().filter(|it| it.probability() >= least);
         (part.piece.range_byte(query), part.phrase(), offered.collect())
     });
     Suggestion::best(query, pieces)

@@ -5,7 +5,7 @@ use tantivy::schema::{Field, IndexRecordOption};
 use tantivy::{Index, Searcher, Term};
 
 use super::parser::LinkyQueryParser;
-use super::policy::HIGH;
+use super::policy::SLIP;
 use super::rewrite::typo::Suggestion;
 use crate::{LinkyTokenizer, Result, TokenKind};
 
@@ -52,10 +52,10 @@ impl LinkySpeller {
     }
 
     /// Matches the words of `text` side by side in any of the fields, and also its corrections if
-    /// the best is more probably meant than not. Each is boosted by its probability.
+    /// the best is probable enough to match in `All`. Each is boosted by its probability.
     pub fn expand(&self, searcher: &Searcher, text: &str) -> Result<BooleanQuery> {
         let mut meant = self.suggest(searcher, text)?;
-        if meant.first().is_some_and(|best| best.probability < HIGH) {
+        if meant.first().is_some_and(|best| best.probability < SLIP) {
             meant.clear();
         }
         let (mut tokenizer, mut clauses) = (self.tokenizer.clone(), Vec::<Box<dyn Query>>::new());

@@ -1,8 +1,10 @@
 //! Which characters are easily taken for one another.
 
+use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
+use foldhash::fast::FixedState;
 use unicode_normalization::char::decompose_canonical;
 
 use super::romaji;
@@ -93,6 +95,8 @@ struct Kanji {
     strokes: u8,
     /// Separated by spaces.
     readings: &'static str,
+    /// A bit for each reading, by its hash.
+    sounds: u128,
 }
 
 /// Read when the first misspelled query needs it.
@@ -101,7 +105,10 @@ static KANJI: LazyLock<HashMap<char, Kanji>> = LazyLock::new(|| {
         let mut columns = line.split('\t');
         let kanji = columns.next()?.parse().ok()?;
         let (corners, strokes) = (columns.next()?, columns.next()?.parse().ok()?);
-        Some((kanji, Kanji { corners, strokes, readings: columns.next()? }))
+        let readings = columns.next()?;
+        let bit = |reading| 1 << (FixedState::default().hash_one(reading) % 128);
+        let sounds = readings.split_ascii_whitespace().fold(0, |bits, it| bits | bit(it));
+        Some((kanji, Kanji { corners, strokes, readings, sounds }))
     };
     tantivy_linky_models::typo::KANJI.lines().filter_map(row).collect()
 });
@@ -157,7 +164,8 @@ pub fn sound_alike(a: char, b: char) -> bool {
     match both_kanji(a, b) {
         Some((a, b)) => {
             let readings = |kanji: &Kanji| kanji.readings.split_ascii_whitespace();
-            readings(a).any(|reading| readings(b).any(|other| other == reading))
+            a.sounds & b.sounds != 0
+                && readings(a).any(|reading| readings(b).any(|other| other == reading))
         }
         None => {
             let pair = (to_katakana(a), to_katakana(b));

@@ -85,6 +85,31 @@ impl Model {
         self.usage.get(term).map(Usage::decode)
     }
 
+    /// The terms of general text that have one character between `start` and `end`.
+    pub fn between(&self, start: &str, end: &str) -> Vec<String> {
+        let fst = self.usage.as_fst();
+        let follow = |node, text: &str| {
+            text.bytes().try_fold(node, |node: fst::raw::Node, byte| {
+                Some(fst.node(node.transition_addr(node.find_input(byte)?)))
+            })
+        };
+        // Each node comes with the bytes of the free character so far.
+        let mut open = Vec::from_iter(follow(fst.root(), start).map(|node| (node, [0; 4], 0)));
+        let mut found = Vec::new();
+        while let Some((node, mut bytes, length)) = open.pop() {
+            for step in node.transitions() {
+                bytes[length] = step.inp;
+                let next = fst.node(step.addr);
+                if length + 1 < bytes[0].leading_ones() as usize {
+                    open.push((next, bytes, length + 1));
+                } else if follow(next, end).is_some_and(|node| node.is_final()) {
+                    found.push([start, &String::from_utf8_lossy(&bytes[..=length]), end].concat());
+                }
+            }
+        }
+        found
+    }
+
     /// The probability that a new word is spelled so.
     pub fn spelling(&self, word: &str) -> f64 {
         let count = |gram: &[char]| self.trigrams.get(String::from_iter(gram)).unwrap_or(0) as f64;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::likeness::{self, Alphabet};
+use super::sounds::{Sounds, katakana};
 
 /// Why a character came out wrong. The order is that of the model's counts.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -29,7 +30,7 @@ pub enum Kind {
     Extra,
     /// Another word of the same reading, which differs in more than one character: 児童 for 自動.
     Homophone,
-    /// A slip in the reading, which was then converted: 濃厚 for 方向.
+    /// An arbitrary slip in the reading, which was then converted: 濃厚 for 方向.
     Misconverted,
 }
 
@@ -52,6 +53,25 @@ impl Kind {
         } else {
             Self::Any
         }
+    }
+
+    /// The slip by which a reading became the sounds between two nodes, before they were converted.
+    pub fn in_reading(sounds: &Sounds, nodes: Range<usize>, meant: &[u8]) -> Self {
+        fn fits(sounds: &Sounds, nodes: Range<usize>, meant: &[u8], slip: Option<Kind>) -> bool {
+            let Some((&kana, rest)) = meant.split_first() else { return nodes.start == nodes.end };
+            sounds.edges[nodes.start].iter().any(|&(typed, to)| match typed == kana {
+                true => fits(sounds, to..nodes.end, rest, slip),
+                false => {
+                    slip.is_some()
+                        && fits(sounds, to..nodes.end, rest, None)
+                        && slip == Some(Kind::of_replacement(katakana(typed), katakana(kana)))
+                }
+            })
+        }
+        let mut likely = [Self::Voicing, Self::NearKey].into_iter();
+        likely
+            .find(|&kind| fits(sounds, nodes.clone(), meant, Some(kind)))
+            .unwrap_or(Self::Misconverted)
     }
 }
 

@@ -1,11 +1,12 @@
 //! The documents of a tantivy searcher.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
 use std::hash::BuildHasher;
 
 use tantivy::schema::{Field, IndexRecordOption, Value};
 use tantivy::{DocAddress, DocSet, Searcher, SegmentReader, TERMINATED, TantivyDocument};
 
+use super::lists::Lists;
 use super::masks::{MAX_BYTES, Masks};
 use super::{Anchor, CURSORY, Corpus, Count, Pattern};
 use crate::query::deadline::Deadline;
@@ -13,7 +14,7 @@ use crate::query::graph::Graph;
 use crate::query::plan::Plan;
 use crate::query::score;
 use crate::query::score::lookups::{Dictionary, SharedLookups};
-use crate::query::score::sample::{Sample, sample};
+use crate::query::score::sample::{OPENING_STEPS, Sample, sample};
 use crate::{Error, Result};
 
 /// It lives for one query, and remembers what it has looked up.
@@ -22,6 +23,8 @@ pub struct LocalCorpus<'a> {
     masks: &'a Masks,
     deadline: Deadline,
     dictionaries: Vec<(&'a SegmentReader, Dictionary)>,
+    /// For each segment.
+    lists: RefCell<Vec<Lists>>,
     pub lookups: SharedLookups,
 }
 
@@ -40,7 +43,14 @@ impl<'a> LocalCorpus<'a> {
                     .push((segment, lookups.lock().open(segment, field).map_err(Error::index)?));
             }
         }
-        Ok(LocalCorpus { searcher, masks, deadline, dictionaries, lookups })
+        Ok(LocalCorpus {
+            searcher,
+            masks,
+            deadline,
+            dictionaries,
+            lists: RefCell::default(),
+            lookups,
+        })
     }
 
     fn of(&self, fields: &[Field]) -> impl Iterator<Item = &(&'a SegmentReader, Dictionary)> {
@@ -55,6 +65,14 @@ impl<'a> LocalCorpus<'a> {
         is_enough: impl Fn(usize, u64) -> bool,
     ) -> Result<Sample> {
         sample(graph, segment, fields, &mut self.lookups.lock(), is_enough).map_err(Error::index)
+    }
+
+    /// How many live documents of a segment have both terms, if their lists can tell.
+    fn listed(&self, segment: usize, fields: &[Field], terms: [&str; 2]) -> Result<Option<u64>> {
+        let (mut lists, segments) = (self.lists.borrow_mut(), self.searcher.segment_readers());
+        lists.resize_with(segments.len(), Lists::default);
+        let lookups = &mut self.lookups.lock();
+        lists[segment].count_both(&segments[segment], fields, lookups, terms).map_err(Error::index)
     }
 
     /// Counts deleted documents as tantivy does, but not in a segment where no other has the term.
@@ -83,15 +101,15 @@ impl<'a> LocalCorpus<'a> {
         fields: &[Field],
         patterns: &[Pattern],
         most: usize,
-    ) -> std::io::Result<BTreeMap<String, u64>> {
-        let mut found = BTreeMap::<String, u64>::new();
+    ) -> std::io::Result<Vec<(String, u64)>> {
+        let mut found = Vec::new();
         for (segment, dictionary) in self.of(fields) {
             let (terms, key) =
                 (dictionary.reader.terms(), (segment.segment_id(), dictionary.field));
             let masks = self.masks.get(self.searcher.segment_readers(), key);
             let is_masked = patterns.iter().any(|pattern| pattern.end.is_some());
             let table = if is_masked { masks.get(terms)? } else { None };
-            let mut own = BTreeMap::new();
+            let mut own = Vec::<(String, u64)>::new();
             let mut floating = Vec::from_iter(
                 patterns.iter().filter(|it| it.anchor != Anchor::Start).map(|it| (it, most)),
             );
@@ -103,7 +121,7 @@ impl<'a> LocalCorpus<'a> {
                         floating.iter_mut().find(|(it, left)| *left > 0 && it.fits(term))
                     {
                         *left -= 1;
-                        own.extend([(term.to_owned(), info.doc_freq)]);
+                        own.push((term.to_owned(), info.doc_freq.into()));
                     }
                 }
             }
@@ -112,23 +130,25 @@ impl<'a> LocalCorpus<'a> {
             {
                 let is_short = |end: &&String| start.len() + end.len() + 4 <= MAX_BYTES;
                 if let Some((table, end)) = table.zip(end.as_ref().filter(is_short)) {
-                    let mut lookups = self.lookups.lock();
-                    for term in table.between(start, end).map(|c| format!("{start}{c}{end}")) {
-                        let id = lookups.id(&term);
-                        let docs = lookups.get(dictionary, id, &term)?.map(|info| info.doc_freq);
-                        own.extend(docs.map(|docs| (term, docs)));
-                    }
+                    let term = |c: char| [start, &*c.encode_utf8(&mut [0; 4]), end].concat();
+                    own.extend(table.between(start, end).map(|(c, docs)| (term(c), docs)));
                     continue;
                 }
                 let mut stream = terms.search(pattern).ge(start).into_stream()?;
                 for _ in 0..most {
                     let Some((term, info)) = stream.next() else { break };
-                    own.insert(String::from_utf8_lossy(term).into(), info.doc_freq);
+                    own.push((String::from_utf8_lossy(term).into(), info.doc_freq.into()));
                 }
             }
-            own.into_iter()
-                .for_each(|(term, docs)| *found.entry(term).or_default() += u64::from(docs));
+            own.sort();
+            own.dedup();
+            found.extend(own);
         }
+        found.sort();
+        found.dedup_by(|(term, docs), (kept, sum)| {
+            *sum += if term == kept { *docs } else { 0 };
+            term == kept
+        });
         Ok(found)
     }
 }
@@ -163,7 +183,15 @@ impl Corpus for LocalCorpus<'_> {
         count.docs = 0;
         // A count that has begun to grow is extrapolated rather than finished.
         let is_enough = |found, seen| found >= most || found > 0 && seen >= CURSORY / 4;
-        for segment in self.searcher.segment_readers() {
+        for (i, segment) in self.searcher.segment_readers().iter().enumerate() {
+            // A search for the first document is usually over before a list is read.
+            if most > 1
+                && !terms.is_empty()
+                && self.listed(i, fields, [terms[0], terms[terms.len() - 1]])? == Some(0)
+            {
+                count.steps += OPENING_STEPS;
+                continue;
+            }
             let found = self.sample(segment, fields, Graph::chain(terms, Some(0)), is_enough)?;
             (count.docs, count.steps) =
                 (count.docs + found.estimate as u64, count.steps + found.steps);
@@ -175,9 +203,15 @@ impl Corpus for LocalCorpus<'_> {
     }
 
     fn count_both(&self, fields: &[Field], terms: [&str; 2]) -> Result<u64> {
-        let count =
-            |segment| self.sample(segment, fields, Graph::chain(&terms, None), |_, _| false);
-        self.searcher.segment_readers().iter().map(|it| Ok(count(it)?.docs.len() as u64)).sum()
+        let count = |(i, segment)| match self.listed(i, fields, terms)? {
+            Some(docs) => Ok(docs),
+            None => {
+                let found =
+                    self.sample(segment, fields, Graph::chain(&terms, None), |_, _| false)?;
+                Ok(found.docs.len() as u64)
+            }
+        };
+        self.searcher.segment_readers().iter().enumerate().map(count).sum()
     }
 
     fn terms_matching(
@@ -186,7 +220,7 @@ impl Corpus for LocalCorpus<'_> {
         patterns: &[Pattern],
         most: usize,
     ) -> Result<Vec<(String, u64)>> {
-        Ok(Vec::from_iter(self.list(fields, patterns, most).map_err(Error::index)?))
+        self.list(fields, patterns, most).map_err(Error::index)
     }
 
     fn sample_texts(&self, field: Field, plan: &Plan, most: usize) -> Result<Vec<String>> {

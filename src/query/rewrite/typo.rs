@@ -7,7 +7,6 @@
 mod conversions;
 mod correction;
 pub mod evidence;
-mod hamming;
 mod hypothesis;
 mod neighbours;
 pub mod posterior;
@@ -19,7 +18,7 @@ mod window;
 use super::segmentation;
 use crate::LinkyTokenizer;
 use crate::query::lattice::{Lattice, Source};
-use crate::query::policy::HIGH;
+use crate::query::policy::SLIP;
 use crate::spelling::slip::difference;
 pub use correction::{Correction, Stretch};
 pub use speller::Speller;
@@ -39,7 +38,7 @@ pub fn add_corrections(lattice: &mut Lattice, tokenizer: &mut LinkyTokenizer, st
         }
         if !new.is_empty() {
             meant.glue_all();
-            let path = segmentation::path(&meant, new, *probability >= HIGH);
+            let path = segmentation::path(&meant, new, *probability >= SLIP);
             let words = window.start + old.start..window.start + old.end;
             edges.add(words, Source::Correction, *probability, path);
         }

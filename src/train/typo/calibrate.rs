@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::corrected::{self, Part};
 use super::general;
-use super::samples::{self, RIGHT_PER_SLIP, Sample};
+use super::samples::{self, EVERYDAY_PER_SLIP, RIGHT_PER_SLIP, Sample};
 use crate::phrase::Phrase;
 use crate::query::corpus::{LocalCorpus, Vocabulary};
 use crate::query::deadline::Deadline;
@@ -20,20 +20,26 @@ use crate::{Edition, LinkyTokenizer};
 
 /// The corpus of each index, the most lines that it gets, and how many slips are made in them. The
 /// larger the index, the rarer the words that it lacks.
-const INDEXES: [(&str, usize, usize); 5] = [
+const INDEXES: [(&str, usize, usize); 6] = [
     ("wikipedia-general", 20_000, 2500),
     ("wikipedia-kyoto", 60_000, 1000),
     ("wikinews", 8000, 1000),
     ("mdn", 20_000, 2000),
+    ("chat", 20_000, 700),
     ("wikinews", 400, 1500),
 ];
 /// How many simulated slips a real one counts as.
 const REAL_WEIGHT: f32 = 4.0;
+/// There are few everyday words, so only so many are drawn for each slip, and each counts for more.
+const EVERYDAY_DRAWN: usize = 2;
+const EVERYDAY_WEIGHT: f32 = (EVERYDAY_PER_SLIP / EVERYDAY_DRAWN) as f32;
 /// What a simulated slip counts as if people would take it for another word, as 左 for 右.
 const OTHER_WORD_WEIGHT: f32 = 0.1;
 /// The precision of the Gaussian prior on a family's departure from the weights that all share.
 const PRIOR: f32 = 1.0;
-const ROUNDS: usize = 600;
+/// Each round of the fit sees one of so many batches.
+const BATCHES: usize = 16;
+const ROUNDS: usize = 100 * BATCHES;
 
 /// The rival corrections of one window.
 struct Contest {
@@ -81,7 +87,7 @@ fn contests(
     Ok(contests)
 }
 
-/// Adam on the whole set. A family's weights are the sum of three rows of parameters: its own, one
+/// Adam. A family's weights are the sum of three rows of parameters: its own, one
 /// that it shares with its twin, and one that all share.
 fn fit(contests: &[Contest]) -> Weights {
     const ROWS: usize = FAMILIES + FAMILIES / 2 + 1;
@@ -96,9 +102,11 @@ fn fit(contests: &[Contest]) -> Weights {
     };
     for round in 0..ROUNDS {
         let (current, mut own) = (weights(&values), [[0f32; FEATURES]; FAMILIES]);
-        for Contest { rivals, winner, weight } in contests {
+        for Contest { rivals, winner, weight } in
+            contests.iter().skip(round % BATCHES).step_by(BATCHES)
+        {
             for (i, posterior) in current.posteriors(rivals.iter()).into_iter().enumerate() {
-                let error = weight * (posterior - f32::from(*winner == Some(i)));
+                let error = BATCHES as f32 * weight * (posterior - f32::from(*winner == Some(i)));
                 let slopes = own[rivals[i].family].iter_mut().zip(rivals[i].features);
                 slopes.for_each(|(slope, feature)| *slope += error * feature);
             }
@@ -114,7 +122,7 @@ fn fit(contests: &[Contest]) -> Weights {
         for (i, slope) in slope.as_flattened().iter().enumerate() {
             let (mean, square) =
                 (&mut mean.as_flattened_mut()[i], &mut square.as_flattened_mut()[i]);
-            (*mean, *square) = (0.9 * *mean + 0.1 * slope, 0.95 * *square + 0.05 * slope * slope);
+            (*mean, *square) = (0.9 * *mean + 0.1 * slope, 0.99 * *square + 0.01 * slope * slope);
             values.as_flattened_mut()[i] -= rate * *mean / (square.sqrt() + 1e-6);
         }
     }
@@ -125,6 +133,7 @@ pub fn learn(data: &Path) -> Result<()> {
     let builder = LinkyTokenizer::builder().edition(Edition::NEWEST);
     let mut tokenizer = builder.linky(false).locutions(false).names(false).build()?;
     let (mut all, gold) = (Vec::new(), corpus::conllu(&data.join("gold/gsd-train.conllu.xz"))?);
+    let everyday = samples::everyday_words(Part::Training)?;
     for (name, most_lines, slips) in INDEXES {
         let mut lines = general::held_out(data, name)?;
         let mut others = lines.split_off(lines.len() / 2);
@@ -141,6 +150,13 @@ pub fn learn(data: &Path) -> Result<()> {
         let is_absent = |phrase: &Phrase| is_absent(&index, phrase);
         let mut samples = samples::slipped(&mut tokenizer, &own, slips, is_absent);
         let count = RIGHT_PER_SLIP * samples.len();
+        let listed = samples::listed(
+            &mut tokenizer,
+            (&everyday, &own),
+            EVERYDAY_DRAWN * samples.len(),
+            is_absent,
+        );
+        all.extend(contests(&mut tokenizer, &index, &listed, EVERYDAY_WEIGHT)?);
         samples.extend(samples::right(&mut tokenizer, &others, count, is_absent));
         eprintln!("{name}: {} keywords", samples.len());
         all.extend(contests(&mut tokenizer, &index, &samples, 1.0)?);
@@ -166,8 +182,12 @@ pub fn learn(data: &Path) -> Result<()> {
     let real = Vec::from_iter(queries.into_iter().map(sample));
     all.extend(contests(&mut tokenizer, &index, &real, REAL_WEIGHT)?);
     let others = Vec::from_iter(others.lines().map(str::to_owned));
-    let count = RIGHT_PER_SLIP * REAL_WEIGHT as usize * real.len();
-    let right = samples::right(&mut tokenizer, &others, count, |it| is_absent(&index, it));
+    let (slips, is_absent) =
+        (REAL_WEIGHT as usize * real.len(), |it: &Phrase| is_absent(&index, it));
+    let right = samples::right(&mut tokenizer, &others, RIGHT_PER_SLIP * slips, is_absent);
     all.extend(contests(&mut tokenizer, &index, &right, 1.0)?);
+    let listed =
+        samples::listed(&mut tokenizer, (&everyday, &others), EVERYDAY_DRAWN * slips, is_absent);
+    all.extend(contests(&mut tokenizer, &index, &listed, EVERYDAY_WEIGHT)?);
     write("models/typo/weights.json", serde_json::to_string(&fit(&all))? + "\n")
 }

@@ -18,6 +18,14 @@ pub enum Part {
     HeldOut,
 }
 
+impl Part {
+    /// The side on which a text always falls.
+    pub fn of(text: &str) -> Part {
+        let is_even = crc32fast::hash(text.as_bytes()).is_multiple_of(2);
+        if is_even { Part::Training } else { Part::HeldOut }
+    }
+}
+
 #[derive(Deserialize)]
 struct Line {
     wrong: String,
@@ -94,13 +102,8 @@ fn row(analyzer: &mut Analyzer, line: &Line) -> Example {
     // Rows that make the same mistake stay on one side.
     let query: (String, String) = query.unwrap_or_default();
     let key = if slip.is_some() { &query.0 } else { &right };
-    let part = if crc32fast::hash(key.as_bytes()).is_multiple_of(2) {
-        Part::Training
-    } else {
-        Part::HeldOut
-    };
     Example {
-        part,
+        part: Part::of(key),
         words: words.iter().filter(|word| is_content(word.1)).count(),
         right,
         slip,

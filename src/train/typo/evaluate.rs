@@ -9,8 +9,8 @@ use tantivy::collector::{DocSetCollector, TopDocs};
 use tantivy::schema::Field;
 
 use super::calibrate::{is_absent, vocabulary};
-use super::corrected;
-use super::samples::{self, RIGHT_PER_SLIP};
+use super::corrected::{self, Part};
+use super::samples::{self, EVERYDAY_PER_SLIP, RIGHT_PER_SLIP};
 use super::speed::{self, parser};
 use crate::spelling::likeness::Alphabet;
 use crate::text::{fold, to_hiragana};
@@ -19,12 +19,17 @@ use crate::train::evaluate::retrieval::Collection;
 use crate::train::{corpus, read};
 use crate::{LinkyQueryParser, LinkySpeller, LinkyTokenizer, MatchMode};
 
+/// How many suggestions `linky search` prints.
+const SHOWN: usize = 3;
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Measure {
     /// Gold nouns found by their hiragana
     Readings,
     /// Rightly spelled words that the index lacks, and that find something
     Absent,
+    /// The same for everyday nouns of two kanji
+    Everyday,
     /// How often a correction of each probability is right
     Calibration,
     /// Slips that people made
@@ -55,6 +60,17 @@ fn hits(collection: &Collection, parser: &LinkyQueryParser, query: &str) -> Resu
     Ok(collection.searcher.search(&query, &DocSetCollector)?.iter().map(|it| it.doc_id).collect())
 }
 
+/// The everyday words that were not trained on, and that no passage holds as a word.
+fn everyday_words(collection: &Collection) -> Result<Vec<String>> {
+    let (mut absent, off) = (Vec::new(), parser(collection, MatchMode::All, false));
+    for word in samples::everyday_words(Part::HeldOut)? {
+        if hits(collection, &off, &word)?.is_empty() {
+            absent.push(word);
+        }
+    }
+    Ok(absent)
+}
+
 impl Evaluation {
     pub fn run(&self, measures: &[Measure]) -> Result<()> {
         let folder = self.data.join("retrieval");
@@ -66,13 +82,15 @@ impl Evaluation {
             match measure {
                 Measure::Readings => self.readings()?,
                 Measure::Absent => self.absent(&collection)?,
+                Measure::Everyday => self.everyday(&collection)?,
                 Measure::Calibration => self.calibration(&collection)?,
                 Measure::Real => self.real()?,
                 Measure::Ranking => self.ranking(&collection, &sets)?,
-                Measure::Speed => speed::run(&collection, &sets)?,
+                Measure::Speed => speed::run(&collection, &self.tokenizer, &sets)?,
                 Measure::Large => {
                     let texts = collection.texts.clone();
-                    speed::run(&speed::enlarged(&self.data, &self.tokenizer, texts)?, &sets)?;
+                    let large = speed::enlarged(&self.data, &self.tokenizer, texts)?;
+                    speed::run(&large, &self.tokenizer, &sets)?;
                 }
             }
         }
@@ -156,32 +174,62 @@ impl Evaluation {
         Ok(())
     }
 
-    /// Each suggestion, for the absent gold words and for simulated slips in the passages.
+    fn everyday(&self, collection: &Collection) -> Result<()> {
+        let mut words = everyday_words(collection)?;
+        words.retain(|it| it.chars().map(Alphabet::of).eq([Alphabet::Kanji; 2]));
+        for mode in [MatchMode::All, MatchMode::Auto] {
+            let [off, on] = [false, true].map(|typos| parser(collection, mode, typos));
+            let (mut gained, mut suggested) = (0, 0);
+            for word in &words {
+                let is_gained =
+                    hits(collection, &on, word)?.len() > hits(collection, &off, word)?.len();
+                let query = on.parse(&collection.searcher, word)?;
+                gained += usize::from(is_gained);
+                suggested += usize::from(!query.suggestions().is_empty());
+                if self.errors && is_gained {
+                    println!("{word}\t{:?}", query.suggestions().first());
+                }
+            }
+            let [gained, suggested] = [gained, suggested].map(|count| percent(count, words.len()));
+            println!(
+                "everyday nouns, {mode:?}: a hit by correction {gained}; a suggestion {suggested}"
+            );
+        }
+        Ok(())
+    }
+
+    /// Each suggestion, for absent gold words, everyday words and simulated slips in the passages, in
+    /// the proportions of the training.
     fn calibration(&self, collection: &Collection) -> Result<()> {
-        const BOUNDS: [f32; 7] = [0.0, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95];
+        const BOUNDS: [f32; 7] = [0.0, 0.01, 0.03, 0.1, 0.3, 0.5, 0.9];
+        const SHORT_CHARS: usize = 3;
         let corpus = collection.corpus()?;
         let (index, mut tokenizer) = (vocabulary(&corpus), self.tokenizer.clone());
-        let right = self.absent_words(collection)?;
+        let mut right = self.absent_words(collection)?;
         let count = right.len() / RIGHT_PER_SLIP;
+        let mut everyday = everyday_words(collection)?;
+        fastrand::Rng::with_seed(1).shuffle(&mut everyday);
+        right.extend(everyday.into_iter().take(EVERYDAY_PER_SLIP * count));
         let slips =
             samples::slipped(&mut tokenizer, &collection.texts, count, |it| is_absent(&index, it));
         let slips = slips.into_iter().map(|sample| (sample.typed, sample.meant));
         let field = Field::from_field_id(0);
         let speller = LinkySpeller::new(collection.searcher.index(), &tokenizer, &[field])?;
-        let mut bins = [(0, 0, 0.0); BOUNDS.len()];
+        let mut bins = [[(0, 0, 0.0); BOUNDS.len()]; 2];
         for (typed, meant) in right.into_iter().map(|word| (word, None)).chain(slips) {
+            let bins = &mut bins[usize::from(typed.chars().count() > SHORT_CHARS)];
             for it in speller.suggest(&collection.searcher, &typed)? {
                 let bin = &mut bins[BOUNDS.partition_point(|&bound| bound <= it.probability) - 1];
                 let is_right = meant == Some(fold(&it.query));
                 *bin = (bin.0 + 1, bin.1 + usize::from(is_right), bin.2 + it.probability);
             }
         }
-        for (bound, (all, right, sum)) in BOUNDS.iter().zip(bins) {
-            println!(
-                "probability from {bound}: mean {:.3}, right {}",
-                sum / all as f32,
-                percent(right, all)
-            );
+        for (name, bins) in ["up to", "more than"].iter().zip(bins) {
+            println!("keywords of {name} {SHORT_CHARS} characters:");
+            for (bound, (all, right, sum)) in BOUNDS.iter().zip(bins) {
+                let (mean, right) = (sum / all as f32, percent(right, all));
+                println!("  probability from {bound}: mean {mean:.3}, right {right}");
+            }
         }
         Ok(())
     }
@@ -203,7 +251,7 @@ impl Evaluation {
             [(MatchMode::Auto, false), (MatchMode::All, true), (MatchMode::Auto, true)]
         {
             let (parser, mut kinds) = (parser(&collection, mode, typos), BTreeMap::new());
-            let (mut sure, mut sure_and_right) = (0, 0);
+            let (mut sure, mut sure_and_right, mut offered) = (0, 0, 0);
             for [kind, typed, meant] in &slips {
                 let query = parser.parse(&collection.searcher, typed)?;
                 let top = collection
@@ -211,6 +259,8 @@ impl Evaluation {
                     .search(&query, &TopDocs::with_limit(10).order_by_score())?;
                 let is_found =
                     top.iter().any(|(_, it)| collection.texts[it.doc_id as usize].contains(meant));
+                let mut shown = query.suggestions().iter().take(SHOWN);
+                offered += usize::from(is_found || shown.any(|it| it.query.contains(meant)));
                 for kind in ["all", kind] {
                     let (found, all) = kinds.entry(kind).or_insert((0, 0));
                     (*found, *all) = (*found + usize::from(is_found), *all + 1);
@@ -220,13 +270,14 @@ impl Evaluation {
                         (sure + 1, sure_and_right + usize::from(best.query == *meant));
                 }
                 if self.errors && typos && mode == MatchMode::Auto && !is_found {
-                    println!("{typed}\t{meant}\t{:?}", query.suggestions().first());
+                    println!("{typed}\t{meant}\t{:?}", query.suggestions());
                 }
             }
             println!("real slips with the meant word in the top ten, {mode:?}, typos {typos}:");
             kinds
                 .iter()
                 .for_each(|(kind, &(found, all))| println!("  {kind}: {}", percent(found, all)));
+            println!("  found or suggested: {}", percent(offered, slips.len()));
             println!("  first suggestions of 0.5 or more that are right: {sure_and_right}/{sure}");
         }
         Ok(())

@@ -2,16 +2,22 @@
 
 use std::collections::BTreeSet;
 
+use anyhow::Result;
 use fastrand::Rng;
 
+use super::corrected::Part;
 use super::simulate;
+use super::tables::COMMON_WORD;
 use crate::LinkyTokenizer;
-use crate::lexicon::Pos;
+use crate::lexicon::{self, Pos};
 use crate::phrase::Phrase;
 use crate::spelling::likeness::Alphabet;
+use crate::spelling::model::{MODEL, Usage};
 
-/// Of the keywords that an index lacks, one in this many is taken to be misspelled.
+/// For each misspelled keyword that an index lacks, so many are taken to be right: keywords of text
+/// like its own, and everyday words.
 pub const RIGHT_PER_SLIP: usize = 4;
+pub const EVERYDAY_PER_SLIP: usize = 4;
 const MAX_WORDS: usize = 4;
 
 pub struct Sample {
@@ -22,7 +28,7 @@ pub struct Sample {
     pub topic: String,
 }
 
-/// A line's compounds, and their longer words.
+/// A line's compounds, their longer words, and some short phrases that end in a noun.
 fn keywords(tokenizer: &mut LinkyTokenizer, line: &str) -> Vec<String> {
     let phrase = Phrase::new(tokenizer, line);
     let is_noun = |pos: Pos| pos.is_nominal() && pos != Pos::Numeral;
@@ -34,6 +40,9 @@ fn keywords(tokenizer: &mut LinkyTokenizer, line: &str) -> Vec<String> {
         let whole = run[0].chars.start..run[run.len() - 1].chars.end;
         run.iter().map(|word| word.chars.clone()).filter(|word| word.len() > 3).chain([whole])
     });
+    let phrases = phrase.words.chunks_exact(MAX_WORDS).step_by(2);
+    let phrases = phrases.filter(|it| !it[0].is_function && is_noun(it[MAX_WORDS - 1].class.pos()));
+    let spans = spans.chain(phrases.map(|it| it[0].chars.start..it[MAX_WORDS - 1].chars.end));
     let texts = spans.map(|span| &phrase.chars[span]).filter(|text| (2..=20).contains(&text.len()));
     let spelled = texts.filter(|text| text.iter().all(|&c| Alphabet::of(c) != Alphabet::Other));
     spelled.map(String::from_iter).collect()
@@ -73,6 +82,34 @@ pub fn right(
 ) -> Vec<Sample> {
     draw(tokenizer, lines, count, |tokenizer, _, keyword| {
         is_absent(&Phrase::new(tokenizer, &keyword)).then_some((keyword, None))
+    })
+}
+
+/// One half of the lexicon's nouns that JMdict calls common, or that general text has as often.
+pub fn everyday_words(part: Part) -> Result<Vec<String>> {
+    let mut words = MODEL.usage.stream().into_str_keys()?;
+    // The table has rounded the probabilities.
+    let least = COMMON_WORD * (-0.5 / Usage::STEPS).exp();
+    words.retain(|word| {
+        let chars = Vec::from_iter(word.chars());
+        MODEL.usage(word).is_some_and(|it| it.pos == Pos::Noun && it.probability >= least)
+            && chars.len() > 1
+            && !lexicon::get(&chars).is_empty()
+            && Part::of(word) == part
+    });
+    Ok(words)
+}
+
+/// Some of the `words` of which `is_absent` says so. The lines supply the other keywords.
+pub fn listed(
+    tokenizer: &mut LinkyTokenizer,
+    (words, lines): (&[String], &[String]),
+    count: usize,
+    is_absent: impl Fn(&Phrase) -> bool,
+) -> Vec<Sample> {
+    let absent = Vec::from_iter(words.iter().filter(|it| is_absent(&Phrase::new(tokenizer, it))));
+    draw(tokenizer, lines, count.min(absent.len() / 2), |_, rng, _| {
+        rng.choice(&absent).map(|&word| (word.clone(), None))
     })
 }
 

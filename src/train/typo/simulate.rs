@@ -12,18 +12,18 @@ use crate::text::{to_hiragana, to_katakana};
 /// How often each kind is made, in percent: in kanji, in kana, and in Latin letters. The shares
 /// follow the real corrections, with more arbitrary characters, as text from OCR has.
 const SHARES: [(Kind, [u32; 3]); 12] = [
-    (Kind::Voicing, [0, 14, 0]),
+    (Kind::Voicing, [3, 14, 0]),
     (Kind::SmallKana, [0, 5, 0]),
     (Kind::SameReading, [16, 5, 0]),
     (Kind::LookAlike, [10, 6, 0]),
-    (Kind::NearKey, [0, 12, 22]),
+    (Kind::NearKey, [4, 12, 22]),
     (Kind::SameAlphabet, [12, 16, 1]),
     (Kind::Any, [0, 0, 0]),
     (Kind::Swapped, [0, 11, 30]),
     (Kind::Dropped, [0, 18, 32]),
     (Kind::Extra, [0, 9, 15]),
     (Kind::Homophone, [54, 4, 0]),
-    (Kind::Misconverted, [8, 0, 0]),
+    (Kind::Misconverted, [4, 0, 0]),
 ];
 
 fn weighted<T>(rng: &mut Rng, items: impl IntoIterator<Item = (T, f64)>) -> Option<T> {
@@ -61,7 +61,9 @@ pub fn slip(rng: &mut Rng, phrase: &Phrase, kanji: &[char]) -> Option<String> {
             let part = if rng.bool() { span.start..span.start + 2 } else { span.end - 1..span.end };
             chars.get_mut(part)?.iter_mut().for_each(|c| *c = to_hiragana(*c));
         }
-        kind @ (Kind::Homophone | Kind::Misconverted) => {
+        kind @ (Kind::Homophone | Kind::Misconverted | Kind::Voicing | Kind::NearKey)
+            if script == 0 =>
+        {
             let (sounds, mut found) =
                 (Sounds::of(phrase, i..i + 1, false), Vec::<Homophone>::new());
             let mut add = |end, prefix: readings::Prefix| {
@@ -69,7 +71,11 @@ pub fn slip(rng: &mut Rng, phrase: &Phrase, kanji: &[char]) -> Option<String> {
             };
             match kind {
                 Kind::Homophone => readings::walk(&sounds, 0, |end, prefix, _| add(end, prefix)),
-                _ => readings::walk_slipped(&sounds, 0, &mut |end, prefix, _| add(end, prefix)),
+                _ => readings::walk_slipped(&sounds, 0, &mut |end, prefix, kana| {
+                    if Kind::in_reading(&sounds, 0..end, kana) == kind {
+                        add(end, prefix);
+                    }
+                }),
             }
             found.retain(|it| {
                 it.term != word.term

@@ -10,14 +10,14 @@ use tantivy::collector::TopDocs;
 use tantivy::query::{BooleanQuery, FuzzyTermQuery, Query};
 use tantivy::schema::Field;
 
-use crate::train::evaluate::retrieval::Collection;
+use crate::train::evaluate::retrieval::{Collection, FIELDS};
 use crate::train::read;
 use crate::{LinkyQueryParser, LinkyTokenizer, MatchMode};
 
 /// `FuzzyTermQuery` is too slow to be given them all.
 const FUZZY_QUERIES: usize = 100;
 
-/// A parser with empty caches.
+/// A parser that has corrected nothing yet.
 pub fn parser(collection: &Collection, mode: MatchMode, typos: bool) -> LinkyQueryParser {
     collection.parser.clone().match_mode(mode).typos(false).typos(typos)
 }
@@ -60,6 +60,7 @@ fn race(
 
 pub fn run(
     collection: &Collection,
+    tokenizer: &LinkyTokenizer,
     [typos, keywords, questions]: &[Vec<(String, u32)>; 3],
 ) -> Result<()> {
     println!("{} documents, median (mean) microseconds:", collection.texts.len());
@@ -68,7 +69,10 @@ pub fn run(
     };
     let [off, on] = [false, true].map(|typos| parser(collection, MatchMode::Any, typos));
     let (off, on): (Rival, Rival) = (&|query| parse(&off, query), &|query| parse(&on, query));
-    let cold: Rival = &|query| parse(&parser(collection, MatchMode::Any, true), query);
+    let cold: Rival = &|query| {
+        let new = LinkyQueryParser::new(collection.searcher.index(), tokenizer, &FIELDS)?;
+        parse(&new.match_mode(MatchMode::Any), query)
+    };
     race(
         collection,
         "typos, a new parser each, against FuzzyTermQuery",

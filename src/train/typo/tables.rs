@@ -23,7 +23,7 @@ use crate::train::{read, write};
 const MIN_WORD_COUNT: u32 = 3;
 const MIN_PAIR_COUNT: u32 = 4;
 /// The least probability of a dictionary's common words, and of its others.
-const COMMON_WORD: f64 = 3e-7;
+pub const COMMON_WORD: f64 = 3e-7;
 const LISTED_WORD: f64 = 4e-8;
 
 /// Longer words of a dictionary are seldom one slip from another.

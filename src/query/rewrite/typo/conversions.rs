@@ -16,8 +16,12 @@ use crate::spelling::slip::{Kind, Slip, difference};
 use crate::spelling::sounds::{Sounds, katakana};
 use crate::text::{to_hiragana, to_katakana};
 
+/// How many words of each reading may replace a single kanji, commonest first.
+const MAX_FOR_ONE_KANJI: usize = 10;
 /// How many runs of several words are taken for one window.
 const MAX_RUNS: usize = 4;
+/// In a window of so few kanji, a single word mends what a run would.
+const MAX_SHORT_CHARS: usize = 4;
 /// How much more than the words as typed such a run may cost.
 const MAX_RUN_EXCESS: f32 = 3.0;
 /// How many words of a slightly different reading are looked up, commonest first.
@@ -44,13 +48,18 @@ pub(super) fn near(window: &Window, index: &Vocabulary) -> Result<Vec<Hypothesis
 /// Those that take a search, and are seldom meant.
 pub(super) fn far(window: &Window, index: &Vocabulary) -> Result<Vec<Hypothesis>> {
     let mut conversions = Conversions::new(window, index);
-    if window
-        .chars()
-        .iter()
-        .any(|&c| !matches!(Alphabet::of(c), Alphabet::Letter | Alphabet::Other))
-    {
-        conversions.add_slipped_words()?;
-        conversions.add_runs()?;
+    let chars = window.chars();
+    let is_japanese = |&c: &char| !matches!(Alphabet::of(c), Alphabet::Letter | Alphabet::Other);
+    // Lone kanji have many readings, and a slip in a reading seldom converts to them.
+    let falls_apart = chars.iter().all(|&c| is_kanji(c))
+        && window.words().iter().any(|word| word.is_unknown || word.chars.len() == 1);
+    if chars.iter().any(is_japanese) {
+        if !falls_apart {
+            conversions.add_slipped_words()?;
+        }
+        if !falls_apart || chars.len() > MAX_SHORT_CHARS {
+            conversions.add_runs()?;
+        }
     }
     Ok(conversions.found)
 }
@@ -93,7 +102,8 @@ impl<'a> Conversions<'a> {
                 if extra_cost == 0.0
                     && chars.get(start..end).is_some_and(|it| it.iter().any(|&c| is_kanji(c)))
                 {
-                    words.extend(prefix.words().map(|word| (start..end, word)));
+                    let most = if end == start + 1 { MAX_FOR_ONE_KANJI } else { usize::MAX };
+                    words.extend(prefix.words().take(most).map(|word| (start..end, word)));
                 }
             });
         }
@@ -124,7 +134,8 @@ impl<'a> Conversions<'a> {
             let (typed, doc_freq) = (&chars[span.clone()], self.index.doc_freq(word.term)?);
             let (meant, slip) = if typed.iter().any(|&c| is_kanji(c)) {
                 let meant = inflect(word, typed);
-                let slip = Slip { kind: Kind::Misconverted, ..Slip::of_conversion(typed, &meant) };
+                let kind = Kind::in_reading(&self.sounds, span.clone(), &kana);
+                let slip = Slip { kind, ..Slip::of_conversion(typed, &meant) };
                 (meant, Some(slip))
             } else {
                 let is_hiragana = Alphabet::of(typed[0]) == Alphabet::Hiragana;

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::query::policy::HIGH;
-
 /// One way to mend a phrase.
 #[derive(Clone, Debug)]
 pub struct Correction {
@@ -18,9 +16,7 @@ pub struct Correction {
 #[derive(Clone, Debug)]
 pub struct Stretch {
     pub chars: Range<usize>,
-    /// Whether its best correction is more probably meant than not. If not, the corrections are long shots.
-    pub is_misspelled: bool,
-    /// Most probable first.
+    /// Most probable first, and never none.
     pub corrections: Vec<Correction>,
 }
 
@@ -36,7 +32,11 @@ impl Stretch {
         corrections.truncate(Self::MAX_CORRECTIONS);
         let best = corrections.first()?.probability;
         corrections.retain(|it| it.probability >= Self::MIN_LONG_SHOT.max(best * Self::MIN_SHARE));
-        let is_misspelled = best >= HIGH;
-        (!corrections.is_empty()).then_some(Stretch { chars, is_misspelled, corrections })
+        (!corrections.is_empty()).then_some(Stretch { chars, corrections })
+    }
+
+    /// The probability of its best correction.
+    pub fn probability(&self) -> f32 {
+        self.corrections[0].probability
     }
 }

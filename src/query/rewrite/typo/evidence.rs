@@ -18,7 +18,7 @@ use crate::spelling::slip::{Kind, Slip, difference};
 use crate::text::Script;
 
 /// How many numbers [`Witness::examine`] gives, after one for each [`Kind`].
-const MEASURES: usize = 27;
+const MEASURES: usize = 29;
 pub const FEATURES: usize = Kind::COUNT + MEASURES;
 /// How many families of slips are weighed apart. See [`family`].
 pub const FAMILIES: usize = 10;
@@ -26,7 +26,7 @@ pub const FAMILIES: usize = 10;
 const LARGE_TOKENS: f64 = 1e6;
 const MAX_SMALLNESS: f64 = 3.5;
 /// Beyond this many in a segment, documents are not counted.
-const MAX_DOCS: usize = 8;
+const MAX_DOCS: usize = 3;
 
 /// Only that against an unknown word depends on the size of the index, so known words in a short list are
 /// corrected as warily as in a library.
@@ -42,7 +42,7 @@ pub struct Evidence {
 impl Evidence {
     /// Whether what was typed is a word of the same field, or any word by an arbitrary kanji.
     pub fn is_other_word(&self) -> bool {
-        self.features[FEATURES - 1] > 0.0
+        self.features[FEATURES - 3] > 0.0
             || self.family == 3 && self.features[Kind::SameAlphabet as usize] > 0.0
     }
 }
@@ -52,6 +52,7 @@ pub(super) struct Witness<'a> {
     window: &'a Window<'a>,
     index: &'a Vocabulary<'a>,
     topic: Option<Topic>,
+    is_local: bool,
     /// The window on its own, and the logarithm of its probability.
     typed: Phrase,
     sense: f64,
@@ -113,7 +114,16 @@ impl<'a> Witness<'a> {
         topic: Option<Topic>,
     ) -> Self {
         let typed = Phrase::new(tokenizer, &String::from_iter(window.chars()));
-        Witness { window, index, topic, sense: MODEL.sense(&typed, 0..0), typed }
+        let is_local = index.corpus.version().is_some();
+        Witness { window, index, topic, is_local, sense: MODEL.sense(&typed, 0..0), typed }
+    }
+
+    /// Whether the index has a hypothesis as a term, but in no document of the topic. A cluster is
+    /// not asked, since it would take a round of its own.
+    pub fn is_off_topic(&self, hypothesis: &Hypothesis) -> Result<bool> {
+        let Some(topic) = self.topic.as_ref().filter(|_| self.is_local) else { return Ok(false) };
+        let term = String::from_iter(&hypothesis.meant);
+        Ok(topic.share(self.index, &term)? == 0.0 && self.index.contains(&term)?)
     }
 
     /// `None` if no document has the mended words, or if only grammar or a number changes.
@@ -142,11 +152,15 @@ impl<'a> Witness<'a> {
         if docs == 0 {
             return Ok(None);
         }
-        let (mut joined, mut broken) = (0.0, 0.0);
-        for pair in pairs(&meant, &new) {
-            match self.index.count(&terms(&meant.words[pair]), MAX_DOCS)? {
+        let frequency = (docs as f64).ln();
+        let (mut joined, mut in_clause, mut broken) = (0.0, 0.0, 0.0);
+        for pair in pairs(&meant, &new).map(|pair| &meant.words[pair]) {
+            match self.index.count(&terms(pair), MAX_DOCS)? {
                 0 => broken += 1.0,
-                count => (joined, docs) = (joined + 1.0, docs.min(count)),
+                count => {
+                    (joined, docs) = (joined + 1.0, docs.min(count));
+                    in_clause += f64::from(pair.iter().any(|it| !it.class.pos().is_nominal()));
+                }
             }
         }
         let mut share = f64::from(self.topic.is_some());
@@ -231,6 +245,8 @@ impl<'a> Witness<'a> {
             (1.0 + 100.0 * share).ln() / 2.0,
             flag(is_new) * smallness / 5.0,
             flag(is_akin),
+            in_clause,
+            frequency / 5.0,
         ];
         let mut features = [0.0; FEATURES];
         features[slip.kind as usize] = 1.0;

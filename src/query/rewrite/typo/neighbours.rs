@@ -2,20 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use fst::{IntoStreamer, Streamer};
-
-use super::hamming::{Hamming, Offsets};
 use super::hypothesis::{Hypothesis, is_long_enough};
 use super::window::Window;
 use crate::Result;
-use crate::query::corpus::Vocabulary;
+use crate::query::corpus::{Anchor, Pattern, Vocabulary};
 use crate::spelling::likeness::Alphabet;
 use crate::spelling::model::MODEL;
 use crate::spelling::slip::{Kind, Slip};
 
 struct Neighbours<'a> {
     window: &'a Window<'a>,
-    index: &'a Vocabulary<'a>,
     /// Where a hypothesis may end.
     ends: BTreeSet<usize>,
     found: Vec<Hypothesis>,
@@ -38,19 +34,35 @@ pub(super) fn find(window: &Window, index: &Vocabulary) -> Result<Vec<Hypothesis
             }
         }
     }
-    let mut neighbours = Neighbours { window, index, ends, found: Vec::new() };
+    let mut neighbours = Neighbours { window, ends, found: Vec::new() };
     for start in starts.into_iter().filter(|start| start + 1 < window.chars.len()) {
-        let mut terms = neighbours.walk(start)?;
-        terms.extend(neighbours.reordered(start));
-        for term in terms.iter().filter(|term| is_long_enough(&Vec::from_iter(term.chars()))) {
-            neighbours.offer(start, term, index.doc_freq(term)?);
+        let patterns = neighbours.patterns(start);
+        let mut terms = index.terms_matching(&patterns, usize::MAX)?;
+        for text in neighbours.reordered(start) {
+            let doc_freq = index.doc_freq(&text)?;
+            terms.push((text, doc_freq));
         }
         // The index may have a compound only as its words, which the evidence then looks for.
-        for compound in neighbours.compounds(start).iter().filter(|&it| !terms.contains(it)) {
-            neighbours.offer(start, compound, 1);
+        terms.extend(patterns.iter().flat_map(compounds).map(|compound| (compound, 1)));
+        for (term, doc_freq) in terms.iter().filter(|(_, doc_freq)| *doc_freq > 0) {
+            neighbours.offer(start, term, *doc_freq);
         }
     }
     Ok(neighbours.found)
+}
+
+/// General text's compounds with a kanji that fit a pattern, unless its first character is free.
+fn compounds(Pattern { start, end, .. }: &Pattern) -> Vec<String> {
+    let end = end.as_deref().unwrap_or_default();
+    let is_long = start.chars().chain(end.chars()).nth(1).is_some();
+    let mut found =
+        if is_long && !start.is_empty() { MODEL.between(start, end) } else { Vec::new() };
+    found.retain(|compound| {
+        let chars = Vec::from_iter(compound.chars());
+        chars.iter().any(|&c| Alphabet::of(c) == Alphabet::Kanji)
+            && crate::lexicon::get(&chars).is_empty()
+    });
+    found
 }
 
 impl Neighbours<'_> {
@@ -61,7 +73,8 @@ impl Neighbours<'_> {
     /// Adds a term for each span from `start` that is one slip away from it.
     fn offer(&mut self, start: usize, term: &str, doc_freq: u64) {
         let meant: Vec<char> = term.chars().collect();
-        for &end in self.ends.range(start + 1..).filter(|_| doc_freq > 0) {
+        let end = start + meant.len();
+        for &end in self.ends.range(end - 1..=end + 1).filter(|_| is_long_enough(&meant)) {
             let typed = &self.window.chars()[start..end];
             let Some(slip) = Slip::between(typed, &meant) else { continue };
             let is_typed_by_key = slip.alphabet.is_phonetic() && is_long_enough(typed);
@@ -73,51 +86,29 @@ impl Neighbours<'_> {
         }
     }
 
-    /// The automaton for the spans from `start`, with slips from the character `first` on.
-    fn automaton<'t>(&self, text: &'t str, start: usize, first: usize) -> Hamming<'t> {
-        let offsets = |keep: &dyn Fn(usize) -> bool| -> Offsets {
-            let bytes = text.char_indices().map(|(byte, _)| byte).chain([text.len()]);
-            bytes.zip(start..).filter(|&(_, at)| keep(at)).map(|(byte, _)| byte).collect()
-        };
-        let is_spelled = |&c: &char| Alphabet::of(c) != Alphabet::Other;
-        let follows_sound = |at| at > start && self.is_sound(at - 1);
-        Hamming {
-            text,
-            wrong: offsets(&|at| {
-                at >= first && self.window.chars().get(at).is_some_and(is_spelled)
-            }),
-            dropped: offsets(&|at| at >= first && (self.is_sound(at) || follows_sound(at))),
-            ends: offsets(&|at| at >= start + 2 && self.ends.contains(&at)),
-        }
-    }
-
-    /// The terms with another character, or one more, than a span from `start`.
-    fn walk(&self, start: usize) -> Result<BTreeSet<String>> {
-        let text = self.window.text(start..self.window.chars.len());
-        let automaton = self.automaton(&text, start, start);
-        let found = self.index.terms_matching(&automaton.patterns(), usize::MAX)?.into_iter();
-        Ok(found.map(|(term, _)| term).filter(|term| automaton.matches(term)).collect())
-    }
-
-    /// General text's compounds with a kanji that differ from a span in a later character.
-    fn compounds(&self, start: usize) -> Vec<String> {
-        let (text, mut found) = (self.window.text(start..self.window.chars.len()), Vec::new());
-        let mut stream = MODEL.usage.search(self.automaton(&text, start, start + 1)).into_stream();
-        while let Some((key, _)) = stream.next() {
-            let key = String::from_utf8_lossy(key);
-            let chars = Vec::from_iter(key.chars());
-            let has_kanji = chars.iter().any(|&c| Alphabet::of(c) == Alphabet::Kanji);
-            if chars.len() > 2 && has_kanji && crate::lexicon::get(&chars).is_empty() {
-                found.push(key.into_owned());
+    /// The spans from `start` with any character in place of one, or with one more among sounds.
+    fn patterns(&self, start: usize) -> Vec<Pattern> {
+        let (chars, mut patterns) = (self.window.chars(), Vec::new());
+        for at in start..=chars.len() {
+            let may_be_wrong = chars.get(at).is_some_and(|&c| Alphabet::of(c) != Alphabet::Other);
+            let may_be_dropped = self.is_sound(at) || at > start && self.is_sound(at - 1);
+            for rest in
+                may_be_wrong.then_some(at + 1).into_iter().chain(may_be_dropped.then_some(at))
+            {
+                patterns.extend(self.ends.range(rest.max(start + 2)..).map(|&end| Pattern {
+                    start: self.window.text(start..at),
+                    end: Some(self.window.text(rest..end)),
+                    anchor: Anchor::Start,
+                }));
             }
         }
-        found
+        patterns
     }
 
     /// The spans from `start` with a swap or an extra character undone.
     fn reordered(&self, start: usize) -> Vec<String> {
         let (chars, mut texts) = (self.window.chars(), Vec::new());
-        for &end in self.ends.range(start + 1..) {
+        for &end in self.ends.range(start + 2..) {
             for at in (start..end).filter(|&at| self.is_sound(at)) {
                 texts.push(chars[start..at].iter().chain(&chars[at + 1..end]).collect());
                 if at + 1 < end {

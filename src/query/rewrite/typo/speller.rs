@@ -22,7 +22,7 @@ const CACHED_STRETCHES: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
 
 /// The far hypotheses are not searched for once a near one has this probability, nor in a longer
 /// phrase than this.
-const SETTLED: f32 = 0.3;
+const SETTLED: f32 = 0.1;
 const MAX_SEARCHED_CHARS: usize = 16;
 
 /// All that the corrections of a stretch depend on.
@@ -68,7 +68,9 @@ impl Speller {
         let mut stretches = Vec::new();
         for window in Window::find(phrase, index)?.iter().take(*budget) {
             *budget -= 1;
-            if is_found(window.words.clone())? {
+            // No phrase opens with a particle, so that of りソース cannot be done without.
+            let is_broken = window.words.start == 0 && phrase.words[0].is_function;
+            if !is_broken && is_found(window.words.clone())? {
                 continue;
             }
             let version = index.corpus.version();

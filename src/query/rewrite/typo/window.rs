@@ -3,15 +3,14 @@
 
 use std::ops::Range;
 
-use super::hamming::Offsets;
 use crate::Result;
 use crate::phrase::{MAX_DOUBTED_CHARS, Phrase, TypedWord};
 use crate::query::corpus::Vocabulary;
 use crate::spelling::likeness::{Alphabet, katakana_of_shape};
 use crate::spelling::model::MODEL;
 
-/// The most characters in a window, so that its bytes fit an [`Offsets`].
-const MAX_CHARS: usize = Offsets::MAX / 4;
+/// The most characters in a window.
+const MAX_CHARS: usize = 31;
 /// A pair of words with this probability in general text is not looked for in the positions.
 const COMMON_PAIR: f64 = 3e-7;
 /// In a phrase of so few characters, a particle may be a piece of a word: ですトラクター.
@@ -53,12 +52,12 @@ impl Phrase {
             let terms = [&*words[i - 1].term, &words[i].term];
             pair.clear();
             pair.extend(terms);
-            if MODEL.usage(&pair).is_some_and(|usage| usage.probability >= COMMON_PAIR) {
-                continue;
-            }
-            match index.contains(&pair)? || index.has_phrase(&terms)? {
-                true => is_held[i - 1..=i].fill(true),
-                false => doubts[i - 1..=i].fill(true),
+            // The cheapest question comes first.
+            let is_common = || MODEL.usage(&pair).is_some_and(|it| it.probability >= COMMON_PAIR);
+            if index.contains(&pair)? {
+                is_held[i - 1..=i].fill(true);
+            } else if !is_common() && !index.has_phrase(&terms)? {
+                doubts[i - 1..=i].fill(true);
             }
         }
         for (i, word) in words.iter().enumerate() {
