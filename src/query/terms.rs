@@ -49,7 +49,9 @@ pub fn list<'a>(clauses: impl Iterator<Item = &'a Clause>, weights: &Weights) ->
                 (_, None) => {
                     let terms = edge.path.phrases(1).concat();
                     add(terms.concat(), weight);
-                    let is_meant = edge.source != Source::Variant;
+                    // Single characters are another segmentation, and would find anything.
+                    let is_meant = edge.source != Source::Variant
+                        && terms.iter().all(|it| it.chars().count() > 1);
                     for &term in terms.iter().filter(|_| is_meant) {
                         add(term.into(), weight / terms.len() as f32);
                     }

@@ -20,9 +20,9 @@ use crate::{Result, TokenKind};
 /// Spans that cost more are not matched: at all, and among the later words of a loose sentence.
 const MAX_SPAN_COST: i32 = 9 * NAT;
 const MAX_PROBABLE_COST: i32 = 4 * NAT;
-/// A noun of the lexicon is not cut where a boundary has lower log-odds. Its pieces are common,
+/// A word of the lexicon is not cut where a boundary has lower log-odds. Its pieces are common,
 /// and stand together by accident: 居間 would find 居る間.
-const MIN_NOUN_CUT: i16 = -3 * NAT as i16;
+const MIN_WORD_CUT: i16 = -3 * NAT as i16;
 /// A span's other entries are matched if they cost at most this much more than its cheapest.
 const MAX_ENTRY_EXCESS: i16 = 8 * NAT as i16;
 /// The most words that a document may hold as one, and that one edge cuts anew.
@@ -189,8 +189,11 @@ fn is_worth_trying(phrase: &Phrase, span: &Range<usize>) -> bool {
     let may_cut = |word: &TypedWord, gap: usize| match word.class.pos() {
         _ if gap <= word.chars.start || word.chars.end <= gap => true,
         Pos::Numeral => false,
-        Pos::Noun if !word.is_unknown && phrase.scores[gap] < MIN_NOUN_CUT => {
+        Pos::Noun if !word.is_unknown && phrase.scores[gap] < MIN_WORD_CUT => {
             phrase.scripts[word.chars.clone()].contains(&Script::Hiragana)
+        }
+        Pos::Verb | Pos::LightVerb | Pos::Adjective if phrase.scores[gap] < MIN_WORD_CUT => {
+            word.is_unknown || phrase.scripts[word.chars.start] != Script::Kanji
         }
         _ => true,
     };
