@@ -203,5 +203,5 @@ impl Weights {
 pub fn is_grammar(word: &TypedWord) -> bool {
     word.is_function
         || matches!(word.class.pos(), Pos::Particle | Pos::Auxiliary | Pos::Pronoun)
-        || is_in_class("questions", &word.term)
+        || word.chars.len() == 1 && is_in_class("questions", &word.term)
 }

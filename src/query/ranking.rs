@@ -184,7 +184,8 @@ impl Ranking {
             let is_typed = edge.source == Source::Typed;
             let matches =
                 level.matches(edge) && (!is_function || edge.source == Source::Completion);
-            let is_repeat = matches!(typed, [word] if !word.is_first) && is_typed;
+            let is_repeat = typed.iter().all(|word| !word.is_first)
+                && (is_typed || self.forms.iter().any(|form| form.edge(search).path == edge.path));
             if is_repeat || !(matches || is_scored && level.ranks(edge)) {
                 continue;
             }

@@ -1,5 +1,6 @@
 //! Which typed words are one thing, so that a document must have them together.
 
+use fst::raw::Node;
 use tantivy_linky_models::typo::SYNONYMS;
 use tantivy_linky_models::written::CLASSES;
 
@@ -41,11 +42,17 @@ fn names_a_kind(phrase: &Phrase, i: usize) -> bool {
 /// The suffixes with which word `i` is another word. They may not be the word inside its compound:
 /// 小児科、外科 is not 小児外科.
 pub fn suffixes(phrase: &Phrase, i: usize) -> impl Iterator<Item = &'static str> {
-    let (mut joined, len) = (phrase.words[i].term.clone(), phrase.words[i].term.len());
+    let usage = MODEL.usage.as_fst();
+    let follow = move |node: Node<'static>, text: &str| {
+        text.bytes().try_fold(node, |node, byte| {
+            Some(usage.node(node.transition_addr(node.find_input(byte)?)))
+        })
+    };
+    let word = follow(usage.root(), &phrase.words[i].term);
     let next = phrase.words.get(i + 1).map_or("", |next| &next.term);
     CLASSES.get("suffixes").filter(move |suffix| {
-        joined.replace_range(len.., suffix);
-        !next.starts_with(suffix) && MODEL.usage(&joined).is_some()
+        word.and_then(|word| follow(word, suffix)).is_some_and(|end| end.is_final())
+            && !next.starts_with(suffix)
     })
 }
 

@@ -11,6 +11,9 @@ use crate::phrase::Phrase;
 use crate::query::lattice::{Edges, Source};
 use crate::text::Script;
 
+/// The most values of one piece that get other forms.
+const MAX_VALUES: usize = 32;
+
 pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Result<()> {
     if phrase.scripts.iter().any(|&script| script == Script::Latin || script.is_numeric())
         || phrase.chars.contains(&'元')
@@ -19,7 +22,10 @@ pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Res
         calendar::find(&mut numbers, &mut found);
         codes::find(&mut numbers, context.thorough_words, &mut found);
         counts::find(&mut numbers, &mut found);
-        found.into_iter().for_each(|sequences| sequences.add_to(edges, Source::Number));
+        found
+            .into_iter()
+            .take(MAX_VALUES)
+            .for_each(|sequences| sequences.add_to(edges, Source::Number));
     }
     Ok(())
 }

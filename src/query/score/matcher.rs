@@ -60,6 +60,8 @@ pub struct Matcher {
     steps: Vec<Step<Token>>,
     /// For each node. It is empty if the graph is one term.
     slops: Vec<Slop>,
+    /// For each node, the place of the last step out of it.
+    last_steps: Vec<usize>,
     ignores_overlaps: bool,
     most_docs: u32,
     /// For each node, the first document that may hold a path to it.
@@ -117,11 +119,14 @@ impl Matcher {
             token.is_free = is_loose && token.spellings.is_empty() && token.guards.is_empty();
             kept.push(Step { from, to, term: token });
         }
+        let mut last_steps = vec![0; slops.len()];
+        kept.iter().enumerate().for_each(|(i, step)| last_steps[step.from] = i);
         let ignores_overlaps = overlaps == Overlaps::Ignored;
         let (most_docs, earliest) = (most_docs[END], most_docs);
         Ok(Matcher {
             steps: kept,
             slops: graph.slops,
+            last_steps,
             ignores_overlaps,
             most_docs,
             earliest,
@@ -248,10 +253,10 @@ impl Matcher {
 
     /// Whether a document holds a path. Positions are read only if no path does without them.
     pub fn holds(&mut self, cursors: &mut Cursors, doc: DocId) -> bool {
-        self.first_candidate(cursors, doc) == doc
-            && (self.is_term()
-                || self.walk(cursors, doc, Walk::Free)
-                || self.walk(cursors, doc, Walk::AnyPath))
+        match self.is_term() {
+            true => self.first_candidate(cursors, doc) == doc,
+            false => self.walk(cursors, doc, Walk::Free) || self.walk(cursors, doc, Walk::AnyPath),
+        }
     }
 
     /// Where its paths stand in a document, in order. The graph must have no loose node inside.
@@ -289,20 +294,24 @@ impl Matcher {
         earliest[START] = doc;
         if walk != Walk::Free {
             paths.resize(slops.len(), Vec::new());
-            paths.iter_mut().for_each(Vec::clear);
         }
-        for &Step { from, to, term: Token { cursor, is_free, ref spellings, ref guards } } in
-            &*steps
+        let mut horizon = self.last_steps[START];
+        for (i, &Step { from, to, term: Token { cursor, is_free, ref spellings, ref guards } }) in
+            steps.iter().enumerate()
         {
+            if i > horizon {
+                break;
+            }
             let is_settled = walk != Walk::AllPaths && slops[to].is_none() && earliest[to] == doc;
             if earliest[from] != doc || is_settled {
                 continue;
             }
             match cursor {
                 Some(id) if !is_free && walk == Walk::Free || cursors.seek(id, doc) != doc => {}
-                Some(id) if !is_free => {
+                Some(id) if !is_free || walk == Walk::AllPaths => {
                     let slot = cursors.slot(id);
                     let mut arrived = std::mem::take(&mut paths[to]);
+                    arrived.truncate(if earliest[to] == doc { usize::MAX } else { 0 });
                     let start = |at: u32| start(&paths[from], slops[from], place(slot, at));
                     cursors.positions(id, positions);
                     positions.retain(|&at| start(at).is_some());
@@ -327,6 +336,9 @@ impl Matcher {
                     paths[to] = arrived;
                 }
                 _ => earliest[to] = doc,
+            }
+            if earliest[to] == doc {
+                horizon = horizon.max(self.last_steps[to]);
             }
         }
         earliest[END] == doc

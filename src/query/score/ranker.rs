@@ -135,7 +135,7 @@ impl Ranker {
     }
 
     pub fn holds(&mut self, cursors: &mut Cursors, doc: DocId) -> bool {
-        self.matching().any(|matcher| matcher.holds(cursors, doc))
+        self.matching().any(|it| it.first_candidate(cursors, doc) == doc && it.holds(cursors, doc))
     }
 
     /// A document's score, or `None` once that is sure not to exceed `threshold`. It lacks all
