@@ -115,7 +115,6 @@ pub struct Weights {
     /// What a word earns by opening a text, and the position at which that has halved.
     pub early: f32,
     pub half_early: f32,
-    pub x: f32,
 }
 
 impl Weights {
@@ -129,18 +128,18 @@ impl Weights {
         affix: 0.6,
         hiragana: 0.5,
         counter: 0.4,
-        grammar: 0.2,
+        grammar: 0.15,
         symbol: 0.1,
         in_long_compound: 0.75,
-        segmentation: 0.85,
-        variant: 0.7,
-        number: 0.6,
-        reading: 0.6,
+        segmentation: 0.75,
+        variant: 0.6,
+        number: 0.5,
+        reading: 0.5,
         synonym: 0.4,
         correction: 0.85,
         part: 0.85,
         related: 1.2,
-        negligible: 0.15,
+        negligible: 0.05,
         doubt_power: 0.2,
         compound: 0.75,
         bare_compound: 1.7,
@@ -152,7 +151,6 @@ impl Weights {
         together: 0.1,
         early: 0.42,
         half_early: 12.0,
-        x: 32.0,
     };
 
     /// What an edge counts for against the words as typed. It is below 1 for any other.

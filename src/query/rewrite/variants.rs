@@ -14,6 +14,7 @@ use tantivy_linky_models::written::SPELLINGS;
 use super::context::Context;
 use super::reading::nouns;
 use super::segmentation;
+use crate::lexicon;
 use crate::phrase::Phrase;
 use crate::query::lattice::{Edges, Source};
 use crate::spelling::model::MODEL;
@@ -62,6 +63,17 @@ fn add_spelling(
 ) {
     let words = phrase.covering(&chars);
     let Some(typed) = phrase.words.get(words.clone()).filter(|it| !it.is_empty()) else { return };
+    // A loanword of the lexicon is one word in any katakana, which saves analysing that.
+    let is_katakana = |c: char| c == 'ー' || Script::of(c) == Script::Katakana;
+    if let [word] = typed
+        && !word.is_unknown
+        && word.chars == chars
+        && phrase.scripts[chars.start] == Script::Katakana
+        && text.chars().all(is_katakana)
+        && lexicon::get(&Vec::from_iter(text.chars())).is_empty()
+    {
+        return edges.add_term(words, Source::Variant, 1.0, text.to_owned());
+    }
     let mut other =
         phrase.respell(context.tokenizer, phrase.range_char(words.clone()), &chars, text);
     // マス is not the auxiliary ます.

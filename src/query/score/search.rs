@@ -38,7 +38,6 @@ impl Query for SearchQuery {
             let (segments, lookups) =
                 (scoring.searcher().map(Searcher::segment_readers), &mut self.lookups.lock());
             let mut statistics = SearcherStatistics::new(segments, provider, &fields, lookups)?;
-            statistics.budget = search.scoring.weights.x;
             let weighed = Ranking::new(search, &mut statistics, provider.is_some());
             ranking = Some(Arc::new(weighed.map_err(std::io::Error::other)?));
         }

@@ -9,6 +9,9 @@ use super::proximity;
 use crate::query::ranking::{Reach, Statistics};
 use crate::{Error, Result};
 
+/// A pair is counted in so many of the documents that have both its words.
+const SAMPLED_DOCS: f32 = 32.0;
+
 /// A provider is asked about the words as typed. It knows no pairs, so those and the other forms are
 /// taken to be as common in its documents as in the searcher's.
 pub struct SearcherStatistics<'a> {
@@ -21,7 +24,6 @@ pub struct SearcherStatistics<'a> {
     docs: f32,
     /// How many of the provider's documents one of the searcher's stands for.
     ratio: f32,
-    pub budget: f32,
 }
 
 impl<'a> SearcherStatistics<'a> {
@@ -39,7 +41,7 @@ impl<'a> SearcherStatistics<'a> {
         }
         let own = all.iter().map(|segment| segment.max_doc() as f32).sum::<f32>().max(1.0);
         let docs = provider.map_or(Ok(own), |it| it.total_num_docs().map(|docs| docs as f32))?;
-        Ok(Self { segments, provider, lookups, dictionaries, docs, ratio: docs / own, budget: 0.0 })
+        Ok(Self { segments, provider, lookups, dictionaries, docs, ratio: docs / own })
     }
 }
 
@@ -73,7 +75,7 @@ impl Statistics for SearcherStatistics<'_> {
     fn pair_freq(&mut self, fields: &[Field], terms: [&str; 2], reach: Reach) -> Result<f32> {
         let (mut count, own_docs) = (0.0, self.docs / self.ratio);
         for segment in self.segments.unwrap_or_default() {
-            let most = (self.budget * segment.max_doc() as f32 / own_docs).ceil() as usize;
+            let most = (SAMPLED_DOCS * segment.max_doc() as f32 / own_docs).ceil() as usize;
             let found = proximity::estimate(terms, reach, most, (segment, fields), self.lookups);
             count += found.map_err(Error::index)?;
         }
