@@ -79,6 +79,7 @@ fn keywords_that_find_nothing_lose_the_fewest_and_least_telling() {
         ("奈良の紅葉 台風 沖縄", &["台風", "沖縄"], &[1]),
         ("台風 沖縄", &[], &[]),
         ("頭痛", &[], &[]),
+        ("混まない紅葉", &[], &[]),
         // A filter alone makes no hit.
         ("text:奈良 台風", &[], &[]),
         ("text:奈良 台風はいつですか", &[], &[]),

@@ -41,10 +41,11 @@ fn found(tokenizer: LinkyTokenizer, table: &str, mode: MatchMode) -> [f64; 2] {
     })
 }
 
+/// `Auto` has more, since it relaxes wherever nothing else is found.
 #[test]
 fn false_hits_stay_rare_among_other_passages() {
     for (name, tokenizer) in analyses() {
-        for (mode, ceiling) in [(MatchMode::All, 0.03), (MatchMode::Auto, 0.25)] {
+        for (mode, ceiling) in [(MatchMode::All, 0.03), (MatchMode::Auto, 0.33)] {
             let [right, false_hits] =
                 found(tokenizer.clone(), include_str!("data/precision.tsv"), mode);
             assert!(

@@ -13,11 +13,12 @@ use super::{dsl, paths};
 use crate::Result;
 use crate::query::graph::{Graph, Path};
 use crate::query::plan::Search;
-use crate::query::ranking::{Choice, Ranking, Reach, Statistics};
+use crate::query::ranking::{Choice, Ranking, Reach, Statistics, Word};
 
 /// What a word earns by standing early falls in steps: before the second of these positions, it
 /// earns as if it stood at the first.
 const EARLY_STEPS: [(u32, u32); 2] = [(3, 8), (18, 36)];
+const MAX_EARLY_TERMS: usize = 4;
 /// A path with more phrases scores as if it stood once in a text of the usual length.
 const MAX_PHRASES: usize = 4;
 
@@ -55,17 +56,7 @@ impl Ranker<'_> {
                     choices.iter().flat_map(|it| self.choice(it, is_title, share, max_paths));
                 addends.extend(best(queries.collect()));
             }
-            let Some((choice, term, fields)) = self.leading(word.leading) else { continue };
-            let mut later = 0.0;
-            for &(position, end) in EARLY_STEPS.iter().rev() {
-                let own = weights.of_position(position);
-                let limit = choice.limit * (own - std::mem::replace(&mut later, own));
-                let early = |field| self.term_if(field, term, limit, dsl::early(field, term, end));
-                let fields = self
-                    .holders(fields, std::slice::from_ref(&term))
-                    .filter(|_| self.ranking.forms[choice.form].matches);
-                addends.extend(best(fields.map(|field| (limit, early(field))).collect()));
-            }
+            addends.extend(self.early(word));
         }
         for pair in pairs {
             let [Some(a), Some(b)] = pair.words.map(|word| self.leading(words[word].leading))
@@ -85,6 +76,32 @@ impl Ranker<'_> {
             addends.extend(best(self.holders(a.2, &terms).map(|it| (limit, query(it))).collect()));
         }
         addends
+    }
+
+    /// What a word earns by standing early, by the heaviest terms that may stand for it.
+    fn early(&self, word: &Word) -> Vec<Addend> {
+        let mut places = Vec::new();
+        for (choice, term, fields) in word.choices.clone().filter_map(|it| self.leading(Some(it))) {
+            let form = &self.ranking.forms[choice.form];
+            let holders = self.holders(fields, std::slice::from_ref(&term));
+            places.extend(
+                holders
+                    .filter(|_| form.matches && form.is_placed)
+                    .map(|it| (choice.limit, term, it)),
+            );
+        }
+        places.truncate(MAX_EARLY_TERMS);
+        let mut later = 0.0;
+        Vec::from_iter(EARLY_STEPS.iter().rev().filter_map(|&(position, end)| {
+            let own = self.search.scoring.weights.of_position(position);
+            let share = own - std::mem::replace(&mut later, own);
+            best(Vec::from_iter(places.iter().map(|&(limit, term, field)| {
+                (
+                    share * limit,
+                    self.term_if(field, term, share * limit, dsl::early(field, term, end)),
+                )
+            })))
+        }))
     }
 
     /// The clauses of a choice in each field, or in the title alone if there is a text too.

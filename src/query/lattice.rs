@@ -69,6 +69,11 @@ impl Edges {
         }
     }
 
+    /// Whether a term already stands for word `i` alone.
+    pub fn has_term(&self, i: usize, term: &str) -> bool {
+        self.0.iter().any(|edge| edge.words == (i..i + 1) && edge.path.term() == Some(term))
+    }
+
     /// Adds edges that do not count before the words of a class.
     pub fn add_guarded(&mut self, not_before: Option<&'static str>, add: impl FnOnce(&mut Edges)) {
         let first = self.0.len();

@@ -84,7 +84,12 @@ impl Relaxer<'_, '_> {
                 all.push(Keyword { parts, words: None, worth });
                 continue;
             }
-            for words in part.clause.groups(MAX_COMPOUND_WORDS) {
+            // Without its negation, a query would find the opposite.
+            let is_negated =
+                |words: &Range<usize>| words.clone().any(|i| part.phrase().negation(i).is_some());
+            for words in
+                part.clause.groups(MAX_COMPOUND_WORDS).into_iter().filter(|it| !is_negated(it))
+            {
                 let (parts, worth) = (parts.clone(), self.worth(parts[0], words.clone())?);
                 all.push(Keyword { parts, words: Some(words), worth });
             }

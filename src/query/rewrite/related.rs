@@ -30,7 +30,9 @@ pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Res
         let source = if is_indexed { Source::Related } else { Source::Fallback };
         for cell in related {
             let confidence = f32::from(cell.as_bytes()[0] - b'0') / 10.0;
-            edges.add_term(i..i + 1, source, confidence, &cell[1..]);
+            if !edges.has_term(i, &cell[1..]) {
+                edges.add_term(i..i + 1, source, confidence, &cell[1..]);
+            }
         }
     }
     Ok(())
