@@ -12,14 +12,14 @@ use crate::{Edition, LinkyQueryParser, LinkyTokenizer, MatchMode};
 /// The most analyses, dictionary look-ups and allocations of each query. The last have a tenth to
 /// spare, as they differ between versions of Rust.
 const BUDGETS: [(MatchMode, &str, [u64; 3]); 8] = [
-    (MatchMode::All, "京都 紅葉", [0, 0, 0]),
-    (MatchMode::Auto, "京都 紅葉", [0, 0, 0]),
-    (MatchMode::All, "地球温暖化", [0, 0, 0]),
-    (MatchMode::All, "コンピューター 修理", [0, 0, 0]),
-    (MatchMode::All, "とうきょう", [0, 0, 0]),
-    (MatchMode::All, "2024年4月1日", [0, 0, 0]),
-    (MatchMode::Any, "京都で紅葉が見頃になるのはいつですか", [0, 0, 0]),
-    (MatchMode::Any, "地球温段化 対策", [0, 0, 0]),
+    (MatchMode::All, "京都 紅葉", [6, 6, 220]),
+    (MatchMode::Auto, "京都 紅葉", [6, 6, 260]),
+    (MatchMode::All, "地球温暖化", [2, 12, 230]),
+    (MatchMode::All, "コンピューター 修理", [8, 8, 310]),
+    (MatchMode::All, "とうきょう", [3, 18, 370]),
+    (MatchMode::All, "2024年4月1日", [2, 24, 570]),
+    (MatchMode::Any, "京都で紅葉が見頃になるのはいつですか", [6, 44, 520]),
+    (MatchMode::Any, "地球温段化 対策", [9, 122, 1030]),
 ];
 
 #[test]

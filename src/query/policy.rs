@@ -93,7 +93,8 @@ pub struct Weights {
     pub correction: f32,
     pub part: f32,
     pub related: f32,
-    /// A part or a related word that earns less than this share of the heaviest word is left out.
+    /// A part, a related word or a function word is left out if it earns less than this share of the
+    /// heaviest word.
     pub negligible: f32,
     /// A correction counts by its confidence to this power, which keeps a second guess in play.
     pub doubt_power: f32,

@@ -164,7 +164,21 @@ impl Ranking {
         if is_scored {
             pairs::add(&mut ranking, search, &places, index)?;
         }
+        // A light function word has a long list, which is worth reading only for a pair.
+        for (i, word) in ranking.words.iter_mut().enumerate() {
+            let is_light = |it: &Choice| it.limit < least && !ranking.forms[it.form].matches;
+            if ranking.choices[word.choices.clone()].iter().all(is_light)
+                && ranking.pairs.iter().all(|pair| !pair.words.contains(&i))
+            {
+                word.choices = 0..0;
+            }
+        }
         Ok(ranking)
+    }
+
+    /// The choices that score, in the order of their words.
+    pub fn live_choices(&self) -> impl Iterator<Item = &Choice> {
+        self.words.iter().flat_map(|word| &self.choices[word.choices.clone()])
     }
 
     fn add_forms(

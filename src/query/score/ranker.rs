@@ -93,7 +93,7 @@ impl Ranker {
         };
         let mut bounds = vec![0.0f32; ranker.held.len()];
         for choice in
-            ranker.ranking.choices.iter().filter(|it| ranker.matchers[it.form].most_docs() > 0)
+            ranker.ranking.live_choices().filter(|it| ranker.matchers[it.form].most_docs() > 0)
         {
             bounds[choice.word] = bounds[choice.word].max(ranker.most * ranker.bound(choice));
         }

@@ -210,7 +210,7 @@ impl Ranker {
 
     /// In the order of their words.
     fn lists(&self, cursors: &mut Cursors) -> Vec<List> {
-        let held = self.ranking.choices.iter().filter(|it| self.matchers[it.form].most_docs() > 0);
+        let held = self.ranking.live_choices().filter(|it| self.matchers[it.form].most_docs() > 0);
         let mut lists = Vec::from_iter(held.map(|choice @ &Choice { word, form, .. }| {
             let (matcher, matches) =
                 (self.matchers[form].fork(cursors), self.ranking.forms[form].matches);
