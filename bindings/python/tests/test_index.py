@@ -50,7 +50,8 @@ def test_a_search_says_why_and_ends_at_its_time_limit(index):
     assert results.why("kyoto").startswith("matches, with the score")
     assert results.why("kix").startswith("does not match\n  it lacks 紅葉")
     assert (ids(index.search("kyouto")), index.search("kyouto", as_typed=True)) == (["kyoto"], [])
-    assert (index.search("京都 -紅葉"), ids(index.search("京都 -紅葉", plain=True))) == ([], ["kyoto"])
+    assert index.search("京都 -紅葉") == []
+    assert ids(index.search("京都 -紅葉", plain=True)) == ["kyoto"]
     assert ids(index.search("京都", timeout=60)) == ["kyoto"]
     with pytest.raises(TimeoutError, match="longer than its limit"):
         index.search("京都", timeout=0)
