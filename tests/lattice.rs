@@ -215,3 +215,12 @@ fn why_adds_a_score_up_or_names_what_a_document_lacks() {
         assert!(matches!(why("大学", 3), Err(Error::Invalid(_))));
     }
 }
+
+#[test]
+fn a_long_query_is_held_to_its_last_word() {
+    let digits = |count| Vec::from_iter((0..count).map(|i: usize| (i % 7).to_string())).join("-");
+    let texts = [digits(399), digits(400), digits(3)];
+    let library = Library::new(&texts.each_ref().map(String::as_str));
+    assert_eq!(library.search(&texts[1]), [&texts[1]]);
+    assert_eq!(library.search(&format!("{} 猫", texts[0])), [""; 0]);
+}

@@ -8,7 +8,10 @@ use tantivy::{DocId, TERMINATED};
 
 use super::cursors::{CursorId, Cursors, Finder};
 use super::stacked::Spellings;
-use crate::query::graph::{END, Graph, Path, START, Slop, Step, leads_on};
+use crate::query::graph::{END, Graph, Node, Path, START, Slop, Step, leads_on};
+
+/// Candidates are found by at most so many of the first steps. A walk then ends where its paths do.
+const MAX_CANDIDATE_STEPS: usize = 256;
 
 /// What an overlapping token, which stands for several morphemes, counts as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +65,8 @@ pub struct Matcher {
     slops: Vec<Slop>,
     /// For each node, the place of the last step out of it.
     last_steps: Vec<usize>,
+    /// The nodes but the end at which the steps that find candidates stop.
+    frontier: Vec<Node>,
     ignores_overlaps: bool,
     most_docs: u32,
     /// For each node, the first document that may hold a path to it.
@@ -121,12 +126,17 @@ impl Matcher {
         }
         let mut last_steps = vec![0; slops.len()];
         kept.iter().enumerate().for_each(|(i, step)| last_steps[step.from] = i);
+        let reached = kept.iter().take(MAX_CANDIDATE_STEPS).map(|step| step.to).chain([START]);
+        let mut frontier =
+            Vec::from_iter(reached.filter(|&node| last_steps[node] >= MAX_CANDIDATE_STEPS));
+        frontier.dedup();
         let ignores_overlaps = overlaps == Overlaps::Ignored;
         let (most_docs, earliest) = (most_docs[END], most_docs);
         Ok(Matcher {
             steps: kept,
             slops: graph.slops,
             last_steps,
+            frontier,
             ignores_overlaps,
             most_docs,
             earliest,
@@ -171,6 +181,7 @@ impl Matcher {
             slops,
             earliest,
             most_docs: self.most_docs,
+            frontier: self.frontier.clone(),
             ..Self::default()
         }
     }
@@ -207,7 +218,7 @@ impl Matcher {
         own.map(|id| (cursors.slot(id), cursors.term_freq(id)))
     }
 
-    /// `target` if that document holds all the terms of a path. Otherwise a later one, before which
+    /// `target` if that document may hold all the terms of a path. Otherwise a later one, before which
     /// none does.
     #[inline]
     pub fn first_candidate(&mut self, cursors: &mut Cursors, target: DocId) -> DocId {
@@ -226,7 +237,7 @@ impl Matcher {
         let earliest = &mut self.earliest[..];
         earliest.fill(TERMINATED);
         earliest[START] = target;
-        for &Step { from, to, ref term } in &self.steps {
+        for &Step { from, to, ref term } in self.steps.iter().take(MAX_CANDIDATE_STEPS) {
             let doc = earliest[from];
             if doc < earliest[to] {
                 earliest[to] = earliest[to].min(match term.cursor {
@@ -236,7 +247,7 @@ impl Matcher {
                 });
             }
         }
-        earliest[END]
+        self.frontier.iter().fold(earliest[END], |doc, &node| doc.min(earliest[node]))
     }
 
     /// The first document from `target` on that holds all the terms of a path. It moves the cursors
