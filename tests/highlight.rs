@@ -14,9 +14,19 @@ fn lit(text: &str, query: &str) -> Vec<String> {
 
 #[test]
 fn matches_light_up_whole_and_as_written() {
-    assert_eq!(lit("関西国際空港と地方の空港", "関西国際空港"), ["関西国際空港", "空港"]);
+    assert_eq!(lit("関西国際空港と地方の空港", "関西国際空港"), ["関西国際空港"]);
+    assert_eq!(lit("関西国際空港と地方の空港", "関西 国際 空港"), ["関西国際空港", "空港"]);
     assert_eq!(lit("友人に手を貸した。", "手を貸す"), ["手を貸し"]);
     assert_eq!(lit("ﾃﾞｼﾞﾀﾙ放送とコカ・コーラ", "でじたる コカコーラ"), ["ﾃﾞｼﾞﾀﾙ", "コカ・コーラ"]);
+}
+
+#[test]
+fn where_any_word_matches_so_does_each_of_a_compound() {
+    let text = "関西国際空港と地方の空港";
+    let library = common::Library::new(&[text]);
+    let parser = library.parser.clone().match_mode(tantivy_linky::MatchMode::Any);
+    let ranges = parser.parse(&library.searcher, "関西国際空港").unwrap().highlights(text);
+    assert_eq!(Vec::from_iter(ranges.into_iter().map(|it| &text[it])), ["関西国際空港", "空港"]);
 }
 
 #[test]

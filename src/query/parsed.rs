@@ -8,6 +8,7 @@ use tantivy::Term;
 use tantivy::query::{EnableScoring, Query, Weight};
 
 use super::deadline::Paused;
+use super::graph::Graph;
 use super::highlight::{self, Snippet};
 use super::lattice::{Need, Source};
 use super::plan::{Clause, Plan, Role, Scoring};
@@ -64,6 +65,19 @@ impl Reading {
     }
 }
 
+impl ParsedPiece {
+    /// What lights up. Where any word makes a match, so does each word of a compound. The pieces of
+    /// one word do only if it `is_apart`, for a text in which nothing else shows why it is a hit.
+    fn highlighted(&self, is_apart: bool) -> Graph<'_> {
+        let Clause { lattice, level, .. } = &self.clause;
+        let needs = lattice.needs().into_iter().map(|need| match need {
+            Need::Within(slop) if self.is_loose && (slop > 0 || is_apart) => Need::Anywhere,
+            need => need,
+        });
+        lattice.graph(&Vec::from_iter(needs), |edge| level.matches(edge))
+    }
+}
+
 impl LinkyQuery {
     fn wanted(&self) -> impl Iterator<Item = &ParsedPiece> {
         self.0.reading.pieces.iter().filter(|piece| piece.role != Role::Excluded)
@@ -102,18 +116,9 @@ impl LinkyQuery {
 
     /// The byte ranges of `text` that the query matches, in order and apart from each other.
     pub fn highlights(&self, text: &str) -> Vec<Range<usize>> {
-        // Words that belong together are marked apart only where nothing else shows why it is a hit.
         let graphs = [false, true].map(|is_apart| {
             let pieces = self.wanted().filter(|piece| !is_apart || piece.is_loose);
-            Vec::from_iter(pieces.map(
-                |ParsedPiece { clause: Clause { lattice, level, .. }, .. }| {
-                    let mut needs = lattice.needs();
-                    let together =
-                        needs.iter_mut().filter(|need| is_apart && **need != Need::Nothing);
-                    together.for_each(|need| *need = Need::Anywhere);
-                    lattice.graph(&needs, |edge| level.matches(edge))
-                },
-            ))
+            Vec::from_iter(pieces.map(|piece| piece.highlighted(is_apart)))
         });
         highlight::ranges(&mut (*self.0.tokenizer).clone(), &graphs, text)
     }
