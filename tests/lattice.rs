@@ -224,3 +224,15 @@ fn a_long_query_is_held_to_its_last_word() {
     assert_eq!(library.search(&texts[1]), [&texts[1]]);
     assert_eq!(library.search(&format!("{} 猫", texts[0])), [""; 0]);
 }
+
+#[test]
+fn an_optional_piece_may_be_joined_to_a_required_one() {
+    let texts = ["京都の紅葉", "奈良の鹿", "大阪の城"];
+    let library = Library::new(&texts);
+    let found = library.run(&parse(
+        &library,
+        MatchMode::Auto,
+        "\"奈良\" OR 京都の紅葉はいつですか OR 大阪",
+    ));
+    assert_eq!(BTreeSet::from_iter(found), BTreeSet::from([texts[1], texts[2]]));
+}

@@ -103,7 +103,9 @@ impl Planner<'_> {
         let mut ways = Vec::from_iter(self.foreign(part, part.clause.boost));
         if part.lookups.is_japanese && (role == Role::Required || part.piece.is_literal()) {
             let ranked = (role == Role::Optional).then(|| part.clause.clone());
-            ways.push(self.search(vec![part.clause.clone()], Vec::from_iter(ranked)));
+            // An optional piece too must match whole, if `OR` joins it to a required one.
+            let whole = Clause { needs: part.clause.lattice.needs(), ..part.clause.clone() };
+            ways.push(self.search(vec![whole], Vec::from_iter(ranked)));
         }
         ways
     }
