@@ -37,7 +37,7 @@ impl Results {
     }
 
     fn why(&self, py: Python, id: &str) -> Result<String> {
-        Ok(py.detach(|| self.0.why(id))?.to_string())
+        Ok(BRIEF.detach(py, || self.0.why(id))?.to_string())
     }
 
     fn absent_words(&self) -> &[String] {
