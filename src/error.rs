@@ -43,7 +43,7 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
-    /// A setting or an argument is not valid, or an index is locked, stale or missing, or a time limit.
+    /// A setting or an argument is not valid, or an index is locked, stale or missing.
     /// [`Error::kind`] tells those apart.
     #[error("{0}")]
     Invalid(String),

@@ -127,7 +127,7 @@ impl Translation<'_> {
     }
 }
 
-pub fn foreign_query(Foreign { field, boost, terms, joint }: &Foreign) -> Value {
+fn foreign_query(Foreign { field, boost, terms, joint }: &Foreign) -> Value {
     let is_analysed = [TEXT, TITLE].contains(field);
     let each = terms.iter().map(|(_, text)| match is_analysed {
         true => dsl::term(*field, text, *boost),

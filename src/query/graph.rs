@@ -130,7 +130,11 @@ impl<'a> Graph<'a> {
     /// Terms in order, with the same slop between each two.
     pub fn chain(terms: &[&'a str], slop: Slop) -> Self {
         let mut graph = Graph::with_capacity(terms.len());
-        graph.add_chain(terms, slop);
+        let mut from = START;
+        for (i, &term) in terms.iter().enumerate() {
+            let to = if i + 1 == terms.len() { END } else { graph.add_node(slop) };
+            graph.steps.push(Step { from: std::mem::replace(&mut from, to), to, term: Some(term) });
+        }
         graph
     }
 
@@ -139,14 +143,6 @@ impl<'a> Graph<'a> {
         let mut graph = Graph::with_capacity(4);
         paths.into_iter().for_each(|path| graph.add_path(path, (START, END), &[]));
         graph
-    }
-
-    pub fn add_chain(&mut self, terms: &[&'a str], slop: Slop) {
-        let mut from = START;
-        for (i, &term) in terms.iter().enumerate() {
-            let to = if i + 1 == terms.len() { END } else { self.add_node(slop) };
-            self.steps.push(Step { from: std::mem::replace(&mut from, to), to, term: Some(term) });
-        }
     }
 
     pub fn add_node(&mut self, slop: Slop) -> Node {
