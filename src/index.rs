@@ -18,6 +18,8 @@ mod lock;
 mod passing;
 #[cfg(not(target_family = "wasm"))]
 mod reindex;
+#[cfg(not(target_family = "wasm"))]
+pub(crate) mod search_index;
 #[cfg_attr(target_family = "wasm", allow(dead_code))]
 mod stamp;
 #[cfg(not(target_family = "wasm"))]

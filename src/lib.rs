@@ -65,6 +65,8 @@ pub use formats::{Encoding, UserWord};
 pub use index::Freshness;
 #[cfg(all(feature = "query", not(target_family = "wasm")))]
 pub use index::easy::{Hit, LinkyIndex, SearchOptions, SearchResults};
+#[cfg(all(feature = "query", not(target_family = "wasm")))]
+pub use index::search_index::SearchIndex;
 pub use learn::{Keyword, LinkyLearner};
 pub use overlay::{LinkModel, TokenKind};
 #[cfg(feature = "query")]

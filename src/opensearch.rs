@@ -38,7 +38,7 @@ mod record;
 mod reply;
 #[cfg(feature = "opensearch")]
 mod search;
-#[cfg(feature = "cli")]
+#[cfg(feature = "opensearch")]
 mod sources;
 mod terms;
 mod translator;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::any_index::AnyIndex;
+use super::any_index;
 
 /// List the index's words that start with what was typed, commonest first
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut out = std::io::stdout().lock();
-    for completion in AnyIndex::open(&args.dir)?.complete(&args.prefix, args.limit)? {
+    for completion in any_index::open(&args.dir)?.complete(&args.prefix, args.limit)? {
         match args.counts {
             true => writeln!(out, "{}\t{}", completion.text, completion.documents)?,
             false => writeln!(out, "{}", completion.text)?,

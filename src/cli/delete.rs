@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::any_index::AnyIndex;
+use super::any_index;
 use super::files::Input;
 use super::intake::stored_ids;
 use super::note;
@@ -22,14 +22,12 @@ pub struct Args {
 }
 
 pub fn run(Args { dir, ids }: Args) -> Result<()> {
-    let (mut index, mut deleted) = (AnyIndex::open(&dir)?, BTreeSet::new());
-    if let AnyIndex::Folder(index) = &mut index {
-        index.begin()?;
-    }
+    let (mut index, mut deleted) = (any_index::open(&dir)?, BTreeSet::new());
+    index.begin()?;
     for id in ids {
         let stored = match index.contains(&id)? {
             true => vec![id.clone()],
-            false => stored_ids(&index, &Input::named(id.as_ref()))?,
+            false => stored_ids(&index.files()?, &Input::named(id.as_ref()))?,
         };
         if stored.is_empty() {
             note(format_args!("warning: no document has the id `{id}`"));

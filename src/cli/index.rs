@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, bail, ensure};
 use indicatif::ProgressBar;
 
-use super::any_index::{AnyIndex, connection};
+use super::any_index::connection;
 use super::documents::{Item, Reading};
 use super::files::{Files, Input};
 use super::intake::Intake;
@@ -96,16 +96,16 @@ pub fn run(args: Args) -> Result<()> {
     for (input, error) in files.failures {
         skips.allow(&input, error)?;
     }
-    let index: AnyIndex = match bar.suspend(|| connection(&args.dir))? {
-        Some(connection) => bar.suspend(|| open_in_cluster(&args, &connection))?.into(),
-        None => open_or_create(&args)?.into(),
+    let index: Box<dyn crate::SearchIndex> = match bar.suspend(|| connection(&args.dir))? {
+        Some(connection) => Box::new(bar.suspend(|| open_in_cluster(&args, &connection))?),
+        None => Box::new(open_or_create(&args)?),
     };
-    if index.is_cluster() {
+    if index.folder().is_none() {
         skips.outcome = "only the documents before this were added";
     }
-    let folder = Some(&*args.dir).filter(|_| !index.is_cluster());
+    let folder = Some(&*args.dir).filter(|_| index.folder().is_some());
     let viewpoint = Viewpoint::new(folder, (&args.reading, args.analysis.encoding));
-    let mut intake = Intake::new(index, viewpoint);
+    let mut intake = Intake::new(index, viewpoint)?;
     let mut catalog = args.sync.then(|| Catalog::read(&intake)).transpose()?;
     let mut warnings = Vec::new();
     let mut work = || -> Result<()> {
@@ -124,7 +124,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     match work() {
         Ok(()) => intake.index.commit()?,
-        Err(error) if !intake.index.is_cluster() => return Err(error),
+        Err(error) if intake.index.folder().is_some() => return Err(error),
         Err(error) if matches!(error.downcast_ref(), Some(Error::NotWritten { .. })) => {
             bail!(
                 "{error}\nThe rest of the input was not read. Running this again repairs the index"

@@ -7,13 +7,15 @@ use anyhow::Result;
 use foldhash::HashSet;
 use foldhash::quality::RandomState;
 
-use super::any_index::AnyIndex;
 use super::files::Input;
 use super::origin::{Origin, Viewpoint};
+use crate::SearchIndex;
 use crate::index::easy::document::{Document, source_key};
+use crate::index::search_index::FileLookup;
 
 pub struct Intake {
-    pub index: AnyIndex,
+    pub index: Box<dyn SearchIndex>,
+    files: FileLookup,
     pub viewpoint: Viewpoint,
     /// How many documents each input gave, in their order.
     pub counts: Vec<usize>,
@@ -40,9 +42,10 @@ impl Tally {
 }
 
 impl Intake {
-    pub fn new(index: AnyIndex, viewpoint: Viewpoint) -> Intake {
+    pub fn new(index: Box<dyn SearchIndex>, viewpoint: Viewpoint) -> Result<Intake> {
+        let files = index.files()?;
         let (counts, removed, repeats, displaced, settled, hasher) = Default::default();
-        Intake { index, viewpoint, counts, removed, repeats, displaced, settled, hasher }
+        Ok(Intake { index, files, viewpoint, counts, removed, repeats, displaced, settled, hasher })
     }
 
     pub fn hash(&self, id: &str) -> u64 {
@@ -98,7 +101,7 @@ impl FileIntake<'_> {
 
     /// Adds the file as one document, under the id that it has already. An empty file has none.
     pub fn add_whole(&mut self, document: Document) -> Result<()> {
-        let mut stored = stored_ids(&self.intake.index, self.input)?;
+        let mut stored = stored_ids(&self.intake.files, self.input)?;
         let is_empty = document.title.is_none() && document.text.trim().is_empty();
         // Release 0.1 gave one id to all the files whose names it could not read.
         let kept =
@@ -127,27 +130,31 @@ impl FileIntake<'_> {
 
     fn hand_over(&mut self, document: Document, count: Option<usize>) -> Result<()> {
         let origin = self.source.as_ref().and_then(|_| self.origin.to_stored(count));
-        self.intake.index.add(Document { source: self.source.clone(), origin, ..document })
+        Ok(self.intake.index.add_read(Document {
+            source: self.source.clone(),
+            origin,
+            ..document
+        })?)
     }
 
     /// Another file that the index has under this id.
     fn namesake(&self, id: &str) -> Result<Option<String>> {
-        let Intake { index, viewpoint, .. } = &self.intake;
+        let Intake { files, viewpoint, .. } = &self.intake;
         let other =
-            index.stored(id)?.filter(|it| it.is_file() && !viewpoint.shares(&Origin::of(it).0));
+            files(id)?.pop().filter(|it| it.is_file() && !viewpoint.shares(&Origin::of(it).0));
         let real = |path: &Path| path.canonicalize().ok();
         Ok(other.and_then(|it| it.source).filter(|it| real(it.as_ref()) != real(&self.input.path)))
     }
 }
 
 /// The ids under which the index has this file as one document, however the file was named.
-pub fn stored_ids(index: &AnyIndex, input: &Input) -> Result<Vec<String>> {
+pub fn stored_ids(files: &FileLookup, input: &Input) -> Result<Vec<String>> {
     let Some(source) = input.source() else { return Ok(Vec::new()) };
     let mut ids = Vec::from_iter(
-        index.stored(&source_key(&source))?.filter(Document::is_file).map(|it| it.id),
+        files(&source_key(&source))?.into_iter().filter(Document::is_file).map(|it| it.id),
     );
     for id in input.spellings() {
-        if !ids.contains(&id) && index.stored(&id)?.is_some_and(|it| is_known_by_id(&it)) {
+        if !ids.contains(&id) && files(&id)?.iter().any(is_known_by_id) {
             ids.push(id);
         }
     }

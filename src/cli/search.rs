@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use super::any_index::AnyIndex;
+use super::any_index;
 use super::hits::{Format, Page};
 use super::options::read_lines;
 use super::{harmless, note, queries};
@@ -104,7 +104,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let mut out = BufWriter::new(std::io::stdout().lock());
     for (id, typed) in queries {
-        let results = index.search(&typed, &args.options());
+        let results = index.search_with(&typed, &args.options());
         let results = results.with_context(|| format!("query {id}"))?;
         let query = results.query();
         let mut remarks = if args.explain { query.to_string() } else { String::new() };
@@ -169,8 +169,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.ok_or("it must be a number of seconds, such as 0.5")
 }
 
-fn open(args: &Args) -> Result<AnyIndex> {
-    let index = AnyIndex::open_as(&args.dir, |mut settings| {
+fn open(args: &Args) -> Result<Box<dyn crate::SearchIndex>> {
+    let index = any_index::open_as(&args.dir, |mut settings| {
         settings.builtin_synonyms &= !args.no_builtin_synonyms;
         if !args.synonyms.is_empty() {
             settings.synonym_files.clone_from(&args.synonyms);
@@ -180,7 +180,7 @@ fn open(args: &Args) -> Result<AnyIndex> {
     })?;
     if !index.is_fresh() {
         let name = args.dir.display();
-        let advice = match index.is_cluster() {
+        let advice = match index.folder().is_none() {
             true => "Index the documents under a new name".to_owned(),
             false => format!("Run `linky reindex {name}`"),
         };

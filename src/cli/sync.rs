@@ -59,7 +59,7 @@ struct Place<'a> {
 impl Catalog {
     pub fn read(intake: &Intake) -> Result<Catalog> {
         let mut lots = HashMap::<_, Lot>::default();
-        intake.index.for_each(|document| {
+        intake.index.for_each(&mut |document| {
             let id = &document.id;
             if document.source.is_some()
                 || (Format::of(id.as_ref()).is_some() && !id.contains("://"))
@@ -89,7 +89,7 @@ impl Catalog {
         let roots = Roots::of(run.named);
         let (gone, warnings) = judge(&self.placed(&roots, run, intake), run, intake);
         let mut ids = Vec::new();
-        intake.index.for_each(|document| {
+        intake.index.for_each(&mut |document| {
             ids.extend(gone.contains(&intake.hash(&document.id)).then_some(document.id));
         })?;
         ids.iter().try_for_each(|id| intake.remove(id))?;

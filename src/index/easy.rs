@@ -6,7 +6,6 @@ mod journal;
 mod opening;
 pub(crate) mod record;
 mod results;
-#[cfg(feature = "cli")]
 mod sources;
 pub(crate) mod store;
 

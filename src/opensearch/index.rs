@@ -181,7 +181,7 @@ impl ClusterIndex {
         if bulk.has_broken_down() { self.flush() } else { Ok(()) }
     }
 
-    fn flush(&mut self) -> Result<()> {
+    pub(super) fn flush(&mut self) -> Result<()> {
         let mut failures = self.bulk.take().map(Bulk::finish).unwrap_or_default();
         failures.sort_unstable();
         match failures.is_empty() {

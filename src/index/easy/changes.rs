@@ -44,6 +44,11 @@ impl Changes {
         self.lock.is_inherited()
     }
 
+    /// Whether they add and delete nothing.
+    pub fn is_empty(&self) -> bool {
+        self.batch.is_empty() && self.journal.is_empty()
+    }
+
     pub fn push(&mut self, change: Change) -> Result<()> {
         if self.batch.len() >= BATCH_CHANGES || self.batch_bytes >= BATCH_BYTES {
             self.writer = Some(self.flush()?);
@@ -56,8 +61,7 @@ impl Changes {
     }
 
     pub fn commit(&mut self) -> Result<()> {
-        let is_empty = self.batch.is_empty() && self.journal.is_empty();
-        let writer = if is_empty { None } else { Some(self.flush()?) };
+        let writer = if self.is_empty() { None } else { Some(self.flush()?) };
         let stage = |meta: &[u8]| self.record.iter().try_for_each(|it| it.stage(&self.lock, meta));
         let outcome = match writer {
             Some(writer) => writer.publish(None, stage),

@@ -1,0 +1,138 @@
+//! What an index in a folder and one in a cluster have in common.
+
+use std::fmt::Debug;
+use std::path::Path;
+
+use super::easy::document::Document;
+use crate::{Completion, Freshness, LinkyIndex, Result, SearchOptions, SearchResults};
+
+/// An index of documents, wherever it lies: a [`LinkyIndex`] in a folder, or a `ClusterIndex` in an
+/// OpenSearch cluster. Their own methods of the same names have the details. Only this crate can
+/// implement it.
+///
+/// ```
+/// use tantivy_linky::{LinkyIndex, SearchIndex};
+///
+/// fn fill(index: &mut dyn SearchIndex) -> tantivy_linky::Result<usize> {
+///     index.add("a", "関西国際空港に着いた。", None)?;
+///     index.commit()?;
+///     index.count()
+/// }
+/// # let folder = tempfile::tempdir()?;
+/// assert_eq!(fill(&mut LinkyIndex::open_or_create(&folder)?)?, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait SearchIndex: Sources + Debug + Send + Sync {
+    /// Adds a document, in place of any with the same id.
+    fn add(&mut self, id: &str, text: &str, title: Option<&str>) -> Result<()>;
+
+    /// Deletes the document with this id, if there is one.
+    fn delete(&mut self, id: &str) -> Result<()>;
+
+    /// Makes all changes durable and searchable.
+    fn commit(&mut self) -> Result<()>;
+
+    /// A page of the hits for what someone typed.
+    fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults>;
+
+    /// Up to `limit` of the documents' words that finish `prefix`, commonest first.
+    fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>>;
+
+    /// How many documents it has.
+    fn count(&self) -> Result<usize>;
+
+    /// Whether a document has this id.
+    fn contains(&self, id: &str) -> Result<bool>;
+
+    /// Whether the analysis of its settings built it. If not, it takes no documents.
+    fn is_fresh(&self) -> bool;
+}
+
+/// Gives the documents with an id, or with the [key of a source](super::easy::document::source_key).
+/// It may leave out those that are not [files](Document::is_file), and all titles and texts.
+pub type FileLookup = Box<dyn Fn(&str) -> Result<Vec<Document>>>;
+
+/// What it takes to keep an index in step with files. No other crate can name it, which seals
+/// [`SearchIndex`].
+pub trait Sources {
+    /// `None` in a cluster.
+    fn folder(&self) -> Option<&Path>;
+
+    /// Commits any pending documents, and keeps other writers out if it can.
+    fn begin(&mut self) -> Result<()>;
+
+    /// Ends a run that has failed. What cannot take its changes back commits them.
+    fn abandon(&mut self) -> Result<()>;
+
+    /// Adds a document with its source and origin.
+    fn add_read(&mut self, document: Document) -> Result<()>;
+
+    /// Looks among the documents of earlier runs.
+    fn files(&self) -> Result<FileLookup>;
+
+    /// Visits the documents of earlier runs. A cluster gives no titles and texts, and may give
+    /// documents of this run too.
+    fn for_each(&self, visit: &mut dyn FnMut(Document)) -> Result<()>;
+}
+
+impl SearchIndex for LinkyIndex {
+    fn add(&mut self, id: &str, text: &str, title: Option<&str>) -> Result<()> {
+        self.add(id, text, title)
+    }
+
+    fn delete(&mut self, id: &str) -> Result<()> {
+        self.delete(id)
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        self.commit()
+    }
+
+    fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults> {
+        self.search_with(query, options)
+    }
+
+    fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>> {
+        self.complete(prefix, limit)
+    }
+
+    fn count(&self) -> Result<usize> {
+        Ok(self.len())
+    }
+
+    fn contains(&self, id: &str) -> Result<bool> {
+        self.contains(id)
+    }
+
+    fn is_fresh(&self) -> bool {
+        *self.freshness() == Freshness::Fresh
+    }
+}
+
+impl Sources for LinkyIndex {
+    fn folder(&self) -> Option<&Path> {
+        Some(self.dir())
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.lock()
+    }
+
+    fn abandon(&mut self) -> Result<()> {
+        self.rollback();
+        Ok(())
+    }
+
+    fn add_read(&mut self, document: Document) -> Result<()> {
+        self.add_document(document)
+    }
+
+    fn files(&self) -> Result<FileLookup> {
+        let index = self.snapshot();
+        Ok(Box::new(move |key| index.stored(key)))
+    }
+
+    fn for_each(&self, visit: &mut dyn FnMut(Document)) -> Result<()> {
+        self.for_each_stored(visit)
+    }
+}
