@@ -41,6 +41,10 @@ mod phrase;
 mod spelling;
 
 #[cfg(feature = "query")]
+#[allow(dead_code, unused_imports)]
+mod fields;
+
+#[cfg(feature = "query")]
 mod query;
 
 #[cfg(feature = "query")]
@@ -60,11 +64,15 @@ pub mod train;
 pub use analysis::{Morpheme, TermForm};
 pub use edition::Edition;
 pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "query")]
+pub use fields::{Date, Facets, FieldType, FieldValue, Fields, Filter, Sort};
 pub use formats::{Encoding, UserWord};
 #[cfg(feature = "query")]
 pub use index::Freshness;
 #[cfg(all(feature = "query", not(target_family = "wasm")))]
-pub use index::easy::{Hit, LinkyIndex, SearchOptions, SearchResults};
+pub use index::easy::{
+    Hit, LinkyIndex, SearchOptions, SearchRequest, SearchResults, document::Document,
+};
 #[cfg(all(feature = "query", not(target_family = "wasm")))]
 pub use index::search_index::SearchIndex;
 pub use learn::{Keyword, LinkyLearner};

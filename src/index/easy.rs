@@ -5,6 +5,7 @@ pub(crate) mod document;
 mod journal;
 mod opening;
 pub(crate) mod record;
+mod request;
 mod results;
 mod sources;
 pub(crate) mod store;
@@ -16,7 +17,8 @@ use tantivy::collector::Count;
 use tantivy::query::{Bm25StatisticsProvider, TermQuery};
 use tantivy::schema::IndexRecordOption;
 
-pub use results::{Hit, SearchOptions, SearchResults};
+pub use request::{SearchOptions, SearchRequest};
+pub use results::{Hit, SearchResults};
 
 use super::damage::{self, Scope};
 use super::lock::WriteLock;

@@ -84,5 +84,6 @@ pub fn read(hit: &Value) -> Document {
         text: field("text").unwrap_or_default(),
         source: field("source"),
         origin: field("origin"),
+        ..Document::default()
     }
 }

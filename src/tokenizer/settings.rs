@@ -59,6 +59,10 @@ pub struct Settings {
     pub builtin_synonyms: bool,
     /// The encoding of those files that have no byte-order mark, if it is not to be detected.
     pub encoding: Option<Encoding>,
+    /// The zone of an index's dates that have no offset: `Asia/Tokyo` or `+09:00`. Without one it
+    /// is UTC. A tokenizer has no use for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<String>,
 }
 
 impl Default for Settings {
@@ -80,6 +84,7 @@ impl Default for Settings {
             synonym_files: Vec::new(),
             builtin_synonyms: true,
             encoding: None,
+            time_zone: None,
         }
     }
 }

@@ -7,7 +7,7 @@ use tantivy::schema::{Field, STORED, STRING, Schema, Value};
 use tantivy::tokenizer::MAX_TOKEN_LEN;
 use tantivy::{TantivyDocument, Term};
 
-use crate::{Error, LinkyTokenizer, Result};
+use crate::{Error, FieldValue, Fields, LinkyTokenizer, Result};
 
 /// Starts a second value of the field `id`, which names a document's source. So the schema is
 /// still that of release 0.1, which reads only the first value.
@@ -15,26 +15,55 @@ const SOURCE_MARK: &str = "\0source:";
 /// Starts a third value, which has its origin. No path starts with a zero byte.
 const ORIGIN_MARK: &str = "\0source:\0";
 
+/// What an index holds under one id.
+///
+/// ```
+/// # use tantivy_linky::Document;
+/// let book = Document::new("b1", "名前はまだ無い。").title("吾輩は猫である");
+/// let book = book.field("kind", "本").field("price", 1200).field("tags", ["小説", "猫"]);
+/// assert_eq!(book.fields["price"], 1200.into());
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Document {
+    /// A later document with the same id takes its place.
     pub id: String,
+    /// It is searched with the text.
     pub title: Option<String>,
+    /// What is searched.
     pub text: String,
+    /// What it can be filtered, sorted and counted by. A field's first value sets its type.
+    pub fields: Fields,
     /// The absolute path of the file that the command read it from.
-    pub source: Option<String>,
+    pub(crate) source: Option<String>,
     /// What else the command remembers of that reading, in a format of its own.
-    pub origin: Option<String>,
+    pub(crate) origin: Option<String>,
 }
 
 impl Document {
+    /// A document without a title or fields.
+    pub fn new(id: impl Into<String>, text: impl Into<String>) -> Document {
+        Document { id: id.into(), text: text.into(), ..Document::default() }
+    }
+
+    /// Gives it a title.
+    pub fn title(self, title: impl Into<String>) -> Document {
+        Document { title: Some(title.into()), ..self }
+    }
+
+    /// Gives it a field.
+    pub fn field(mut self, name: impl Into<String>, value: impl Into<FieldValue>) -> Document {
+        self.fields.insert(name.into(), value.into());
+        self
+    }
+
     /// Whether it is the whole of its source, and not one of its records.
-    pub fn is_file(&self) -> bool {
+    pub(crate) fn is_file(&self) -> bool {
         self.source
             .as_ref()
             .is_some_and(|it| Path::new(it).file_name() == Path::new(&self.id).file_name())
     }
 
-    pub fn check_id(id: &str) -> Result<()> {
+    pub(crate) fn check_id(id: &str) -> Result<()> {
         Err(Error::Invalid(match id {
             _ if id.trim().is_empty() => "`id` is empty".into(),
             _ if id.len() > MAX_TOKEN_LEN => format!("`id` is longer than {MAX_TOKEN_LEN} bytes"),
@@ -93,6 +122,7 @@ impl DocumentFields {
             id: first(self.id).unwrap_or_default(),
             title: first(self.title),
             text: first(self.text).unwrap_or_default(),
+            fields: Fields::new(),
             source: marked(SOURCE_MARK),
             origin: marked(ORIGIN_MARK),
         }

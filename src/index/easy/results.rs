@@ -1,8 +1,7 @@
-//! What a search of a [`LinkyIndex`](crate::LinkyIndex) takes and gives.
+//! What a search of a [`LinkyIndex`](crate::LinkyIndex) gives.
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::Duration;
 
 use tantivy::Searcher;
 use tantivy::collector::{Count, DocSetCollector, TopDocs};
@@ -10,97 +9,10 @@ use tantivy::query::TermQuery;
 use tantivy::schema::IndexRecordOption;
 
 use super::document::{Document, DocumentFields};
-use crate::query::policy::Weights;
-use crate::{Error, LinkyQuery, LinkyQueryParser, MatchMode, Result, Snippet, Suggestion, Why};
+use super::request::SearchOptions;
+use crate::{Error, Facets, Fields, LinkyQuery, Result, Snippet, Suggestion, Why};
 
 const STRETCH_BYTES: usize = 1 << 16;
-
-/// How [`LinkyIndex::search_with`](crate::LinkyIndex::search_with) searches. By default it gives
-/// the best ten hits of [`MatchMode::Auto`], and corrects typos.
-#[derive(Clone, Copy, Debug)]
-pub struct SearchOptions {
-    mode: MatchMode,
-    pub(crate) limit: usize,
-    pub(crate) offset: usize,
-    prefix: bool,
-    typos: bool,
-    as_typed: bool,
-    plain: bool,
-    /// k1 and b.
-    pub(crate) bm25: (f32, f32),
-    pub(crate) timeout: Option<Duration>,
-}
-
-impl Default for SearchOptions {
-    fn default() -> Self {
-        Self {
-            mode: MatchMode::Auto,
-            limit: 10,
-            offset: 0,
-            prefix: false,
-            typos: true,
-            as_typed: false,
-            plain: false,
-            bm25: (Weights::FITTED.k1, Weights::FITTED.b),
-            timeout: None,
-        }
-    }
-}
-
-impl SearchOptions {
-    /// Sets which documents match.
-    pub fn match_mode(self, mode: MatchMode) -> Self {
-        Self { mode, ..self }
-    }
-
-    /// Sets the most hits to give.
-    pub fn limit(self, limit: usize) -> Self {
-        Self { limit, ..self }
-    }
-
-    /// Passes over this many of the best hits, for a later page.
-    pub fn offset(self, offset: usize) -> Self {
-        Self { offset, ..self }
-    }
-
-    /// Takes the last word as unfinished unless a space follows it, for search as you type.
-    pub fn prefix(self, prefix: bool) -> Self {
-        Self { prefix, ..self }
-    }
-
-    /// Sets whether misspelled words also match their corrections.
-    pub fn typos(self, typos: bool) -> Self {
-        Self { typos, ..self }
-    }
-
-    /// Sets BM25's parameters, as [`LinkyQueryParser::bm25`] does. The search fails if they are out
-    /// of range.
-    pub fn bm25(self, k1: f32, b: f32) -> Self {
-        Self { bm25: (k1, b), ..self }
-    }
-
-    /// Lets words find no readings, synonyms or corrections. See [`LinkyQueryParser::as_typed`].
-    pub fn as_typed(self, as_typed: bool) -> Self {
-        Self { as_typed, ..self }
-    }
-
-    /// Takes nothing for an operator, for text that a program passes on.
-    pub fn plain(self, plain: bool) -> Self {
-        Self { plain, ..self }
-    }
-
-    /// Ends the search with [`Error::Timeout`] once it has taken so long. Counting its
-    /// [`total`](SearchResults::total) may take as long again.
-    pub fn timeout(self, limit: Duration) -> Self {
-        Self { timeout: Some(limit), ..self }
-    }
-
-    pub(crate) fn apply(&self, parser: LinkyQueryParser) -> Result<LinkyQueryParser> {
-        let parser = parser.match_mode(self.mode).prefix(self.prefix).typos(self.typos);
-        let parser = self.timeout.into_iter().fold(parser, LinkyQueryParser::timeout);
-        parser.as_typed(self.as_typed).plain(self.plain).bm25(self.bm25.0, self.bm25.1)
-    }
-}
 
 type Counter = dyn Fn(&LinkyQuery) -> Result<usize> + Send + Sync;
 
@@ -109,6 +21,8 @@ type Counter = dyn Fn(&LinkyQuery) -> Result<usize> + Send + Sync;
 pub struct SearchResults {
     /// The hits, best first.
     pub hits: Vec<Hit>,
+    /// The counts of the values of each field that the request named.
+    pub facets: Facets,
     query: Arc<LinkyQuery>,
     total: Arc<Counter>,
     /// `None` for a cluster.
@@ -145,16 +59,18 @@ impl SearchResults {
         total: impl Fn(&LinkyQuery) -> Result<usize> + Send + Sync + 'static,
     ) -> SearchResults {
         let query = Arc::new(query);
-        let hit = |(score, Document { id, title, text, source, .. })| Hit {
+        let hit = |(score, Document { id, title, text, fields, source, .. })| Hit {
             id,
             title,
             text,
+            fields,
             score,
             source,
             query: query.clone(),
         };
         SearchResults {
             hits: hits.into_iter().map(hit).collect(),
+            facets: Facets::new(),
             query,
             total: Arc::new(total),
             documents: None,
@@ -209,6 +125,8 @@ pub struct Hit {
     pub title: Option<String>,
     /// Its whole text.
     pub text: String,
+    /// Its own fields.
+    pub fields: Fields,
     /// How well it matches. Only the scores of one search compare.
     pub score: f32,
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
