@@ -7,6 +7,7 @@ mod delete;
 mod documents;
 mod explain;
 mod files;
+mod get;
 mod hits;
 mod index;
 mod intake;
@@ -42,6 +43,7 @@ enum Command {
     Index(index::Args),
     Delete(delete::Args),
     Search(search::Args),
+    Get(get::Args),
     Complete(complete::Args),
     Reindex(reindex::Args),
     Check(check::Args),
@@ -56,6 +58,7 @@ pub fn main() -> ExitCode {
         Command::Index(args) => index::run(args),
         Command::Delete(args) => delete::run(args),
         Command::Search(args) => search::run(args),
+        Command::Get(args) => get::run(args),
         Command::Complete(args) => complete::run(args),
         Command::Reindex(args) => reindex::run(args),
         Command::Check(args) => check::run(args),

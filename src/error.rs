@@ -101,7 +101,7 @@ pub enum Error {
 pub enum ErrorKind {
     /// Another writer has the index. Try again later.
     Locked,
-    /// Another analysis built the index, so it takes no documents before it is reindexed.
+    /// The index needs reindexing first: another analysis built it, or it cannot take fields yet.
     Stale,
     /// The folder has no index.
     Missing,
@@ -113,11 +113,15 @@ pub enum ErrorKind {
 
 /// How the message of each kind ends. Programs match these errors as `Invalid(String)`, which has
 /// no other room for a kind.
-const ENDINGS: [(ErrorKind, &str); 3] = [
+const ENDINGS: [(ErrorKind, &str); 4] = [
     (ErrorKind::Locked, "another writer has the index open"),
     (ErrorKind::Stale, "one index cannot mix two analyses"),
     (ErrorKind::Missing, "no index here; `linky index` makes one"),
+    (ErrorKind::Stale, UNTIL_REINDEXED),
 ];
+
+/// The ending for an index that has the right analysis, and still needs rebuilding.
+pub const UNTIL_REINDEXED: &str = "until it is reindexed";
 
 /// Each cause on a line, with its ids.
 fn listed(failures: &[(String, String)]) -> String {

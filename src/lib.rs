@@ -41,7 +41,7 @@ mod phrase;
 mod spelling;
 
 #[cfg(feature = "query")]
-#[allow(dead_code, unused_imports)]
+#[cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 mod fields;
 
 #[cfg(feature = "query")]

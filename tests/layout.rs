@@ -16,8 +16,8 @@ const ORDERS: [(&str, &str); 2] = [
     ),
     (
         "query",
-        "syntax deadline graph lattice policy plan ranking score corpus rewrite signs user fields parts \
-         highlight clauses relax complete terms parsed why reader parser speller stock budget",
+        "syntax deadline filter graph lattice policy plan ranking score corpus rewrite signs user fields parts \
+         highlight clauses relax complete terms parsed passage why reader parser speller stock budget",
     ),
 ];
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::any_index;
+use crate::Filter;
 
 /// List the index's words that start with what was typed, commonest first
 #[derive(clap::Args)]
@@ -16,6 +17,9 @@ pub struct Args {
     /// The start of a word or of its reading: 東, とうき, touk
     #[arg(allow_hyphen_values = true)]
     prefix: String,
+    /// Only the words of the documents whose fields pass this (repeatable)
+    #[arg(long, value_name = "QUERY", allow_hyphen_values = true)]
+    filter: Vec<String>,
     /// The most words to list
     #[arg(long, value_name = "N", default_value_t = 10)]
     limit: usize,
@@ -25,8 +29,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut out = std::io::stdout().lock();
-    for completion in any_index::open(&args.dir)?.complete(&args.prefix, args.limit)? {
+    let (index, mut out) = (any_index::open(&args.dir)?, std::io::stdout().lock());
+    let filters = args.filter.iter().map(|text| text.parse()).collect::<Result<Vec<_>, _>>()?;
+    let completions = match filters.is_empty() {
+        true => index.complete(&args.prefix, args.limit)?,
+        false => index.complete_within(&args.prefix, args.limit, &Filter::all(filters))?,
+    };
+    for completion in completions {
         match args.counts {
             true => writeln!(out, "{}\t{}", completion.text, completion.documents)?,
             false => writeln!(out, "{}", completion.text)?,

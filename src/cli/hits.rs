@@ -4,11 +4,12 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Map, Value, json};
 
 use super::documents::is_read_by_lines;
 use super::tokenize::unspaced;
-use crate::{Hit, SearchResults, Snippet};
+use super::{harmless, note};
+use crate::{Fields, Hit, SearchResults, Snippet};
 
 const SNIPPET_CHARS: usize = 80;
 
@@ -64,7 +65,7 @@ impl Page<'_> {
                     let mut object = json!({
                         "query_id": query_id, "rank": rank, "score": short(hit.score), "id": hit.id,
                         "title": hit.title, "snippet": snippet.text,
-                        "highlights": Vec::from_iter(highlights),
+                        "highlights": Vec::from_iter(highlights), "fields": fields_json(&hit.fields),
                     });
                     if let Some(line) = line(hit, &snippet) {
                         object["line"] = line.into();
@@ -82,11 +83,41 @@ impl Page<'_> {
                     let line = line(hit, &snippet).filter(|_| hit.text.contains('\n'));
                     let line = line.map_or(String::new(), |line| format!("line {line}: "));
                     writeln!(out, "{}\n   {line}{}", heading.trim_end(), shown(snippet, color))?;
+                    let fields = hit.fields.iter().map(|(name, value)| format!("{name}: {value}"));
+                    let fields = Vec::from_iter(fields).join("; ").replace(char::is_control, " ");
+                    if !fields.is_empty() {
+                        writeln!(out, "   {fields}")?;
+                    }
                 }
             }
         }
         Ok(())
     }
+
+    /// A format that has no room for facets leaves them to standard error.
+    pub fn write_facets(&self, format: Format, out: &mut impl Write) -> Result<()> {
+        let facets = &self.results.facets;
+        if format == Format::Jsonl && !facets.is_empty() {
+            let facets = Map::from_iter(facets.iter().map(|(name, counts)| {
+                let counts = counts.iter().map(|(value, count)| (value.to_string(), *count));
+                (name.clone(), Value::from_iter(counts))
+            }));
+            return Ok(writeln!(out, "{}", json!({"query_id": self.query_id, "facets": facets}))?);
+        }
+        for (name, counts) in facets {
+            let counts = counts.iter().map(|(value, count)| format!("{value} ({count})"));
+            let line = format!("{name}: {}", Vec::from_iter(counts).join(", ")).replace('\n', " ");
+            match format {
+                Format::Text => writeln!(out, "{}", harmless(&line))?,
+                _ => note(line),
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn fields_json(fields: &Fields) -> Value {
+    fields.iter().map(|(name, value)| (name, value.to_json())).collect()
 }
 
 /// The line of a snippet's first match, if the document has the lines of a file.

@@ -12,7 +12,9 @@ use super::hits::{Format, Page};
 use super::options::read_lines;
 use super::{harmless, note, queries};
 use crate::query::policy::Weights;
-use crate::{Encoding, LinkyQuery, MatchMode, SearchOptions, SearchResults, Suggestion};
+use crate::{
+    Encoding, LinkyQuery, MatchMode, SearchOptions, SearchRequest, SearchResults, Suggestion,
+};
 
 /// Search an index
 #[derive(clap::Args)]
@@ -20,12 +22,25 @@ pub struct Args {
     /// The index's folder, or its URL in an OpenSearch cluster
     #[arg(value_name = "INDEX")]
     dir: PathBuf,
-    /// Words, "a phrase", -excluded, this OR that, title:word
-    #[arg(required_unless_present = "queries", conflicts_with = "queries", value_name = "WORD")]
+    /// Words, "a phrase", -excluded, this OR that, title:word. Without any, --filter, --sort and
+    /// --facet list the documents
+    #[arg(required_unless_present_any = ["queries", "filter", "sort", "facet"], conflicts_with = "queries", value_name = "WORD")]
     query: Vec<String>,
     /// Run each line of `id<TAB>query` in a file
     #[arg(long, value_name = "FILE")]
     queries: Option<PathBuf>,
+    /// Search only the documents whose fields pass this: 'kind:本 price:[1000 TO 1500]' (repeatable)
+    #[arg(long, value_name = "QUERY", allow_hyphen_values = true)]
+    filter: Vec<String>,
+    /// Order the hits by a field; with a minus, from the greatest down
+    #[arg(long, value_name = "[-]FIELD", allow_hyphen_values = true)]
+    sort: Option<String>,
+    /// Count the values of a field among all the matches (repeatable)
+    #[arg(long, value_name = "FIELD")]
+    facet: Vec<String>,
+    /// The most values for each facet [default: all]
+    #[arg(long, value_name = "N", requires = "facet")]
+    facet_limit: Option<usize>,
     /// Which documents match
     #[arg(long = "match", value_enum, default_value_t = Match::All)]
     mode: Match,
@@ -104,7 +119,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let mut out = BufWriter::new(std::io::stdout().lock());
     for (id, typed) in queries {
-        let results = index.search_with(&typed, &args.options());
+        let results = index.search_for(&args.request(&typed)?);
         let results = results.with_context(|| format!("query {id}"))?;
         let query = results.query();
         let mut remarks = if args.explain { query.to_string() } else { String::new() };
@@ -129,16 +144,18 @@ pub fn run(args: Args) -> Result<()> {
             _ if remarks.pop().is_some() => note(remarks),
             _ => {}
         }
+        let page = Page { query_id: &id, results: &results, offset: args.offset };
         if let Some(document) = &args.why {
             write!(out, "{}", harmless(&format!("{document} {}", results.why(document)?)))?;
             continue;
         } else if args.count {
             let label = args.queries.as_ref().map(|_| harmless(&id) + "\t");
             writeln!(out, "{}{}", label.unwrap_or_default(), results.total()?)?;
+            page.write_facets(Format::Text, &mut out)?;
             continue;
         }
-        let page = Page { query_id: &id, results: &results, offset: args.offset };
         page.write(args.format, args.color, &mut out)?;
+        page.write_facets(args.format, &mut out)?;
         if args.format == Format::Text {
             out.flush()?;
             note_total(&args, &results)?;
@@ -193,6 +210,16 @@ fn open(args: &Args) -> Result<Box<dyn crate::SearchIndex>> {
 }
 
 impl Args {
+    fn request(&self, typed: &str) -> Result<SearchRequest> {
+        let mut request = SearchRequest::new(typed).options(self.options());
+        for filter in &self.filter {
+            request = request.filter(filter.parse()?);
+        }
+        let request = self.sort.as_deref().into_iter().fold(request, SearchRequest::sort);
+        let request = self.facet_limit.into_iter().fold(request, SearchRequest::facet_limit);
+        Ok(self.facet.iter().fold(request, SearchRequest::facet))
+    }
+
     fn options(&self) -> SearchOptions {
         let mode = match self.mode {
             Match::All => MatchMode::All,
@@ -212,7 +239,7 @@ fn note_total(args: &Args, results: &SearchResults) -> Result<()> {
     let (total, last) = (results.total()?, args.offset.saturating_add(results.hits.len()));
     if total == 0 {
         note("no hits");
-        if args.mode == Match::All {
+        if args.mode == Match::All && (args.queries.is_some() || !args.query.is_empty()) {
             note("hint: --match auto also finds documents that have only some of the words");
         }
     } else if results.hits.is_empty() {
@@ -232,7 +259,11 @@ fn note_total(args: &Args, results: &SearchResults) -> Result<()> {
 pub fn with_exclusions(args: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut args = Vec::from_iter(args);
     if args.get(1).is_some_and(|command| command == "search") {
+        let mut is_value = false;
         for arg in args.iter_mut().take_while(|arg| *arg != "--") {
+            if std::mem::replace(&mut is_value, *arg == "--sort" || *arg == "--filter") {
+                continue;
+            }
             let word = arg.to_str().and_then(|arg| arg.strip_prefix('-'));
             if let Some(word) = word.filter(|word| word.starts_with(|c: char| !c.is_ascii())) {
                 *arg = format!("－{word}").into();

@@ -12,7 +12,9 @@ use fastrand::Rng;
 
 use super::Command;
 use crate::index::disk::{faults, names};
-use crate::{ErrorKind, Freshness, LinkyIndex, SearchOptions, Settings};
+use crate::{
+    Document, ErrorKind, Filter, Freshness, LinkyIndex, SearchOptions, SearchRequest, Settings,
+};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Model {
@@ -129,7 +131,7 @@ impl World {
                 };
                 for (id, text) in &changes[self.made..] {
                     match text {
-                        Some(text) => writer.add(id, text, None)?,
+                        Some(text) => writer.add_document(with_fields(id, text))?,
                         None => writer.delete(id)?,
                     }
                     self.made += 1;
@@ -167,6 +169,12 @@ impl World {
         assert_eq!(*index.freshness(), Freshness::Fresh);
         let options = SearchOptions::default().limit(usize::MAX).typos(false);
         let hits = index.search_with("猫", &options).unwrap().hits.into_iter();
+        for hit in hits.clone().filter(|hit| hit.source.is_none()) {
+            let fields = with_fields(&hit.id, &hit.text).fields;
+            let filter = Filter::all(fields.iter().map(|(name, it)| Filter::is(name, it.clone())));
+            let found = index.search_for(&SearchRequest::new("").filter(filter)).unwrap().hits;
+            assert_eq!(Vec::from_iter(found.into_iter().map(|it| it.fields)), [fields]);
+        }
         let documents = BTreeMap::from_iter(hits.map(|it| (it.id, (it.text, it.source.is_some()))));
         assert_eq!(documents.len(), index.len());
         let settings = index.settings().unwrap();
@@ -204,6 +212,13 @@ impl World {
         assert_eq!(self.observe(), after, "{case}");
         has_failed
     }
+}
+
+/// Each text brings a field that the index has not had. serde_json misreads many such floats.
+fn with_fields(id: &str, text: &str) -> Document {
+    let float = f64::from(crc32fast::hash(text.as_bytes())) / 7e20;
+    let day = crate::FieldType::Date.parse("2024-04-01").unwrap();
+    Document::new(id, text).field(text, float).field("ids", [id]).field("day", day)
 }
 
 /// Makes one folder a copy of another.

@@ -44,6 +44,10 @@ impl Date {
         self.time.is_none()
     }
 
+    pub(crate) fn has_offset(&self) -> bool {
+        self.offset.is_some()
+    }
+
     /// Its first and its last microsecond, counted from 1970. Only a day has more than one.
     pub(crate) fn micros(&self, zone: &Zone) -> RangeInclusive<i64> {
         let at = |time| {

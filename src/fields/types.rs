@@ -5,7 +5,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
-use unicode_normalization::UnicodeNormalization;
 
 use super::Fields;
 use super::value::FieldValue;
@@ -34,7 +33,7 @@ impl FieldType {
     /// Reads a value as people write it in a table or a filter: `1,200` and `１２００` are numbers,
     /// and a date has any of the forms of [`Date`](crate::Date).
     pub fn parse(self, text: &str) -> Result<FieldValue> {
-        let plain = || String::from_iter(text.trim().nfkc()).to_lowercase();
+        let plain = || String::from_iter(text.trim().chars().map(half_width)).to_lowercase();
         let (value, example) = match self {
             Self::Keyword => return Ok(text.into()),
             Self::Date => return text.parse().map(FieldValue::Date),
@@ -45,12 +44,21 @@ impl FieldType {
     }
 }
 
+/// Unlike NFKC, it makes no 102 of 10².
+fn half_width(c: char) -> char {
+    match c {
+        '！'..='～' => char::from((c as u32 - '！' as u32) as u8 + b'!'),
+        '−' => '-',
+        _ => c,
+    }
+}
+
 /// Commas may part the digits before the point into threes.
 fn number(text: &str) -> Option<FieldValue> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let is_grouped = whole.split(',').skip(1).all(|group| group.len() == 3);
     (is_grouped && !whole.starts_with(',') && !fraction.contains(',')).then_some(())?;
-    let text = text.replace(',', "").replace('−', "-");
+    let text = text.replace(',', "");
     let float = || text.parse().ok().filter(|it: &f64| it.is_finite()).map(FieldValue::Float);
     text.parse().ok().map(FieldValue::Integer).or_else(float)
 }

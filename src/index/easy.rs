@@ -1,35 +1,38 @@
 //! The easy way in: documents in a folder.
 
 mod changes;
+mod columns;
 pub(crate) mod document;
 mod journal;
 mod opening;
 pub(crate) mod record;
 mod request;
 mod results;
+mod search;
 mod sources;
 pub(crate) mod store;
 
+use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use tantivy::Searcher;
-use tantivy::collector::Count;
-use tantivy::query::{Bm25StatisticsProvider, TermQuery};
-use tantivy::schema::IndexRecordOption;
+use tantivy::query::Bm25StatisticsProvider;
 
 pub use request::{SearchOptions, SearchRequest};
 pub use results::{Hit, SearchResults};
 
 use super::damage::{self, Scope};
 use super::lock::WriteLock;
-use crate::{Completion, Error, Freshness, LinkyQueryParser, LinkyTokenizer, Result, Settings};
+use crate::fields::FieldTypes;
+use crate::{Error, FieldType, Freshness, LinkyQueryParser, LinkyTokenizer, Result, Settings};
 use changes::Changes;
 use document::Document;
 use journal::Change;
 use store::Store;
 
-/// A searchable folder of documents, each with an id, a text and perhaps a title. It is the index
-/// of the `linky` command, and remembers its settings.
+/// A searchable folder of documents, each with an id, a text, and perhaps a title and fields of
+/// your own. It is the index of the `linky` command, and remembers its settings.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -50,6 +53,7 @@ pub struct LinkyIndex {
     freshness: Freshness,
     searcher: Searcher,
     parser: LinkyQueryParser,
+    types: Arc<FieldTypes>,
     changes: Option<Changes>,
     /// Whether every file is known to agree with its checksum.
     is_checked: bool,
@@ -67,8 +71,8 @@ impl LinkyIndex {
         let has_titles = searcher.total_num_tokens(fields.title).map_err(Error::index)? > 0;
         let searched = &[fields.text, fields.title][..1 + usize::from(has_titles)];
         let parser = LinkyQueryParser::new(&store.index, &tokenizer, searched)?;
-        let (changes, is_checked) = (None, false);
-        Ok(Self { store, tokenizer, freshness, searcher, parser, changes, is_checked })
+        let (types, changes, is_checked) = (Arc::new(store.types(&searcher)?), None, false);
+        Ok(Self { store, tokenizer, freshness, searcher, parser, types, changes, is_checked })
     }
 
     /// Another handle at the same commit, without the uncommitted changes. It reads no file. Other
@@ -80,6 +84,7 @@ impl LinkyIndex {
             freshness: self.freshness.clone(),
             searcher: self.searcher.clone(),
             parser: self.parser.clone(),
+            types: self.types.clone(),
             changes: None,
             is_checked: self.is_checked,
         }
@@ -91,14 +96,47 @@ impl LinkyIndex {
         self.add_document(Document { id, title, text, ..Document::default() })
     }
 
-    pub(crate) fn add_document(&mut self, document: Document) -> Result<()> {
+    /// The same for a document that may have fields.
+    ///
+    /// # Errors
+    /// Among others: other documents have values of another type in one of its fields, or an earlier
+    /// release made the index, which takes fields once it is [reindexed](Self::reindex).
+    pub fn add_document(&mut self, document: Document) -> Result<()> {
         Document::check_id(&document.id)?;
         let (had_changes, changes) = (self.own_changes().is_some(), self.take_changes()?);
-        if self.freshness != Freshness::Fresh {
-            self.changes = had_changes.then_some(changes);
-            return Err(self.store.refusal(&self.tokenizer));
+        match self.admit(&document, &changes.types) {
+            Ok(new) => {
+                let changes = self.changes.insert(changes);
+                changes.push(Change::Add(document)).map(|()| changes.types.0.extend(new.0))
+            }
+            Err(refusal) => {
+                self.changes = had_changes.then_some(changes);
+                Err(refusal)
+            }
         }
-        self.changes.insert(changes).push(Change::Add(document))
+    }
+
+    /// Checks that a document fits, and gives those of its fields that no `pending` document has.
+    fn admit(
+        &self,
+        Document { id, fields, .. }: &Document,
+        pending: &FieldTypes,
+    ) -> Result<FieldTypes> {
+        if self.freshness != Freshness::Fresh {
+            return Err(self.store.refusal(&self.tokenizer));
+        } else if self.store.fields.columns.is_none() && !fields.is_empty() {
+            return Err(self.store.refusal_of_fields(id));
+        }
+        let (new, mut held) = (pending.admit(id, fields)?, FieldTypes::default());
+        // A field keeps its type as long as a committed document has it.
+        for (name, kind) in &new.0 {
+            if let Some(&old) = self.types.0.get(name).filter(|&old| old != kind)
+                && self.uses_field(name, old)?
+            {
+                held.0.insert(name.clone(), old);
+            }
+        }
+        if held.0.is_empty() { Ok(new) } else { held.admit(id, fields) }
     }
 
     /// Deletes the document with this id, if there is one, at the next commit.
@@ -137,8 +175,9 @@ impl LinkyIndex {
     /// After an error, such as a full disk, the changes are still pending. Commit again, or
     /// [roll back](Self::rollback).
     pub fn commit(&mut self) -> Result<()> {
+        let types = self.types.clone();
         if let Some(changes) = self.own_changes() {
-            changes.commit()?;
+            changes.commit((*types).clone())?;
             let committed =
                 Self::at(&Store::open(&self.store.dir)?, |_| Ok(self.tokenizer.clone()));
             *self = LinkyIndex { is_checked: true, ..committed? };
@@ -160,26 +199,16 @@ impl LinkyIndex {
         Ok(())
     }
 
-    /// The best ten committed documents for what someone typed.
-    pub fn search(&self, query: &str) -> Result<SearchResults> {
-        self.search_with(query, &SearchOptions::default())
+    /// The committed document with this id.
+    pub fn get(&self, id: &str) -> Result<Option<Document>> {
+        let (fields, searcher) = (self.store.fields, &self.searcher);
+        let stored = fields.address(searcher, id)?.map(|address| searcher.doc(address)).transpose();
+        Ok(stored.map_err(Error::index)?.map(|it| fields.read(&it)).filter(|it| it.id == id))
     }
 
-    /// The same, with a choice of page and of what matches.
-    pub fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults> {
-        let query = options.apply(self.parser.clone())?.parse(&self.searcher, query)?;
-        SearchResults::new(&self.searcher, self.store.fields, query, options)
-            .map_err(Error::index)
-            .or_else(|error| match error {
-                Error::Timeout { .. } => Err(error),
-                _ => self.check().and(Err(error)),
-            })
-    }
-
-    /// Up to `limit` of the documents' words that finish `prefix`, commonest first. See
-    /// [`LinkyQueryParser::complete`].
-    pub fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>> {
-        self.parser.complete(&self.searcher, prefix, limit)
+    /// The name and the type of each field that a committed document has ever had.
+    pub fn field_types(&self) -> &BTreeMap<String, FieldType> {
+        &self.types.0
     }
 
     /// How many documents are committed.
@@ -194,8 +223,7 @@ impl LinkyIndex {
 
     /// Whether a committed document has this id.
     pub fn contains(&self, id: &str) -> Result<bool> {
-        let query = TermQuery::new(self.store.fields.id_term(id), IndexRecordOption::Basic);
-        Ok(self.searcher.search(&query, &Count).map_err(Error::index)? > 0)
+        Ok(self.store.fields.address(&self.searcher, id)?.is_some())
     }
 
     /// The settings that it remembers. They name its edition, and its own copies of their files.

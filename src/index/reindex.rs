@@ -7,8 +7,9 @@ mod documents;
 use std::path::Path;
 use std::sync::Arc;
 
-use tantivy::Index;
+use tantivy::schema::{FieldEntry, Schema};
 use tantivy::tokenizer::TokenizerManager;
+use tantivy::{Index, TantivyDocument};
 
 use super::damage::{self, Scope};
 use super::draft::Draft;
@@ -49,7 +50,7 @@ impl LinkyTokenizer {
             progress(done, total);
             Ok(())
         };
-        rebuilding.run(progress, |_| Ok(()))?;
+        rebuilding.run(|document| document, progress, |_| Ok(()))?;
 
         let mut index = damage::open(dir)?;
         index.set_tokenizers(others.clone());
@@ -87,10 +88,22 @@ impl Rebuilding {
         Ok(Rebuilding { lock: lock.clone(), old, renewed, analysis: tokenizer.schema_name() })
     }
 
-    /// An error from `progress` calls it off. The last document counts as done only when all that
-    /// remains is to publish, for which see [`Draft::publish`].
+    /// Gives the new schema a last field, unless it has one of that name.
+    pub fn with_field(mut self, field: FieldEntry) -> Rebuilding {
+        let (old, mut schema) = (&self.renewed.schema, Schema::builder());
+        let new = old.get_field(field.name()).is_err().then_some(field);
+        for field in old.fields().map(|(_, field)| field.clone()).chain(new) {
+            schema.add_field(field);
+        }
+        self.renewed.schema = schema.build();
+        self
+    }
+
+    /// Each document goes through `renew`. An error from `progress` calls it off. The last document
+    /// counts as done only when all that remains is to publish, for which see [`Draft::publish`].
     pub fn run(
         &self,
+        renew: impl Fn(TantivyDocument) -> TantivyDocument,
         mut progress: impl FnMut(u64, u64) -> Result<()>,
         prepare: impl FnOnce(&[u8]) -> Result<()>,
     ) -> Result<()> {
@@ -102,7 +115,7 @@ impl Rebuilding {
         let mut done = 0;
         for segment in old.searchable_segments().map_err(Error::index)? {
             documents::for_each(&segment, |_, document| {
-                writer.add(document)?;
+                writer.add(renew(document))?;
                 done += 1;
                 if done < total { progress(done, total) } else { Ok(()) }
             })?;

@@ -4,7 +4,9 @@ use std::fmt::Debug;
 use std::path::Path;
 
 use super::easy::document::Document;
-use crate::{Completion, Freshness, LinkyIndex, Result, SearchOptions, SearchResults};
+use crate::{
+    Completion, Filter, Freshness, LinkyIndex, Result, SearchOptions, SearchRequest, SearchResults,
+};
 
 /// An index of documents, wherever it lies: a [`LinkyIndex`] in a folder, or a `ClusterIndex` in an
 /// OpenSearch cluster. Their own methods of the same names have the details. Only this crate can
@@ -26,6 +28,14 @@ pub trait SearchIndex: Sources + Debug + Send + Sync {
     /// Adds a document, in place of any with the same id.
     fn add(&mut self, id: &str, text: &str, title: Option<&str>) -> Result<()>;
 
+    /// The same for a document that may have fields.
+    fn add_document(&mut self, document: Document) -> Result<()> {
+        match document.fields.is_empty() {
+            true => self.add_read(document),
+            false => Err(only_in_a_folder()),
+        }
+    }
+
     /// Deletes the document with this id, if there is one.
     fn delete(&mut self, id: &str) -> Result<()>;
 
@@ -35,8 +45,31 @@ pub trait SearchIndex: Sources + Debug + Send + Sync {
     /// A page of the hits for what someone typed.
     fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults>;
 
+    /// The same, with a filter, an order and facets.
+    fn search_for(&self, request: &SearchRequest) -> Result<SearchResults> {
+        match request.filter.is_none() && request.sort.is_none() && request.facets.is_empty() {
+            true => self.search_with(&request.query, &request.options),
+            false => Err(only_in_a_folder()),
+        }
+    }
+
     /// Up to `limit` of the documents' words that finish `prefix`, commonest first.
     fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>>;
+
+    /// The same of the documents that pass a filter.
+    fn complete_within(
+        &self,
+        _prefix: &str,
+        _limit: usize,
+        _filter: &Filter,
+    ) -> Result<Vec<Completion>> {
+        Err(only_in_a_folder())
+    }
+
+    /// The document with this id.
+    fn get(&self, _id: &str) -> Result<Option<Document>> {
+        Err(only_in_a_folder())
+    }
 
     /// How many documents it has.
     fn count(&self) -> Result<usize>;
@@ -46,6 +79,10 @@ pub trait SearchIndex: Sources + Debug + Send + Sync {
 
     /// Whether the analysis of its settings built it. If not, it takes no documents.
     fn is_fresh(&self) -> bool;
+}
+
+fn only_in_a_folder() -> crate::Error {
+    crate::Error::Invalid("only an index in a folder has fields".into())
 }
 
 /// Gives the documents with an id, or with the [key of a source](super::easy::document::source_key).
@@ -94,6 +131,27 @@ impl SearchIndex for LinkyIndex {
 
     fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>> {
         self.complete(prefix, limit)
+    }
+
+    fn add_document(&mut self, document: Document) -> Result<()> {
+        self.add_document(document)
+    }
+
+    fn search_for(&self, request: &SearchRequest) -> Result<SearchResults> {
+        self.search_for(request)
+    }
+
+    fn complete_within(
+        &self,
+        prefix: &str,
+        limit: usize,
+        filter: &Filter,
+    ) -> Result<Vec<Completion>> {
+        self.complete_within(prefix, limit, filter)
+    }
+
+    fn get(&self, id: &str) -> Result<Option<Document>> {
+        self.get(id)
     }
 
     fn count(&self) -> Result<usize> {

@@ -72,7 +72,7 @@ impl Translation<'_> {
         Ok(match plan {
             Plan::Search(search) => self.search(search)?,
             Plan::Foreign(foreign) => foreign_query(foreign),
-            Plan::Values(_) => {
+            Plan::Values(_) | Plan::Filtered(..) => {
                 return Err(Error::Invalid("a cluster is not searched by ranges".into()));
             }
             Plan::Everything => dsl::everything(),

@@ -1,8 +1,10 @@
-//! The documents that a query is read against: those of a searcher, or of a cluster.
+//! The documents that a query is read against: those of a searcher, or of a cluster. Under a
+//! filter it knows of no others.
 
 mod lists;
 mod local;
 mod masks;
+mod part;
 mod pattern;
 
 use std::cell::Cell;

@@ -6,6 +6,7 @@ use tantivy::Index;
 use tantivy::schema::{Field, FieldType, Schema};
 use tantivy::tokenizer::{TextAnalyzer, Token, TokenStream, Tokenizer};
 
+use crate::fields::Zone;
 use crate::{Error, LinkyTokenizer, Result};
 
 /// A field's registered analyser. It hides its type, so only its tokens say what it does to a text.
@@ -116,6 +117,8 @@ impl SearchedField {
 pub struct SearchedFields {
     pub schema: Schema,
     pub all: Vec<SearchedField>,
+    /// That of a query's dates.
+    pub zone: Zone,
 }
 
 impl SearchedFields {
@@ -136,7 +139,7 @@ impl SearchedFields {
                 Err(_) => {}
             }
         }
-        Ok(SearchedFields { schema, all })
+        Ok(SearchedFields { schema, all, zone: Zone::default() })
     }
 
     /// The field that a name starts with, and the rest, which is a path in a JSON field.

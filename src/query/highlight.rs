@@ -10,12 +10,15 @@ use crate::LinkyTokenizer;
 use crate::lattice::starts_bunsetsu;
 use crate::lexicon::Class;
 
-/// The byte ranges that the first list of graphs with any match matches, merged where they touch.
+/// Some of a query's words, as a bit for each.
+pub type WordSet = u64;
+
+/// For each list of graphs, the byte ranges that it matches, merged where they touch.
 pub fn ranges(
     tokenizer: &mut LinkyTokenizer,
     lists: &[Vec<Graph>],
     text: &str,
-) -> Vec<Range<usize>> {
+) -> Vec<Vec<Range<usize>>> {
     let steps = lists.iter().flatten().flat_map(|graph| &graph.steps);
     let wanted: HashSet<&str> = steps.filter_map(|step| step.term).collect();
     let mut occurrences = HashMap::<&str, Vec<Range<usize>>>::default();
@@ -37,11 +40,14 @@ pub fn ranges(
     });
     occurrences.values_mut().for_each(|tokens| tokens.sort_unstable_by_key(|token| token.start));
     let tokens = |term: &str| occurrences.get(term).map_or(&[][..], Vec::as_slice);
-    let matches =
-        |graphs: &Vec<Graph>| Vec::from_iter(graphs.iter().flat_map(|it| it.matches(tokens)));
-    let matches = lists.iter().map(matches).find(|found| !found.is_empty()).into_iter().flatten();
-    let mut found: Vec<_> =
-        matches.map(|positions| starts[&positions.start]..ends[&positions.end]).collect();
+    let bytes = |positions: Range<usize>| starts[&positions.start]..ends[&positions.end];
+    let matches = |graphs: &Vec<Graph>| {
+        merged(graphs.iter().flat_map(|graph| graph.matches(tokens)).map(bytes).collect())
+    };
+    lists.iter().map(matches).collect()
+}
+
+fn merged(mut found: Vec<Range<usize>>) -> Vec<Range<usize>> {
     found.sort_unstable_by_key(|range| range.start);
     found.dedup_by(|next, kept| {
         let touches = next.start <= kept.end;
@@ -66,34 +72,39 @@ pub struct Snippet {
 }
 
 impl Snippet {
+    /// `words` has those that each of the `matches` holds.
     pub(super) fn new(
         tokenizer: &mut LinkyTokenizer,
         text: &str,
         matches: &[Range<usize>],
+        words: &[WordSet],
         max_chars: usize,
     ) -> Snippet {
         let cuts = cuts(tokenizer, text, matches, max_chars);
         let inside = |bytes: &Range<usize>| {
             let first = matches.partition_point(|m| m.end <= bytes.start);
-            &matches[first..matches.partition_point(|m| m.start < bytes.end).max(first)]
+            first..matches.partition_point(|m| m.start < bytes.end).max(first)
         };
-        // The best window shows the most distinct matched text, and has it nearest its middle.
+        // The best window shows the most words, then the most distinct matched text, and has that
+        // nearest its middle.
         let windows = cuts.iter().map(|&(start, chars)| {
             start..cuts[cuts.partition_point(|cut| cut.1 - chars.min(cut.1) <= max_chars) - 1].0
         });
         let worth = |window: &Range<usize>| {
-            let shown = inside(window);
+            let (shown, held) = (&matches[inside(window)], &words[inside(window)]);
+            let held = held.iter().fold(0, |all, words| all | words).count_ones();
             let distinct: HashSet<&str> = shown.iter().map(|m| &text[m.clone()]).collect();
             let lead = shown.first().map_or(0, |first| first.start.saturating_sub(window.start));
             let trail = shown.last().map_or(0, |last| window.end.saturating_sub(last.end));
-            (distinct.iter().map(|m| m.len()).sum::<usize>(), shown.len(), lead.min(trail))
+            (held, distinct.iter().map(|m| m.len()).sum::<usize>(), shown.len(), lead.min(trail))
         };
         let range_byte = windows.rev().max_by_key(worth).unwrap_or_default();
         let clip = |m: &Range<usize>| {
             m.start.max(range_byte.start) - range_byte.start
                 ..m.end.min(range_byte.end) - range_byte.start
         };
-        let highlights = inside(&range_byte).iter().map(clip).filter(|m| !m.is_empty()).collect();
+        let highlights =
+            matches[inside(&range_byte)].iter().map(clip).filter(|m| !m.is_empty()).collect();
         Snippet { text: text[range_byte.clone()].to_owned(), highlights, range_byte }
     }
 

@@ -9,7 +9,7 @@ use tantivy::query::{EnableScoring, Query, Weight};
 
 use super::deadline::Paused;
 use super::graph::Graph;
-use super::highlight::{self, Snippet};
+use super::highlight;
 use super::lattice::{Need, Source};
 use super::plan::{Clause, Plan, Role, Scoring};
 use super::rewrite::typo::Suggestion;
@@ -79,7 +79,7 @@ impl ParsedPiece {
 }
 
 impl LinkyQuery {
-    fn wanted(&self) -> impl Iterator<Item = &ParsedPiece> {
+    pub(super) fn wanted(&self) -> impl Iterator<Item = &ParsedPiece> {
         self.0.reading.pieces.iter().filter(|piece| piece.role != Role::Excluded)
     }
 
@@ -116,17 +116,16 @@ impl LinkyQuery {
 
     /// The byte ranges of `text` that the query matches, in order and apart from each other.
     pub fn highlights(&self, text: &str) -> Vec<Range<usize>> {
-        let graphs = [false, true].map(|is_apart| {
-            let pieces = self.wanted().filter(|piece| !is_apart || piece.is_loose);
-            Vec::from_iter(pieces.map(|piece| piece.highlighted(is_apart)))
-        });
-        highlight::ranges(&mut (*self.0.tokenizer).clone(), &graphs, text)
+        let found = highlight::ranges(&mut (*self.0.tokenizer).clone(), &self.highlighted(), text);
+        found.into_iter().find(|ranges| !ranges.is_empty()).unwrap_or_default()
     }
 
-    /// The part of `text` with the most matches, of at most `max_chars` characters and cut between
-    /// bunsetsu. Without a match it is the start of the text.
-    pub fn snippet(&self, text: &str, max_chars: usize) -> Snippet {
-        Snippet::new(&mut (*self.0.tokenizer).clone(), text, &self.highlights(text), max_chars)
+    /// What lights up, and what does if none of that is in a text.
+    pub(super) fn highlighted(&self) -> [Vec<Graph<'_>>; 2] {
+        [false, true].map(|is_apart| {
+            let pieces = self.wanted().filter(|piece| !is_apart || piece.is_loose);
+            Vec::from_iter(pieces.map(|piece| piece.highlighted(is_apart)))
+        })
     }
 }
 

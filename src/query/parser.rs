@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
+use tantivy::query::{AllQuery, ConstScoreQuery, Query};
 use tantivy::schema::Field;
 use tantivy::{Index, Searcher};
 
@@ -11,13 +12,15 @@ use super::complete::{Completion, Scope, complete};
 use super::corpus::{Corpus, LocalCorpus, Masks, Vocabulary};
 use super::deadline::Deadline;
 use super::fields::SearchedFields;
+use super::filter::Selection;
 use super::parsed::{LinkyQuery, Parsed};
 use super::parts::Typing;
-use super::plan::{MatchMode, Scoring};
+use super::plan::{MatchMode, Plan, Scoring};
 use super::policy::Weights;
 use super::reader::{Options, Reader};
 use super::rewrite::typo::Suggestion;
 use super::score::lookups::SharedLookups;
+use crate::fields::Zone;
 use crate::{Error, LinkyTokenizer, Result};
 
 /// The longest query, in characters.
@@ -35,6 +38,7 @@ pub struct LinkyQueryParser {
     fields: SearchedFields,
     options: Options,
     masks: Arc<Masks>,
+    selection: Option<Arc<Selection>>,
     timeout: Option<Duration>,
 }
 
@@ -59,7 +63,7 @@ impl LinkyQueryParser {
             scoring: Arc::new(Scoring { fields: japanese.collect(), weights: Weights::FITTED }),
         };
         let (tokenizer, idle, masks) = (Arc::new(tokenizer), Arc::default(), Arc::default());
-        Ok(Self { tokenizer, idle, fields, options, masks, timeout: None })
+        Ok(Self { tokenizer, idle, fields, options, masks, selection: None, timeout: None })
     }
 
     /// Sets which documents match.
@@ -126,6 +130,28 @@ impl LinkyQueryParser {
         self
     }
 
+    /// Keeps all that it does to the documents that `filter` matches, in place of any earlier filter.
+    ///
+    /// Its queries match no others, and score as they do without the filter. [`MatchMode::Auto`]
+    /// relaxes if none of these documents matches, and corrections and completions are their words
+    /// alone. A blank query matches them all, with the score 0.
+    ///
+    /// The filter runs once for each segment, so keep a clone of the parser for a filter that recurs.
+    pub fn filter(self, filter: Box<dyn Query>) -> Self {
+        self.within(Selection::of(filter))
+    }
+
+    pub(crate) fn within(self, selection: Selection) -> Self {
+        Self { selection: Some(Arc::new(selection)), ..self }
+    }
+
+    /// Sets the zone of a query's dates that have no offset, as in `day:2024-04-01`. It is a name
+    /// such as `Asia/Tokyo`, or an offset such as `+09:00`. By default it is UTC.
+    pub fn time_zone(mut self, zone: &str) -> Result<Self> {
+        self.fields.zone = Zone::new(Some(zone))?;
+        Ok(self)
+    }
+
     /// Limits the time that parsing a query and then running it may take together.
     ///
     /// Past it, parsing fails with [`Error::Timeout`]. A search fails with tantivy's `IoError` of the
@@ -153,13 +179,20 @@ impl LinkyQueryParser {
         query: &str,
         deadline: Deadline,
     ) -> Result<LinkyQuery> {
-        let reading = self.with_tokenizer(query, |tokenizer| {
+        let mut reading = self.with_tokenizer(query, |tokenizer| {
             Reader { corpus, tokenizer, options: &self.options, deadline }.read(
                 searcher,
                 &self.fields,
                 query,
             )
         })?;
+        if let Some(selection) = self.selection.clone() {
+            let plan = match query.trim() {
+                "" => Plan::Values(Box::new(ConstScoreQuery::new(Box::new(AllQuery), 0.0))),
+                _ => reading.plan,
+            };
+            reading.plan = Plan::Filtered(plan.into(), selection);
+        }
         Ok(LinkyQuery(Arc::new(Parsed {
             reading,
             tokenizer: self.tokenizer.clone(),
@@ -233,7 +266,8 @@ impl LinkyQueryParser {
     fn open<'a>(&'a self, searcher: &'a Searcher) -> Result<(LocalCorpus<'a>, Deadline)> {
         let (fields, deadline) =
             (self.options.scoring.fields.iter(), Deadline::after(self.timeout));
-        Ok((LocalCorpus::new(searcher, fields.map(|it| it.0), &self.masks, deadline)?, deadline))
+        let (selection, fields) = (self.selection.as_ref(), fields.map(|it| it.0));
+        Ok((LocalCorpus::new(searcher, selection, fields, &self.masks, deadline)?, deadline))
     }
 
     /// Lends a warm tokenizer, if the input is not too long.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use tantivy::query::Query;
 use tantivy::schema::Field;
 
+use super::filter::Selection;
 use super::graph::Graph;
 use super::lattice::{Lattice, Need};
 use super::policy::{Level, Weights};
@@ -35,6 +36,8 @@ pub enum Plan {
     Foreign(Foreign),
     /// A value or a range, as tantivy's own parser read it. Only tantivy can run this.
     Values(Box<dyn Query>),
+    /// Those of a plan's matches that pass a filter. Only tantivy can run this.
+    Filtered(Box<Plan>, Arc<Selection>),
     /// Every document, each with the score 1.
     Everything,
     /// The scores of the clauses that a document matches add up. If none is required, an optional
@@ -56,6 +59,7 @@ impl Clone for Plan {
             Plan::Search(search) => Plan::Search(search.clone()),
             Plan::Foreign(foreign) => Plan::Foreign(foreign.clone()),
             Plan::Values(query) => Plan::Values(query.box_clone()),
+            Plan::Filtered(plan, selection) => Plan::Filtered(plan.clone(), selection.clone()),
             Plan::Everything => Plan::Everything,
             Plan::Clauses(clauses) => Plan::Clauses(clauses.clone()),
         }

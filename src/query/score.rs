@@ -24,6 +24,7 @@ use tantivy::schema::IndexRecordOption;
 use tantivy::{DocAddress, DocSet, Searcher, TERMINATED, Term};
 
 use super::deadline::Deadline;
+use super::filter::FilteredQuery;
 use super::plan::{Foreign, Joint, Plan, Role};
 use clock::{Clock, TimedWeight};
 use guard::GuardedQuery;
@@ -80,6 +81,7 @@ pub fn add_foreign_terms(plan: &Plan, terms: &mut Vec<Term>) {
     match plan {
         Plan::Foreign(foreign) => add(&*foreign_query(foreign)),
         Plan::Values(query) => add(&**query),
+        Plan::Filtered(plan, _) => add_foreign_terms(plan, terms),
         Plan::Clauses(clauses) => clauses.iter().for_each(|it| add_foreign_terms(&it.1, terms)),
         Plan::Search(_) | Plan::Everything => {}
     }
@@ -93,6 +95,9 @@ fn query(plan: &Plan, lookups: &SharedLookups, clock: &Arc<Clock>) -> Box<dyn Qu
         }
         Plan::Foreign(foreign) => foreign_query(foreign),
         Plan::Values(query) => Box::new(GuardedQuery(query.box_clone())),
+        Plan::Filtered(plan, selection) => {
+            Box::new(FilteredQuery(query(plan, lookups, clock), selection.clone()))
+        }
         Plan::Everything => Box::new(ConstScoreQuery::new(Box::new(AllQuery), 1.0)),
         Plan::Clauses(clauses) => {
             combine(clauses.iter().map(|it| (occur(it.0), query(&it.1, lookups, clock))).collect())

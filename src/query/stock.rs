@@ -20,7 +20,7 @@ impl LinkyTokenizer {
     /// # Errors
     /// As [`LinkyQueryParser::new`](crate::LinkyQueryParser::new).
     pub fn stock_parser(&self, index: &Index, default_fields: &[Field]) -> Result<QueryParser> {
-        let SearchedFields { schema, all } =
+        let SearchedFields { schema, all, .. } =
             SearchedFields::new(index, &mut self.clone(), default_fields)?;
         let analyzers = TokenizerManager::new();
         for searched in all {

@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::columns::Columns;
 use super::journal::{Change, Journal};
 use super::record::Record;
 use super::store::Store;
 use crate::Result;
+use crate::fields::FieldTypes;
 use crate::index::disk::commit_error;
 use crate::index::draft::Draft;
 use crate::index::lock::WriteLock;
@@ -19,6 +21,8 @@ const BATCH_CHANGES: usize = 4096;
 const BATCH_BYTES: usize = 1 << 20;
 
 pub struct Changes {
+    /// Those of the added documents' fields.
+    pub types: FieldTypes,
     /// The latest changes, which neither the journal nor the writer has yet.
     batch: Vec<Change>,
     batch_bytes: usize,
@@ -35,8 +39,8 @@ impl Changes {
     /// registered. `record` has the new settings, if they are to change.
     pub fn new(lock: Arc<WriteLock>, store: Store, record: Option<Record>) -> Result<Changes> {
         Store::settle(&lock)?;
-        let (batch, batch_bytes, journal) = Default::default();
-        Ok(Changes { batch, batch_bytes, journal, writer: None, record, store, lock })
+        let (types, batch, batch_bytes, journal) = Default::default();
+        Ok(Changes { types, batch, batch_bytes, journal, writer: None, record, store, lock })
     }
 
     /// Whether they are those of a parent process.
@@ -54,17 +58,20 @@ impl Changes {
             self.writer = Some(self.flush()?);
         }
         if let Change::Add(document) = &change {
-            self.batch_bytes += document.text.len();
+            let keywords = document.fields.values().flat_map(|value| value.keywords());
+            self.batch_bytes += document.text.len() + keywords.map(String::len).sum::<usize>();
         }
         self.batch.push(change);
         Ok(())
     }
 
-    pub fn commit(&mut self) -> Result<()> {
+    /// `types` are those of the last commit.
+    pub fn commit(&mut self, mut types: FieldTypes) -> Result<()> {
+        types.0.extend(self.types.0.clone());
         let writer = if self.is_empty() { None } else { Some(self.flush()?) };
         let stage = |meta: &[u8]| self.record.iter().try_for_each(|it| it.stage(&self.lock, meta));
         let outcome = match writer {
-            Some(writer) => writer.publish(None, stage),
+            Some(writer) => writer.publish(Columns::payload(&types).as_deref(), stage),
             None => self.draft()?.publish(stage),
         };
         // The next writer does this too.
@@ -113,7 +120,7 @@ impl Changes {
             if let Change::Add(document) = change
                 && last[&document.id] == place
             {
-                writer.add(fields.write(document))?;
+                writer.add(fields.write(document, &self.store.zone))?;
             }
         }
         Ok(())

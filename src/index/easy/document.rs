@@ -3,14 +3,18 @@
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use tantivy::schema::{Field, STORED, STRING, Schema, Value};
+use tantivy::collector::DocSetCollector;
+use tantivy::query::TermQuery;
+use tantivy::schema::{Field, IndexRecordOption, STORED, STRING, Schema, Value};
 use tantivy::tokenizer::MAX_TOKEN_LEN;
-use tantivy::{TantivyDocument, Term};
+use tantivy::{DocAddress, Searcher, TantivyDocument, Term};
 
-use crate::{Error, FieldValue, Fields, LinkyTokenizer, Result};
+use super::columns::Columns;
+use crate::fields::Zone;
+use crate::{Error, FieldType, FieldValue, Fields, LinkyTokenizer, Result};
 
-/// Starts a second value of the field `id`, which names a document's source. So the schema is
-/// still that of release 0.1, which reads only the first value.
+/// Starts a second value of the field `id`, which names a document's source. So an index of
+/// release 0.1 can hold it, which reads only the first value.
 const SOURCE_MARK: &str = "\0source:";
 /// Starts a third value, which has its origin. No path starts with a zero byte.
 const ORIGIN_MARK: &str = "\0source:\0";
@@ -63,6 +67,10 @@ impl Document {
             .is_some_and(|it| Path::new(it).file_name() == Path::new(&self.id).file_name())
     }
 
+    pub(crate) fn has_date(&self) -> bool {
+        self.fields.values().any(|value| value.field_type() == FieldType::Date)
+    }
+
     pub(crate) fn check_id(id: &str) -> Result<()> {
         Err(Error::Invalid(match id {
             _ if id.trim().is_empty() => "`id` is empty".into(),
@@ -78,6 +86,8 @@ pub struct DocumentFields {
     pub id: Field,
     pub title: Field,
     pub text: Field,
+    /// For the documents' own fields. An index of an earlier release lacks it until it is reindexed.
+    pub columns: Option<Columns>,
 }
 
 impl DocumentFields {
@@ -86,19 +96,27 @@ impl DocumentFields {
         schema.add_text_field("id", STRING | STORED);
         schema.add_text_field("title", tokenizer.text_options() | STORED);
         schema.add_text_field("text", tokenizer.text_options() | STORED);
+        schema.add_field(Columns::entry());
         schema.build()
     }
 
     pub fn of(schema: &Schema) -> Option<DocumentFields> {
         let field = |name| schema.get_field(name).ok();
-        Some(DocumentFields { id: field("id")?, title: field("title")?, text: field("text")? })
+        let (id, title, text) = (field("id")?, field("title")?, field("text")?);
+        Some(DocumentFields { id, title, text, columns: Columns::of(schema) })
     }
 
     pub fn id_term(&self, id: &str) -> Term {
         Term::from_field_text(self.id, id)
     }
 
-    pub fn write(&self, document: Document) -> TantivyDocument {
+    /// Where the committed document with this id is.
+    pub fn address(&self, searcher: &Searcher, id: &str) -> Result<Option<DocAddress>> {
+        let own = TermQuery::new(self.id_term(id), IndexRecordOption::Basic);
+        Ok(searcher.search(&own, &DocSetCollector).map_err(Error::index)?.into_iter().next())
+    }
+
+    pub fn write(&self, document: Document, zone: &Zone) -> TantivyDocument {
         let mut stored = TantivyDocument::with_capacity(document.text.len() + 64);
         stored.add_text(self.id, &document.id);
         if let Some(source) = &document.source {
@@ -111,6 +129,9 @@ impl DocumentFields {
             stored.add_text(self.title, title);
         }
         stored.add_text(self.text, &document.text);
+        if let Some(columns) = self.columns {
+            columns.write(document.fields, zone, &mut stored);
+        }
         stored
     }
 
@@ -122,7 +143,7 @@ impl DocumentFields {
             id: first(self.id).unwrap_or_default(),
             title: first(self.title),
             text: first(self.text).unwrap_or_default(),
-            fields: Fields::new(),
+            fields: self.columns.map(|columns| columns.read(stored)).unwrap_or_default(),
             source: marked(SOURCE_MARK),
             origin: marked(ORIGIN_MARK),
         }

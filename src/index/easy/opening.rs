@@ -9,13 +9,15 @@ use tantivy::tokenizer::TokenizerManager;
 
 use super::LinkyIndex;
 use super::changes::Changes;
+use super::columns::Columns;
 use super::record::Record;
 use super::store::{self, Store};
+use crate::fields::Zone;
 use crate::index::damage::{self, Scope};
 use crate::index::disk;
 use crate::index::lock::WriteLock;
 use crate::index::reindex::Rebuilding;
-use crate::{Edition, Error, ErrorKind, Freshness, LinkyTokenizer, Result, Settings};
+use crate::{Edition, Error, ErrorKind, FieldType, Freshness, LinkyTokenizer, Result, Settings};
 
 /// How long to wait for another writer, which may be making the same index or the same change.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -59,7 +61,8 @@ impl LinkyIndex {
 
     /// Rebuilds an index from its stored documents, and opens it. Without `settings` it keeps those
     /// that it remembers, and its edition unless they name one. `progress` gets the documents done
-    /// and their total. After an error or a crash the index is the old or the new one, whole.
+    /// and their total. After an error or a crash the index is the old or the new one, whole. An
+    /// index of an earlier release takes fields from then on.
     pub fn reindex(
         dir: impl AsRef<Path>,
         settings: Option<Settings>,
@@ -85,9 +88,16 @@ impl LinkyIndex {
         let lock = WriteLock::take(dir)?;
         Store::settle(&lock)?;
         let last = Store::open(dir)?;
-        let Choice { tokenizer, record, .. } = Choice::of(amend(last.settings())?, Some(last))?;
+        let (fields, settings) = (last.fields, amend(last.settings())?);
+        let Choice { tokenizer, record, zone, .. } = Choice::of(settings, Some(last))?;
         let rebuilding = Rebuilding::new(&tokenizer, &lock, &TokenizerManager::default())?;
-        let outcome = rebuilding.run(progress, |meta| record.stage(&lock, meta));
+        // Days may begin at other times now.
+        let renew = |stored| match fields.read(&stored) {
+            document if document.has_date() => fields.write(document, &zone),
+            _ => stored,
+        };
+        let rebuilding = rebuilding.with_field(Columns::entry());
+        let outcome = rebuilding.run(renew, progress, |meta| record.stage(&lock, meta));
         // The next writer does this too.
         let _ = Store::settle(&lock);
         outcome.and_then(|()| Self::at(&Store::open(dir)?, |_| Ok(tokenizer)))
@@ -161,6 +171,7 @@ struct Choice {
     last: Option<Store>,
     tokenizer: LinkyTokenizer,
     record: Record,
+    zone: Zone,
 }
 
 impl Choice {
@@ -174,7 +185,13 @@ impl Choice {
     fn of(mut settings: Settings, last: Option<Store>) -> Result<Choice> {
         settings.edition.get_or_insert(last.as_ref().map_or(Edition::NEWEST, |it| it.edition));
         let tokenizer = store::tokenizer(&settings)?;
-        Ok(Choice { record: Record::new(settings, tokenizer.fingerprint())?, last, tokenizer })
+        let zone = Zone::new(settings.time_zone.as_deref())?;
+        Ok(Choice {
+            record: Record::new(settings, tokenizer.fingerprint())?,
+            last,
+            tokenizer,
+            zone,
+        })
     }
 
     /// Catches up with other writers, and chooses again if they have changed the settings.
@@ -205,14 +222,20 @@ impl Choice {
 
     fn begin(self, lock: Arc<WriteLock>, choose: Choose) -> Result<LinkyIndex> {
         let choice = self.renewed(&lock.dir, choose)?;
-        let (store, is_remembered) = match choice.fitting()? {
+        let (mut store, is_remembered) = match choice.fitting()? {
             Some(last) => {
                 damage::check(&lock.dir, Scope::Everything)?;
                 (last.clone(), choice.is_remembered_by(last))
             }
             None => (Store::blank(&lock.dir, &choice.tokenizer)?, false),
         };
+        let old_zone = std::mem::replace(&mut store.zone, choice.zone);
         let index = LinkyIndex::at(&store, |_| Ok(choice.tokenizer))?;
+        for (name, &kind) in index.field_types().iter().filter(|_| old_zone != store.zone) {
+            if kind == FieldType::Date && index.uses_field(name, kind)? {
+                return Err(store.refusal_of_zone());
+            }
+        }
         let changes = Changes::new(lock, store, (!is_remembered).then_some(choice.record))?;
         Ok(LinkyIndex { changes: Some(changes), is_checked: true, ..index })
     }

@@ -1,25 +1,19 @@
 //! What a search of a [`LinkyIndex`](crate::LinkyIndex) gives.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use tantivy::Searcher;
-use tantivy::collector::{Count, DocSetCollector, TopDocs};
-use tantivy::query::TermQuery;
-use tantivy::schema::IndexRecordOption;
+use tantivy::collector::Count;
+use tantivy::{DocAddress, Score, Searcher};
 
 use super::document::{Document, DocumentFields};
-use super::request::SearchOptions;
 use crate::{Error, Facets, Fields, LinkyQuery, Result, Snippet, Suggestion, Why};
-
-const STRETCH_BYTES: usize = 1 << 16;
 
 type Counter = dyn Fn(&LinkyQuery) -> Result<usize> + Send + Sync;
 
 /// One page of the hits of a search. Later commits do not change it.
 #[derive(Clone)]
 pub struct SearchResults {
-    /// The hits, best first.
+    /// The hits, best first unless the request has another order.
     pub hits: Vec<Hit>,
     /// The counts of the values of each field that the request named.
     pub facets: Facets,
@@ -34,17 +28,8 @@ impl SearchResults {
         searcher: &Searcher,
         fields: DocumentFields,
         query: LinkyQuery,
-        options: &SearchOptions,
+        top: Vec<(Score, DocAddress)>,
     ) -> tantivy::Result<SearchResults> {
-        // The collector allocates for its limit, and refuses 0.
-        let room = (searcher.num_docs() as usize).saturating_sub(options.offset);
-        let top = match options.limit.min(room) {
-            0 => Vec::new(),
-            limit => {
-                let page = TopDocs::with_limit(limit).and_offset(options.offset);
-                searcher.search(&query, &page.order_by_score())?
-            }
-        };
         let read = |(score, address)| Ok((score, fields.read(&searcher.doc(address)?)));
         let hits = top.into_iter().map(read).collect::<tantivy::Result<_>>()?;
         let (searcher, documents) = (searcher.clone(), Some((searcher.clone(), fields)));
@@ -92,8 +77,7 @@ impl SearchResults {
         let Some((searcher, fields)) = &self.documents else {
             return Err(Error::Invalid("only an index in a folder can say why".into()));
         };
-        let own = TermQuery::new(fields.id_term(id), IndexRecordOption::Basic);
-        match searcher.search(&own, &DocSetCollector).map_err(Error::index)?.into_iter().next() {
+        match fields.address(searcher, id)? {
             Some(address) => self.query.why(searcher, address),
             None => Err(Error::Invalid(format!("no document has the id {id:?}"))),
         }
@@ -135,20 +119,10 @@ pub struct Hit {
 }
 
 impl Hit {
-    /// The part of the text with the most matches, of at most `max_chars` characters. In a text of
-    /// over 64 KB it lies in the first stretch that has a match, so that a book is not analysed whole.
+    /// The part of the text that holds the most of the query's words, of at most `max_chars`
+    /// characters. Of a book, it compares the likeliest megabyte.
     pub fn snippet(&self, max_chars: usize) -> Snippet {
-        let text = &self.text;
-        let next = |last: &Range<usize>| (last.end < text.len()).then(|| stretch(text, last.end));
-        let has_match = |part: &Range<usize>| {
-            part.len() == text.len() || !self.query.highlights(&text[part.clone()]).is_empty()
-        };
-        let found = std::iter::successors(Some(stretch(text, 0)), next).find(has_match);
-        let part = found.unwrap_or_else(|| stretch(text, 0));
-        let mut snippet = self.query.snippet(&text[part.clone()], max_chars);
-        let Range { start, end } = snippet.range_byte;
-        snippet.range_byte = part.start + start..part.start + end;
-        snippet
+        self.query.snippet_by_stretches(&self.text, max_chars)
     }
 }
 
@@ -158,12 +132,4 @@ impl std::fmt::Debug for Hit {
             .field("score", &self.score)
             .finish_non_exhaustive()
     }
-}
-
-/// Whole sentences from `start` on, of about [`STRETCH_BYTES`].
-fn stretch(text: &str, start: usize) -> Range<usize> {
-    let end = (start + STRETCH_BYTES..text.len()).find(|&end| text.is_char_boundary(end));
-    let Some(end) = end else { return start..text.len() };
-    let sentences = text[start..end].trim_end_matches(|c| !matches!(c, '。' | '\n'));
-    start..if sentences.is_empty() { end } else { start + sentences.len() }
 }

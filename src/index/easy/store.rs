@@ -6,8 +6,11 @@ use std::path::{Path, PathBuf};
 
 use tantivy::{Index, IndexSettings, ReloadPolicy, Searcher};
 
+use super::columns::Columns;
 use super::document::DocumentFields;
 use super::record::{self, Stored};
+use crate::error::UNTIL_REINDEXED;
+use crate::fields::{FieldTypes, Zone};
 use crate::index::folder::{Folder, MANAGED_FILE, META_FILE, is_segment_file};
 use crate::index::lock::WriteLock;
 use crate::index::stamp::Stamp;
@@ -23,6 +26,8 @@ pub struct Store {
     /// That of the analysis that built it.
     pub edition: Edition,
     pub record: Stored,
+    /// That of the record, in which the documents' dates were indexed.
+    pub zone: Zone,
     /// The bytes of `meta.json`. A blank store has none.
     meta: Vec<u8>,
 }
@@ -30,6 +35,7 @@ pub struct Store {
 /// An index of ours has one tokenizer, so its name is of no use and must not vary.
 pub fn tokenizer(settings: &Settings) -> Result<LinkyTokenizer> {
     record::check_copies(settings)?;
+    Zone::new(settings.time_zone.as_deref())?;
     LinkyTokenizerBuilder::from(settings.clone()).name(Settings::default().name).build()
 }
 
@@ -99,9 +105,16 @@ impl Store {
             |cause: &dyn std::fmt::Display| Error::Invalid(format!("{}: {cause}", dir.display()));
         let fields = DocumentFields::of(&index.schema());
         let fields = fields.ok_or_else(|| invalid(&"not an index made by `linky index`"))?;
+        if let Some(version) = Columns::other_version(&index.schema()) {
+            let cause = format!("its fields have format version {version}; use a later linky");
+            return Err(Error::corrupt(&dir.join(META_FILE), cause));
+        }
         let edition = Edition::of(&index).map_err(|cause| invalid(&cause))?.unwrap_or_default();
         let record = Stored::read(dir, &meta, &fingerprint(&index, fields));
-        Ok(Store { dir: dir.to_owned(), index, fields, edition, record, meta })
+        // Settings that are lost or wrong are an error for whoever asks for them.
+        let zone = record.settings(dir).and_then(|it| Zone::new(it.time_zone.as_deref()));
+        let (dir, zone) = (dir.to_owned(), zone.unwrap_or_default());
+        Ok(Store { dir, index, fields, edition, record, zone, meta })
     }
 
     /// Finishes or undoes what a writer has left of a change of settings.
@@ -138,9 +151,34 @@ impl Store {
         Ok(Settings { edition: Some(self.edition), ..self.record.settings(&self.dir)? })
     }
 
+    /// Each field that its documents have ever had.
+    pub fn types(&self, searcher: &Searcher) -> Result<FieldTypes> {
+        match self.fields.columns.filter(|_| !self.is_blank()) {
+            Some(columns) => columns.types(searcher).map_err(Error::index),
+            None => Ok(FieldTypes::default()),
+        }
+    }
+
     pub fn searcher(&self) -> Result<Searcher> {
         let reader = self.index.reader_builder().reload_policy(ReloadPolicy::Manual);
         Ok(reader.try_into().map_err(Error::index)?.searcher())
+    }
+
+    /// Why the document `id` cannot be added with its fields.
+    pub fn refusal_of_fields(&self, id: &str) -> Error {
+        let name = self.dir.display();
+        Error::Invalid(format!(
+            "document {id:?} has fields, and {name} was made by an earlier release. Run \
+             `linky reindex {name}` once: it takes no fields {UNTIL_REINDEXED}"
+        ))
+    }
+
+    pub fn refusal_of_zone(&self) -> Error {
+        let name = self.dir.display();
+        Error::Invalid(format!(
+            "{name} has dates in another time zone. Run `linky reindex {name} --time-zone ZONE`: \
+             it keeps its zone {UNTIL_REINDEXED}"
+        ))
     }
 
     /// Why a tokenizer that did not build the index cannot add to it.

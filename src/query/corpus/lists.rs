@@ -5,9 +5,10 @@
 
 use std::io;
 
+use tantivy::DocId;
 use tantivy::schema::{Field, IndexRecordOption};
-use tantivy::{DocId, SegmentReader};
 
+use super::part::Part;
 use crate::query::score::lookups::{Dictionary, Lookups, TermId};
 
 /// It is faster to skip through the postings of a commoner term than to read them.
@@ -25,13 +26,13 @@ impl Lists {
     /// How many live documents have both terms. `None` if either is too common to be listed.
     pub fn count_both(
         &mut self,
-        segment: &SegmentReader,
+        part: &Part,
         fields: &[Field],
         lookups: &mut Lookups,
         terms: [&str; 2],
     ) -> tantivy::Result<Option<u64>> {
         if self.fields != fields {
-            let dictionaries = fields.iter().map(|&field| lookups.open(segment, field));
+            let dictionaries = fields.iter().map(|&field| lookups.open(part.segment, field));
             let dictionaries = dictionaries.collect::<tantivy::Result<_>>()?;
             *self = Lists { fields: fields.to_vec(), dictionaries, ..Lists::default() };
         }
@@ -45,7 +46,7 @@ impl Lists {
         let mut lists = ids.map(|id| &self.docs[&id]);
         lists.sort_by_key(|docs| docs.len());
         let shared = lists[0].iter().filter(|doc| lists[1].binary_search(doc).is_ok());
-        Ok(Some(shared.filter(|&&doc| !segment.is_deleted(doc)).count() as u64))
+        Ok(Some(shared.filter(|&&doc| part.has(doc)).count() as u64))
     }
 
     fn read(

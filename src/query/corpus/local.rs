@@ -2,14 +2,18 @@
 
 use std::cell::RefCell;
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
-use tantivy::schema::{Field, IndexRecordOption, Value};
-use tantivy::{DocAddress, DocSet, Searcher, SegmentReader, TERMINATED, TantivyDocument};
+use tantivy::postings::TermInfo;
+use tantivy::schema::{Field, Value};
+use tantivy::{DocAddress, Searcher, TantivyDocument};
 
 use super::lists::Lists;
 use super::masks::{MAX_BYTES, Masks};
+use super::part::Part;
 use super::{Anchor, CURSORY, Corpus, Count, Pattern};
 use crate::query::deadline::Deadline;
+use crate::query::filter::Selection;
 use crate::query::graph::Graph;
 use crate::query::plan::Plan;
 use crate::query::score;
@@ -22,8 +26,10 @@ pub struct LocalCorpus<'a> {
     searcher: &'a Searcher,
     masks: &'a Masks,
     deadline: Deadline,
-    dictionaries: Vec<(&'a SegmentReader, Dictionary)>,
-    /// For each segment.
+    selection: Option<&'a Arc<Selection>>,
+    dictionaries: Vec<(Part<'a>, Dictionary)>,
+    /// These two for each segment.
+    parts: Vec<Part<'a>>,
     lists: RefCell<Vec<Lists>>,
     pub lookups: SharedLookups,
 }
@@ -32,68 +38,74 @@ impl<'a> LocalCorpus<'a> {
     /// It may be asked only about `fields`.
     pub fn new(
         searcher: &'a Searcher,
+        selection: Option<&'a Arc<Selection>>,
         fields: impl Iterator<Item = Field>,
         masks: &'a Masks,
         deadline: Deadline,
     ) -> Result<Self> {
         let (lookups, mut dictionaries) = (SharedLookups::default(), Vec::new());
+        let parts = searcher.segment_readers().iter().map(|segment| {
+            let selected = selection.map(|it| it.get(Some(searcher), segment)).transpose();
+            Ok(Part::new(segment, selected.map_err(Error::index)?))
+        });
+        let parts = parts.collect::<Result<Vec<_>>>()?;
         for field in fields {
-            for segment in searcher.segment_readers() {
-                dictionaries
-                    .push((segment, lookups.lock().open(segment, field).map_err(Error::index)?));
+            for part in &parts {
+                let dictionary = lookups.lock().open(part.segment, field).map_err(Error::index)?;
+                dictionaries.push((part.clone(), dictionary));
             }
         }
         Ok(LocalCorpus {
             searcher,
             masks,
             deadline,
+            selection,
             dictionaries,
+            parts,
             lists: RefCell::default(),
             lookups,
         })
     }
 
-    fn of(&self, fields: &[Field]) -> impl Iterator<Item = &(&'a SegmentReader, Dictionary)> {
+    fn of(&self, fields: &[Field]) -> impl Iterator<Item = &(Part<'a>, Dictionary)> {
         self.dictionaries.iter().filter(|(_, it)| fields.contains(&it.field))
     }
 
     fn sample(
         &self,
-        segment: &SegmentReader,
+        part: &Part,
         fields: &[Field],
         graph: Graph,
         is_enough: impl Fn(usize, u64) -> bool,
     ) -> Result<Sample> {
-        sample(graph, segment, fields, &mut self.lookups.lock(), is_enough).map_err(Error::index)
+        let docs = (part.segment, part.selected.as_deref());
+        sample(graph, docs, fields, &mut self.lookups.lock(), is_enough).map_err(Error::index)
     }
 
     /// How many live documents of a segment have both terms, if their lists can tell.
     fn listed(&self, segment: usize, fields: &[Field], terms: [&str; 2]) -> Result<Option<u64>> {
-        let (mut lists, segments) = (self.lists.borrow_mut(), self.searcher.segment_readers());
+        let (mut lists, segments) = (self.lists.borrow_mut(), &self.parts);
         lists.resize_with(segments.len(), Lists::default);
         let lookups = &mut self.lookups.lock();
         lists[segment].count_both(&segments[segment], fields, lookups, terms).map_err(Error::index)
     }
 
-    /// Counts deleted documents as tantivy does, but not in a segment where no other has the term.
     fn live_doc_freq(&self, fields: &[Field], term: &str) -> std::io::Result<u64> {
         let (mut lookups, mut sum) = (self.lookups.lock(), 0);
         let id = lookups.id(term);
-        for (segment, dictionary) in self.of(fields) {
-            let Some(info) = lookups.get(dictionary, id, term)? else { continue };
-            if info.doc_freq <= segment.num_deleted_docs() {
-                let option = IndexRecordOption::Basic;
-                let mut docs = dictionary.reader.read_postings_from_terminfo(info, option)?;
-                while docs.doc() != TERMINATED && segment.is_deleted(docs.doc()) {
-                    docs.advance();
-                }
-                if docs.doc() == TERMINATED {
-                    continue;
-                }
+        for (part, dictionary) in self.of(fields) {
+            if let Some(info) = lookups.get(dictionary, id, term)? {
+                sum += part.doc_freq(dictionary, info)?;
             }
-            sum += u64::from(info.doc_freq);
         }
         Ok(sum)
+    }
+
+    fn first_matches(&self, plan: &Plan, most: usize) -> Result<(Vec<DocAddress>, u64)> {
+        let filtered = self.selection.map(|it| Plan::Filtered(plan.clone().into(), it.clone()));
+        let plan = filtered.as_ref().unwrap_or(plan);
+        score::first_matches(plan, self.searcher, &self.lookups, self.deadline, most)
+            .map_err(Error::index)
     }
 
     fn list(
@@ -103,9 +115,14 @@ impl<'a> LocalCorpus<'a> {
         most: usize,
     ) -> std::io::Result<Vec<(String, u64)>> {
         let mut found = Vec::new();
-        for (segment, dictionary) in self.of(fields) {
+        for (part, dictionary) in self.of(fields).filter(|(part, _)| part.share_of(1) > 0) {
             let (terms, key) =
-                (dictionary.reader.terms(), (segment.segment_id(), dictionary.field));
+                (dictionary.reader.terms(), (part.segment.segment_id(), dictionary.field));
+            // A term that the filter hides does not count towards `most`.
+            let doc_freq = |info: &TermInfo| match part.selected {
+                Some(_) => part.doc_freq(dictionary, info),
+                None => Ok(info.doc_freq.into()),
+            };
             let masks = self.masks.get(self.searcher.segment_readers(), key);
             let is_masked = patterns.iter().any(|pattern| pattern.end.is_some());
             let table = if is_masked { masks.get(terms)? } else { None };
@@ -119,9 +136,10 @@ impl<'a> LocalCorpus<'a> {
                     let term = str::from_utf8(term).unwrap_or_default();
                     if let Some((_, left)) =
                         floating.iter_mut().find(|(it, left)| *left > 0 && it.fits(term))
+                        && let docs @ 1.. = doc_freq(info)?
                     {
                         *left -= 1;
-                        own.push((term.to_owned(), info.doc_freq.into()));
+                        own.push((term.to_owned(), docs));
                     }
                 }
             }
@@ -131,13 +149,21 @@ impl<'a> LocalCorpus<'a> {
                 let is_short = |end: &&String| start.len() + end.len() + 4 <= MAX_BYTES;
                 if let Some((table, end)) = table.zip(end.as_ref().filter(is_short)) {
                     let term = |c: char| [start, &*c.encode_utf8(&mut [0; 4]), end].concat();
-                    own.extend(table.between(start, end).map(|(c, docs)| (term(c), docs)));
+                    for (term, docs) in table.between(start, end).map(|(c, docs)| (term(c), docs)) {
+                        let docs = match part.selected {
+                            Some(_) => terms.get(&term)?.map_or(Ok(0), |info| doc_freq(&info))?,
+                            None => docs,
+                        };
+                        own.extend((docs > 0).then_some((term, docs)));
+                    }
                     continue;
                 }
-                let mut stream = terms.search(pattern).ge(start).into_stream()?;
-                for _ in 0..most {
-                    let Some((term, info)) = stream.next() else { break };
-                    own.push((String::from_utf8_lossy(term).into(), info.doc_freq.into()));
+                let (mut stream, mut left) = (terms.search(pattern).ge(start).into_stream()?, most);
+                while left > 0 && stream.advance() {
+                    if let docs @ 1.. = doc_freq(stream.value())? {
+                        left -= 1;
+                        own.push((String::from_utf8_lossy(stream.key()).into(), docs));
+                    }
                 }
             }
             own.sort();
@@ -157,15 +183,18 @@ impl Corpus for LocalCorpus<'_> {
     fn version(&self) -> Option<u64> {
         let segments = self.searcher.segment_readers().iter();
         let state = Vec::from_iter(segments.map(|it| (it.segment_id(), it.num_docs())));
-        Some(foldhash::quality::FixedState::default().hash_one(state))
+        Some(
+            foldhash::quality::FixedState::default()
+                .hash_one((state, self.selection.map(|it| it.id))),
+        )
     }
 
     fn docs(&self) -> u64 {
-        self.searcher.num_docs()
+        self.parts.iter().map(|part| part.share_of(part.segment.num_docs().into())).sum()
     }
 
     fn tokens(&self, fields: &[Field]) -> u64 {
-        self.of(fields).map(|(_, dictionary)| dictionary.reader.total_num_tokens()).sum()
+        self.of(fields).map(|(part, it)| part.share_of(it.reader.total_num_tokens())).sum()
     }
 
     fn doc_freq(&self, fields: &[Field], term: &str) -> Result<u64> {
@@ -183,7 +212,7 @@ impl Corpus for LocalCorpus<'_> {
         count.docs = 0;
         // A count that has begun to grow is extrapolated rather than finished.
         let is_enough = |found, seen| found >= most || found > 0 && seen >= CURSORY / 4;
-        for (i, segment) in self.searcher.segment_readers().iter().enumerate() {
+        for (i, part) in self.parts.iter().enumerate() {
             // A search for the first document is usually over before a list is read.
             if most > 1
                 && !terms.is_empty()
@@ -192,7 +221,7 @@ impl Corpus for LocalCorpus<'_> {
                 count.steps += OPENING_STEPS;
                 continue;
             }
-            let found = self.sample(segment, fields, Graph::chain(terms, Some(0)), is_enough)?;
+            let found = self.sample(part, fields, Graph::chain(terms, Some(0)), is_enough)?;
             (count.docs, count.steps) =
                 (count.docs + found.estimate as u64, count.steps + found.steps);
             if most == 1 && count.docs > 0 {
@@ -203,15 +232,14 @@ impl Corpus for LocalCorpus<'_> {
     }
 
     fn count_both(&self, fields: &[Field], terms: [&str; 2]) -> Result<u64> {
-        let count = |(i, segment)| match self.listed(i, fields, terms)? {
+        let count = |(i, part)| match self.listed(i, fields, terms)? {
             Some(docs) => Ok(docs),
             None => {
-                let found =
-                    self.sample(segment, fields, Graph::chain(&terms, None), |_, _| false)?;
+                let found = self.sample(part, fields, Graph::chain(&terms, None), |_, _| false)?;
                 Ok(found.docs.len() as u64)
             }
         };
-        self.searcher.segment_readers().iter().enumerate().map(count).sum()
+        self.parts.iter().enumerate().map(count).sum()
     }
 
     fn terms_matching(
@@ -224,9 +252,7 @@ impl Corpus for LocalCorpus<'_> {
     }
 
     fn sample_texts(&self, field: Field, plan: &Plan, most: usize) -> Result<Vec<String>> {
-        let (all, _) =
-            score::first_matches(plan, self.searcher, &self.lookups, self.deadline, most)
-                .map_err(Error::index)?;
+        let (all, _) = self.first_matches(plan, most)?;
         let read = |&address: &DocAddress| {
             let stored: TantivyDocument = self.searcher.doc(address).map_err(Error::index)?;
             Ok(Vec::from_iter(stored.get_all(field).filter_map(|value| value.as_str()))
@@ -236,8 +262,7 @@ impl Corpus for LocalCorpus<'_> {
     }
 
     fn count_matches(&self, plan: &Plan, most: usize) -> Result<u64> {
-        let found = score::first_matches(plan, self.searcher, &self.lookups, self.deadline, most);
-        Ok(found.map_err(Error::index)?.1)
+        Ok(self.first_matches(plan, most)?.1)
     }
 }
 
@@ -280,8 +305,13 @@ mod tests {
             };
             let expected = Vec::from_iter(terms.iter().filter(fits).map(|it| (it.clone(), 1)));
             for masks in [&Masks::default(), &warm] {
-                let corpus =
-                    LocalCorpus::new(&searcher, [field].into_iter(), masks, Deadline::default());
+                let corpus = LocalCorpus::new(
+                    &searcher,
+                    None,
+                    [field].into_iter(),
+                    masks,
+                    Deadline::default(),
+                );
                 let patterns = std::slice::from_ref(&pattern);
                 assert_eq!(
                     corpus.unwrap().terms_matching(&[field], patterns, 9999).unwrap(),

@@ -138,7 +138,8 @@ impl Asker<'_> {
     ) -> Result<bool> {
         let entry = self.fields.schema.get_field_entry(field.field);
         let name = if path.is_empty() { entry.name() } else { &format!("{}.{path}", entry.name()) };
-        let place = Place { searcher: self.searcher, name, kind: entry.field_type() };
+        let (searcher, zone) = (self.searcher, &self.fields.zone);
+        let place = Place { searcher, name, kind: entry.field_type(), zone };
         let boosted = |query| Lookup::Values(Box::new(BoostQuery::new(query, field.boost)));
         // In text, `>` is more likely a character than a comparison.
         let may_be_range = !piece.is_quoted

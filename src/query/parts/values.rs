@@ -7,11 +7,15 @@ use tantivy::query_grammar::{Delimiter, UserInputLeaf, UserInputLiteral};
 use tantivy::schema::FieldType;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::Date;
+use crate::fields::Zone;
+
 /// A field, or a path in one.
 pub struct Place<'a> {
     pub searcher: &'a Searcher,
     pub name: &'a str,
     pub kind: &'a FieldType,
+    pub zone: &'a Zone,
 }
 
 impl Place<'_> {
@@ -58,18 +62,25 @@ impl Place<'_> {
     }
 
     fn between(&self, lower: UserInputBound, upper: UserInputBound) -> Option<Box<dyn Query>> {
-        const DAY: [&str; 2] = ["T00:00:00Z", "T23:59:59.999999999Z"];
-        let with_time = |bound, [inside, outside]: [&str; 2]| match bound {
-            Inclusive(day) if self.is_day(&day) => Inclusive(day + inside),
-            Exclusive(day) if self.is_day(&day) => Exclusive(day + outside),
-            other => other,
+        // A day is in a range or out of it as a whole.
+        let placed = |bound, outer: usize| match bound {
+            Inclusive(text) => Inclusive(self.instant(&text, outer).unwrap_or(text)),
+            Exclusive(text) => Exclusive(self.instant(&text, 1 - outer).unwrap_or(text)),
+            Unbounded => Unbounded,
         };
-        let (lower, upper) = (with_time(lower, DAY), with_time(upper, [DAY[1], DAY[0]]));
+        let (lower, upper) = (placed(lower, 0), placed(upper, 1));
         self.query(UserInputLeaf::Range { field: Some(self.name.to_owned()), lower, upper })
     }
 
-    fn is_day(&self, value: &str) -> bool {
-        self.kind.is_date() && value.len() == "2020-01-01".len()
+    /// The first (0) or the last (1) instant of a date, as tantivy reads one.
+    fn instant(&self, text: &str, end: usize) -> Option<String> {
+        // tantivy counts nanoseconds in 64 bits.
+        const LIMIT: i64 = i64::MAX / 1000 - 1_000_000;
+        let date =
+            text.parse::<Date>().ok().filter(|date| self.kind.is_date() && !date.has_offset())?;
+        let (first, last) = date.micros(self.zone).into_inner();
+        let nanos = 1000 * i128::from([first, last][end].clamp(-LIMIT, LIMIT)) + 999 * end as i128;
+        Some(jiff::Timestamp::from_nanosecond(nanos).ok()?.to_string())
     }
 
     fn query(&self, leaf: UserInputLeaf) -> Option<Box<dyn Query>> {

@@ -6,6 +6,7 @@ use tantivy::{DocId, SegmentReader, TERMINATED};
 use super::cursors::Finder;
 use super::lookups::Lookups;
 use super::matcher::{Matcher, Overlaps};
+use crate::query::filter::DocBits;
 use crate::query::graph::Graph;
 
 /// Opening a term's positions takes about as long as looking at so many documents.
@@ -22,9 +23,10 @@ pub struct Sample {
 }
 
 /// Goes on until `is_enough` says so of the matches so far and the documents with all the terms.
+/// With `selected`, it looks at no others.
 pub fn sample(
     graph: Graph,
-    segment: &SegmentReader,
+    (segment, selected): (&SegmentReader, Option<&DocBits>),
     fields: &[Field],
     lookups: &mut Lookups,
     is_enough: impl Fn(usize, u64) -> bool,
@@ -39,7 +41,8 @@ pub fn sample(
     let (mut target, mut candidates) = (0, 0);
     while target != TERMINATED && !is_enough(found.docs.len(), candidates) {
         found.steps += 1;
-        target = match matcher.first_candidate(&mut cursors, target) {
+        let candidate = matcher.first_candidate(&mut cursors, target);
+        target = match selected.map_or(candidate, |it| it.next(candidate)) {
             later if later > target => later,
             doc => {
                 candidates += 1;

@@ -71,7 +71,13 @@ impl Collection {
     }
 
     pub fn corpus(&self) -> Result<LocalCorpus<'_>> {
-        Ok(LocalCorpus::new(&self.searcher, FIELDS.into_iter(), &self.masks, Deadline::default())?)
+        Ok(LocalCorpus::new(
+            &self.searcher,
+            None,
+            FIELDS.into_iter(),
+            &self.masks,
+            Deadline::default(),
+        )?)
     }
 
     /// A set's queries, each with its right document.
