@@ -4,28 +4,22 @@ mod any_index;
 mod check;
 mod complete;
 mod delete;
-mod documents;
 mod explain;
-mod files;
 mod get;
 mod hits;
 mod index;
-mod intake;
 mod learn;
 mod options;
-mod origin;
 mod queries;
+mod reading;
 mod reindex;
 mod search;
-mod state;
-mod sync;
 #[cfg(test)]
 mod tests;
 mod tokenize;
 
 /// The readers that `cargo fuzz` feeds.
 pub mod readers {
-    pub use super::documents::{Item, Reading};
     pub use super::queries::read as queries;
     pub use crate::formats::TextReader;
 }

@@ -13,6 +13,8 @@ mod word;
 pub use content::Content;
 pub use dictionary::read_words;
 pub use encoding::Encoding;
+#[cfg(feature = "files")]
+pub use reader::Cut;
 pub use reader::TextReader;
 pub use synonyms::{Rule, read_rules};
 pub use word::{MAX_USER_CHARS, UserWord};

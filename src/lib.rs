@@ -53,6 +53,9 @@ mod index;
 #[cfg(all(feature = "query", not(target_family = "wasm")))]
 pub mod opensearch;
 
+#[cfg(all(feature = "files", not(target_family = "wasm")))]
+pub mod files;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -151,7 +151,7 @@ fn front_matter_gives_the_title_and_keeps_the_lines() {
         assert_eq!(found, ["a.md|猫: 話|\n\n\n動物\n\n本文"], "{matter}");
     }
     let rules = "---\n猫の話\n---\n本文";
-    assert_eq!(read("a.md", rules, "").unwrap(), [format!("a.md||{rules}")]);
+    assert_eq!(read("a.md", rules, "").unwrap(), ["a.md||\n猫の話\n\n本文"]);
 }
 
 #[test]

@@ -12,7 +12,7 @@ const ORDERS: [(&str, &str); 2] = [
     (
         "",
         "error memory edition text formats boundary lexicon lattice analysis overlay tokenizer \
-         learn picture phrase spelling fields query index opensearch cli train",
+         learn picture phrase spelling fields query index opensearch files cli train",
     ),
     (
         "query",

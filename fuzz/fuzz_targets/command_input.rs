@@ -2,7 +2,8 @@
 //! with a byte-order mark reads like UTF-8.
 #![no_main]
 
-use tantivy_linky::cli::readers::{self, Item, Reading, TextReader};
+use tantivy_linky::cli::readers::{self, TextReader};
+use tantivy_linky::files::Files;
 
 fn read(bytes: &[u8]) -> Option<Vec<String>> {
     TextReader::new(bytes, "input", None).collect::<Result<_, _>>().ok()
@@ -15,11 +16,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(read(&utf16).unwrap(), read(text.as_bytes()).unwrap());
 
     let lines = || TextReader::new(bytes, "input", None);
-    let reading = Reading::default();
     for name in ["input", "input.txt", "input.md", "input.html", "input.json", "input.csv"] {
-        let Ok(opened) = reading.open(name.as_ref(), Box::new(bytes), None) else { continue };
-        let _ = opened.read(|item| {
-            assert!(!matches!(item, Item::Record(Ok(document)) if document.id.is_empty()));
+        let _ = Files::default().read_from(name, bytes, |document| {
+            assert!(!document.id.is_empty());
             Ok(())
         });
     }

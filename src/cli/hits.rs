@@ -1,12 +1,10 @@
 //! Writes the hits of a query.
 
 use std::io::{IsTerminal, Write};
-use std::path::Path;
 
 use anyhow::Result;
 use serde_json::{Map, Value, json};
 
-use super::documents::is_read_by_lines;
 use super::tokenize::unspaced;
 use super::{harmless, note};
 use crate::{Fields, Hit, SearchResults, Snippet};
@@ -67,7 +65,7 @@ impl Page<'_> {
                         "title": hit.title, "snippet": snippet.text,
                         "highlights": Vec::from_iter(highlights), "fields": fields_json(&hit.fields),
                     });
-                    if let Some(line) = line(hit, &snippet) {
+                    if let Some(line) = hit.line(&snippet) {
                         object["line"] = line.into();
                     }
                     writeln!(out, "{object}")?;
@@ -80,7 +78,8 @@ impl Page<'_> {
                     let id = hit.id.replace(char::is_control, " ");
                     let heading = format!("{rank}. {id} ({:.2}) {title}", hit.score);
                     let snippet = hit.snippet(SNIPPET_CHARS);
-                    let line = line(hit, &snippet).filter(|_| hit.text.contains('\n'));
+                    let line =
+                        hit.line(&snippet).filter(|&line| line > 1 || hit.text.contains('\n'));
                     let line = line.map_or(String::new(), |line| format!("line {line}: "));
                     writeln!(out, "{}\n   {line}{}", heading.trim_end(), shown(snippet, color))?;
                     let fields = hit.fields.iter().map(|(name, value)| format!("{name}: {value}"));
@@ -118,13 +117,6 @@ impl Page<'_> {
 
 pub fn fields_json(fields: &Fields) -> Value {
     fields.iter().map(|(name, value)| (name, value.to_json())).collect()
-}
-
-/// The line of a snippet's first match, if the document has the lines of a file.
-fn line(hit: &Hit, snippet: &Snippet) -> Option<usize> {
-    let byte = snippet.range_byte.start + snippet.highlights.first()?.start;
-    is_read_by_lines(Path::new(&hit.id), hit.source.as_deref().map(Path::new))
-        .then(|| 1 + hit.text[..byte].matches('\n').count())
 }
 
 /// An id as a cell of TREC's format: white space is `%20`, and a control character has its own code.

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::documents::Reading;
-use super::files::{Files, Input};
 use super::note;
-use super::options::{Analysis, open_input};
-use crate::error::describe;
+use super::options::{Analysis, progress_bar};
+use super::reading::{Reading, show};
+use crate::files::Event;
+use crate::files::input::Input;
+use crate::files::log::Log;
 use crate::{Edition, Keyword, LinkyLearner};
 
 /// Learn the linky strings of your own texts, for --linky-strings
@@ -32,23 +33,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let mut files = Files::find(&args.files);
-    files.failures.drain(..).try_for_each(|(_, error)| Err(error))?;
+    let mut files = args.reading.files(&args.files, args.analysis.encoding);
+    files.reading.passages = true;
+    let bar = progress_bar(0, "{bytes}/{total_bytes}")?;
+    let mut observe = |event: Event| show(event, &bar);
+    let mut log = Log::new(false, &mut observe);
+    let run = files.start(&mut log)?;
     if let Some(output) = &args.output {
-        check_output(output, &files.inputs)?;
+        check_output(output, &run.found.inputs)?;
     }
     let mut learner = LinkyLearner::new(&args.analysis.tokenizer(Edition::NEWEST)?);
-    let bar = files.progress_bar()?;
-    for input in &files.inputs {
-        let (name, bytes) = open_input(&input.path, &bar)?;
-        let opened = args.reading.open(&name, bytes, args.analysis.encoding)?;
-        match opened.read_texts(|text| learner.read(text)) {
-            Err(error) if input.is_other_table(&error) => {
-                bar.suspend(|| note(format_args!("skipped {}", describe(&error))));
-            }
-            outcome => outcome?,
-        }
-    }
+    run.read(&mut log, &mut |document| {
+        document.title.iter().chain([&document.text]).for_each(|text| learner.read(text));
+        Ok(())
+    })?;
     bar.set_message("cutting the last block");
     let keywords = learner.keywords(args.keywords.unwrap_or(0));
     bar.finish_and_clear();

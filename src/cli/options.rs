@@ -1,12 +1,12 @@
 //! What several subcommands share: the choice of analysis, input and progress bars.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::files::input::Input;
 use crate::formats::TextReader;
 use crate::index::easy::store;
 use crate::{Edition, Encoding, LinkyTokenizer, Settings};
@@ -36,6 +36,9 @@ pub struct Analysis {
     /// Emit morphemes alone, without overlapping tokens
     #[arg(long)]
     morphemes: bool,
+    /// The zone of dates that name none, such as Asia/Tokyo or +09:00 [default: the index's, or UTC]
+    #[arg(long, value_name = "ZONE")]
+    time_zone: Option<String>,
     /// The encoding of input whose own is in doubt: utf-8, utf-16le, shift_jis, euc-jp…
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<Encoding>,
@@ -66,6 +69,7 @@ impl Analysis {
         settings.join &= !self.no_join;
         settings.edition = self.edition.or(settings.edition).or(edition);
         settings.encoding = self.encoding.or(settings.encoding);
+        settings.time_zone = self.time_zone.clone().or(settings.time_zone);
         Ok(settings)
     }
 
@@ -87,18 +91,10 @@ impl Analysis {
     }
 }
 
-/// What messages call a file, or standard input for `-`, and its bytes, which `bar` counts.
-pub fn open_input(path: &Path, bar: &ProgressBar) -> Result<(PathBuf, Box<dyn Read>)> {
-    if path.as_os_str() == "-" {
-        return Ok(("standard input".into(), Box::new(bar.wrap_read(std::io::stdin()))));
-    }
-    let file = File::open(path).with_context(|| path.display().to_string())?;
-    Ok((path.to_owned(), Box::new(bar.wrap_read(file))))
-}
-
+/// The lines of a file, or of standard input for `-`.
 pub fn read_lines(path: &Path, encoding: Option<Encoding>) -> Result<TextReader<Box<dyn Read>>> {
-    let (name, bytes) = open_input(path, &ProgressBar::hidden())?;
-    Ok(TextReader::new(bytes, name, encoding))
+    let input = Input::unsaved(path);
+    Ok(TextReader::new(input.open()?, input.name(), encoding))
 }
 
 /// A bar on standard error, if that is a terminal. `counts` is a template such as `{pos}/{len}`.

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::documents::content;
 use super::note;
+use crate::files::read::content;
 use crate::formats::TextReader;
 
 /// Reads lines of `id<TAB>query`. A header may name the two columns in any order, among others.

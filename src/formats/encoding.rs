@@ -14,7 +14,7 @@ const ESCAPE: u8 = 0x1B;
 ///
 /// It parses from a name such as `utf-8`, `utf-16le`, `shift_jis`, `cp932` or `euc-jp`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
+pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
 
 impl FromStr for Encoding {
     type Err = Error;
@@ -62,12 +62,12 @@ impl Encoding {
     }
 
     /// Whether a file in it starts as ASCII does, up to the first escape or other byte.
-    pub(super) fn keeps_ascii(self) -> bool {
+    pub(crate) fn keeps_ascii(self) -> bool {
         self.0.is_ascii_compatible() || self.0 == ISO_2022_JP
     }
 
     /// Whether a file in it needs no name.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "files")]
     pub(crate) fn is_detected(self) -> bool {
         [UTF_8, UTF_16LE, UTF_16BE, SHIFT_JIS, EUC_JP, ISO_2022_JP].contains(&self.0)
     }
@@ -92,6 +92,18 @@ fn is_iso_2022_jp(sample: &[u8]) -> bool {
     leaves_ascii(sample) && sample.is_ascii()
 }
 
+/// Whether whole lines of words in UTF-8 come before the first zero byte. UTF-16 that is appended
+/// to those must not garble them.
+fn starts_as_utf8(sample: &[u8]) -> bool {
+    let start = sample.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+    // In UTF-16 the zero byte follows the first line end at once.
+    let start = start.split_once('\0').map_or(start, |it| it.0.strip_suffix('\n').unwrap_or(it.0));
+    start.rsplit_once('\n').is_some_and(|(lines, _)| {
+        lines.contains(|c| matches!(c, 'ぁ'..='ヿ' | '一'..='鿿'))
+            || lines.as_bytes().windows(4).any(|it| it.iter().all(u8::is_ascii_alphabetic))
+    })
+}
+
 /// The encoding of `sample`, which has no byte-order mark and may end inside a character.
 pub(super) fn detect(sample: &[u8], is_whole: bool) -> Result<Encoding, &'static str> {
     let read = |encoding| Decoded::new(encoding, sample, is_whole);
@@ -99,6 +111,9 @@ pub(super) fn detect(sample: &[u8], is_whole: bool) -> Result<Encoding, &'static
         Ok(_) => true,
         Err(error) => !is_whole && error.error_len().is_none(),
     };
+    if sample.contains(&0) && starts_as_utf8(sample) {
+        return Ok(Encoding(UTF_8));
+    }
     if sample.contains(&0) {
         // Every space, digit and line end of UTF-16 has a zero byte. Other text seldom has one.
         let utf16 = [read(UTF_16LE), read(UTF_16BE)].into_iter();

@@ -13,6 +13,10 @@ use super::encoding::{Encoding, detect, plain_length};
 use crate::{Error, Result};
 
 const CHUNK_BYTES: usize = 1 << 16;
+const UNCUT_BYTES: usize = 32 << 20;
+
+/// Finds a byte, other than the first, before which a very long line may be ended.
+pub type Cut = fn(&str) -> Option<usize>;
 
 /// The lines of a text file in UTF-8, UTF-16, Shift_JIS, EUC-JP or ISO-2022-JP, without their ends.
 ///
@@ -35,6 +39,7 @@ pub struct TextReader<R = File> {
     is_at_end: bool,
     /// Why decoding stopped; reported once the lines before it are out.
     fault: Option<String>,
+    cut: Option<Cut>,
 }
 
 impl TextReader {
@@ -59,7 +64,14 @@ impl<R: Read> TextReader<R> {
             lines_read: 0,
             is_at_end: false,
             fault: None,
+            cut: None,
         }
+    }
+
+    /// Gives a line of over 32 MiB as several.
+    #[cfg(feature = "files")]
+    pub fn cutting(self, cut: Option<Cut>) -> Self {
+        Self { cut, ..self }
     }
 
     /// The remaining lines, joined by `\n`.
@@ -82,6 +94,11 @@ impl<R: Read> TextReader<R> {
             let rest = &self.text[self.start..];
             if let Some(at) = rest[searched_bytes..].find('\n') {
                 return Ok(Some(self.take_line(searched_bytes + at, 1)));
+            }
+            if rest.len() / UNCUT_BYTES > searched_bytes / UNCUT_BYTES
+                && let Some(at) = self.cut.and_then(|cut| cut(rest))
+            {
+                return Ok(Some(self.take_line(at, 0)));
             }
             searched_bytes = rest.len();
             if let Some(cause) = self.fault.take() {

@@ -60,11 +60,16 @@ impl Document {
         self
     }
 
-    /// Whether it is the whole of its source, and not one of its records.
+    /// Whether it is named after its source: as the whole of it, a section or a numbered row.
     pub(crate) fn is_file(&self) -> bool {
-        self.source
-            .as_ref()
-            .is_some_and(|it| Path::new(it).file_name() == Path::new(&self.id).file_name())
+        self.file_id().is_some()
+    }
+
+    /// The path in an id of the form `PATH` or `PATH#ANCHOR`.
+    pub(crate) fn file_id(&self) -> Option<&str> {
+        let (id, name) = (&self.id, Path::new(self.source.as_ref()?).file_name());
+        let mut paths = [&id[..]].into_iter().chain(id.rmatch_indices('#').map(|it| &id[..it.0]));
+        paths.find(|path| Path::new(path).file_name() == name)
     }
 
     pub(crate) fn has_date(&self) -> bool {

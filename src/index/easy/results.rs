@@ -44,13 +44,14 @@ impl SearchResults {
         total: impl Fn(&LinkyQuery) -> Result<usize> + Send + Sync + 'static,
     ) -> SearchResults {
         let query = Arc::new(query);
-        let hit = |(score, Document { id, title, text, fields, source, .. })| Hit {
+        let hit = |(score, Document { id, title, text, fields, source, origin })| Hit {
             id,
             title,
             text,
             fields,
             score,
             source,
+            origin,
             query: query.clone(),
         };
         SearchResults {
@@ -113,8 +114,10 @@ pub struct Hit {
     pub fields: Fields,
     /// How well it matches. Only the scores of one search compare.
     pub score: f32,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(feature = "files"), expect(dead_code))]
     pub(crate) source: Option<String>,
+    #[cfg_attr(not(feature = "files"), expect(dead_code))]
+    pub(crate) origin: Option<String>,
     query: Arc<LinkyQuery>,
 }
 

@@ -1,20 +1,22 @@
 //! `--sync`: passes over the files that have not changed, and deletes the documents that are known
 //! to be gone.
 //!
-//! A document is known to be gone if its file was read in full and did not give it, or if its
-//! folder can be reached and does not have the file. Whatever is in doubt stays.
+//! A document is known to be gone if its file was read in full and did not give it, if its
+//! folder can be reached and does not have the file, or if the run disowns the file. Whatever is in
+//! doubt stays.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
 use foldhash::{HashMap, HashSet};
 
-use super::documents::Format;
-use super::files::Input;
+use super::input::Input;
 use super::intake::{Intake, Tally};
 use super::origin::Origin;
+use super::read::Format;
 use super::state::Presence;
+use super::walk::Found;
+use crate::Result;
 
 /// What the index had before this run, by each file's absolute path and the reading of it.
 pub struct Catalog {
@@ -37,14 +39,6 @@ impl Lot {
     fn left(&self, intake: &Intake) -> usize {
         self.ids.iter().filter(|id| !intake.settled.contains(id)).count()
     }
-}
-
-/// The files and folders of this run.
-pub struct Run<'a> {
-    pub named: &'a [Input],
-    pub inputs: &'a [Input],
-    /// Those that were not read in full.
-    pub unread: &'a [Input],
 }
 
 /// Where the file of a lot would be now, if it belongs to what this run names.
@@ -82,12 +76,18 @@ impl Catalog {
     }
 
     /// Deletes what is gone, once every input has been read or kept. Returns the warnings.
-    pub fn prune(&self, run: &Run, intake: &mut Intake) -> Result<Vec<String>> {
+    /// `unread` has the files and folders that were not read in full.
+    pub fn prune(
+        &self,
+        run: &Found,
+        unread: &HashSet<PathBuf>,
+        intake: &mut Intake,
+    ) -> Result<Vec<String>> {
         if intake.removed == 0 && self.lots.values().all(|lot| lot.left(intake) == 0) {
             return Ok(Vec::new());
         }
-        let roots = Roots::of(run.named);
-        let (gone, warnings) = judge(&self.placed(&roots, run, intake), run, intake);
+        let roots = Roots::of(&run.named);
+        let (gone, warnings) = judge(&self.placed(&roots, run, intake), run, unread, intake);
         let mut ids = Vec::new();
         intake.index.for_each(&mut |document| {
             ids.extend(gone.contains(&intake.hash(&document.id)).then_some(document.id));
@@ -97,11 +97,11 @@ impl Catalog {
     }
 
     /// The lots that may belong to what this run names.
-    fn placed<'a>(&self, roots: &'a Roots, run: &Run, intake: &Intake) -> Vec<(&Lot, Place<'a>)> {
+    fn placed<'a>(&self, roots: &'a Roots, run: &Found, intake: &Intake) -> Vec<(&Lot, Place<'a>)> {
         let mut placed = Vec::from_iter(self.lots.iter().filter_map(|((source, origin), lot)| {
             let source = source.as_deref().map(Path::new);
             let is_part_replaced = (1..lot.ids.len()).contains(&lot.left(intake));
-            let guess = || most_alike(source.filter(|_| is_part_replaced)?, run.inputs);
+            let guess = || most_alike(source.filter(|_| is_part_replaced)?, &run.inputs);
             let path = || origin.path.clone().or_else(guess);
             Some((lot, roots.place(source, path, intake.viewpoint.shares(origin))?))
         }));
@@ -117,15 +117,23 @@ impl Catalog {
 }
 
 /// The hashed ids that are gone unless this run has settled them, and the warnings.
-fn judge(placed: &[(&Lot, Place)], run: &Run, intake: &Intake) -> (HashSet<u64>, Vec<String>) {
-    let counts = HashMap::from_iter(run.inputs.iter().map(source_of).zip(&intake.counts));
-    let unread = HashSet::from_iter(run.unread.iter().map(source_of));
+fn judge(
+    placed: &[(&Lot, Place)],
+    run: &Found,
+    unread: &HashSet<PathBuf>,
+    intake: &Intake,
+) -> (HashSet<u64>, Vec<String>) {
+    let counts = HashMap::from_iter(run.inputs.iter().map(Input::source_path).zip(&intake.counts));
     let mut filled = Vec::from_iter(counts.iter().filter(|it| **it.1 > 0).map(|it| &**it.0));
     let (mut gone, mut thinned) = (HashSet::default(), Vec::new());
     let (mut elsewhere, mut unreachable) = (Tally::default(), Tally::default());
     for (lot, place @ Place { file, namesake, .. }) in placed {
         if let Some(former) = namesake {
             elsewhere.add(lot.left(intake), || former.display().to_string());
+            continue;
+        }
+        if !counts.contains_key(file) && run.disowns(file) {
+            gone.extend(&lot.ids);
             continue;
         }
         let is_known = counts.contains_key(file)
@@ -158,10 +166,6 @@ fn judge(placed: &[(&Lot, Place)], run: &Run, intake: &Intake) -> (HashSet<u64>,
     (gone, emptied.chain(unreachable).chain(elsewhere).collect())
 }
 
-fn source_of(input: &Input) -> PathBuf {
-    input.source().unwrap_or_default().into()
-}
-
 /// The named files and folders, each with its absolute path.
 struct Roots {
     by_source: HashMap<PathBuf, PathBuf>,
@@ -172,7 +176,7 @@ impl Roots {
     fn of(named: &[Input]) -> Roots {
         let (mut by_source, mut by_spelling) = <(HashMap<_, _>, HashMap<_, _>)>::default();
         for input in named {
-            let source = source_of(input);
+            let source = input.source_path();
             by_spelling.extend(input.spellings().iter().map(|it| (it.into(), source.clone())));
             by_source.insert(source.clone(), source);
         }

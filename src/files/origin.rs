@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::files::{Input, relative, text_of};
-use crate::index::easy::document::Document;
+use super::input::{Input, relative, text_of};
+use crate::Document;
 
 const FORMAT_VERSION: u32 = 1;
+/// Raise it when a reader gives other documents for the same file, so that `--sync` reads it again.
+const READERS_VERSION: u32 = 1;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Origin {
@@ -23,26 +25,45 @@ pub struct Origin {
     stamp: Option<u32>,
 }
 
-/// The format's version, the origin, and how many documents the file gave. Only the last document
-/// of a file that was read without a fault has that count.
-type Stored = (u32, Origin, Option<usize>);
+/// An origin as a document has it.
+#[derive(Serialize, Deserialize)]
+pub struct Stored(
+    /// The format's version.
+    u32,
+    Origin,
+    /// How many documents the file gave. Only the last of a file that was read without a fault has it.
+    Option<usize>,
+    /// How many of the file's lines come before a section.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    Option<usize>,
+);
+
+impl Stored {
+    pub fn parse(text: Option<&str>) -> Option<Stored> {
+        serde_json::from_str(text?).ok().filter(|it: &Stored| it.0 == FORMAT_VERSION)
+    }
+
+    pub fn lines_before(&self) -> Option<usize> {
+        self.3
+    }
+}
 
 impl Origin {
     /// That of a document, and any count. One of an earlier release has only its id to go by, and so
     /// has one of a later format.
     pub fn of(document: &Document) -> (Origin, Option<usize>) {
-        let stored = document.origin.as_deref().and_then(|text| serde_json::from_str(text).ok());
-        match stored {
-            Some::<Stored>((FORMAT_VERSION, origin, count)) => (origin, count),
-            _ => {
-                let path = document.source.is_none() || document.is_file();
-                (Origin { path: path.then(|| document.id.clone()), ..Origin::default() }, None)
+        match Stored::parse(document.origin.as_deref()) {
+            Some(Stored(_, origin, count, _)) => (origin, count),
+            None => {
+                let path = document.file_id().or(document.source.is_none().then_some(&document.id));
+                (Origin { path: path.map(str::to_owned), ..Origin::default() }, None)
             }
         }
     }
 
-    pub fn to_stored(&self, count: Option<usize>) -> Option<String> {
-        serde_json::to_string(&(FORMAT_VERSION, self, count.filter(|_| self.stamp.is_some()))).ok()
+    pub fn to_stored(&self, count: Option<usize>, lines_before: Option<usize>) -> Option<String> {
+        let count = count.filter(|_| self.stamp.is_some());
+        serde_json::to_string(&Stored(FORMAT_VERSION, self.clone(), count, lines_before)).ok()
     }
 }
 
@@ -60,7 +81,7 @@ impl Viewpoint {
             let index: Option<PathBuf> = index.and_then(|it| it.canonicalize().ok());
             text_of(&index.and_then(|index| relative(&here, &index)).unwrap_or(here))
         });
-        let options = format!("{} {options:?}", env!("CARGO_PKG_VERSION"));
+        let options = format!("{} {READERS_VERSION} {options:?}", env!("CARGO_PKG_VERSION"));
         Viewpoint { from, options: crc32fast::hash(options.as_bytes()) }
     }
 

@@ -1,0 +1,204 @@
+//! Finds the code in a page of MDX, and the tags of templates in any Markdown.
+
+/// The attributes of a component that a reader sees.
+const SEEN: [&str; 6] = ["title", "label", "text", "alt", "caption", "description"];
+/// Hugo's shortcodes, Liquid's tags, and the comments of MDX, which Docusaurus takes in any page.
+const TEMPLATE_TAGS: [(&str, &str); 4] =
+    [("{{<", ">}}"), ("{{%", "%}}"), ("{%", "%}"), ("{/*", "*/}")];
+
+pub struct Scanner<'a> {
+    source: &'a str,
+    is_mdx: bool,
+    /// How many more bytes may be searched in vain for the end of something, which keeps the time linear.
+    patience: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(source: &'a str, is_mdx: bool) -> Scanner<'a> {
+        Scanner { source, is_mdx, patience: 8 * source.len() + (1 << 16) }
+    }
+
+    /// If code starts at this byte, writes what a reader sees of it, with as many line breaks, and
+    /// gives its length.
+    pub fn replace(&mut self, at: usize, kept: &mut String) -> Option<usize> {
+        let (before, rest) = self.source.split_at(at);
+        if !rest.starts_with(['{', '<', 'i', 'e']) || self.patience == 0 {
+            return None;
+        }
+        let starts_line = before.is_empty() || before.ends_with('\n');
+        let template = TEMPLATE_TAGS.iter().find(|it| rest.starts_with(it.0));
+        let (length, seen) = if let Some(&(opening, closing)) = template {
+            let inner = self.found(rest, rest[opening.len()..].split_once(closing))?.0;
+            let length = opening.len() + inner.len() + closing.len();
+            (
+                length,
+                if opening == "{/*" {
+                    comment(inner, &rest[length..], before)
+                } else {
+                    seen_attributes(inner)
+                },
+            )
+        } else if rest.starts_with(['i', 'e']) {
+            (starts_line.then(|| self.module_code(rest))??, String::new())
+        } else if !self.is_mdx || rest.starts_with("{#") {
+            return None;
+        } else if rest.starts_with('{') {
+            let length = self.found(rest, bracketed(rest))?;
+            let inner = rest[1..length - 1].trim();
+            (
+                length,
+                quoted(inner)
+                    .filter(|it| it.len() + 2 == inner.len())
+                    .unwrap_or_default()
+                    .replace('\n', " "),
+            )
+        } else if let Some(comment) = rest.strip_prefix("<!--") {
+            (self.found(rest, comment.find("-->"))? + "<!---->".len(), String::new())
+        } else {
+            let length = self.tag(rest)?;
+            (length, element(&rest[..length], starts_line && ends_line(&rest[length..])))
+        };
+        kept.push_str(&seen);
+        kept.extend(rest[..length].matches('\n'));
+        Some(length)
+    }
+
+    fn found<T>(&mut self, searched: &str, found: Option<T>) -> Option<T> {
+        if found.is_none() {
+            self.patience = self.patience.saturating_sub(searched.len());
+        }
+        found
+    }
+
+    /// The length of an `import` or an `export`. In MDX it ends at a blank line outside brackets.
+    fn module_code(&mut self, text: &str) -> Option<usize> {
+        (text.starts_with("import ") || (self.is_mdx && text.starts_with("export ")))
+            .then_some(())?;
+        if !self.is_mdx {
+            let line = text.lines().next()?;
+            let module = line.trim_end().trim_end_matches(';').rsplit_once(" from ")?.1;
+            return quoted(module).filter(|it| it.len() + 2 == module.len()).map(|_| line.len());
+        }
+        let mut at = 0;
+        while let Some(c) = text[at..].chars().next() {
+            at += match c {
+                '\n' if ends_line(&text[at + 1..]) => break,
+                '{' | '(' | '[' => self.found(text, bracketed(&text[at..]))?,
+                _ => literal(&text[at..]).unwrap_or(c.len_utf8()),
+            };
+        }
+        Some(at)
+    }
+
+    /// The length of a tag of JSX.
+    fn tag(&mut self, text: &str) -> Option<usize> {
+        let name = text[1..].strip_prefix('/').unwrap_or(&text[1..]);
+        name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '>').then_some(())?;
+        let after =
+            name.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "._-".contains(c));
+        after.starts_with(|c: char| c.is_whitespace() || matches!(c, '/' | '>')).then_some(())?;
+        let mut at = text.len() - after.len();
+        loop {
+            let rest = &text[at..];
+            let length = match rest.chars().next() {
+                Some('>') => return Some(at + 1),
+                Some('{') => bracketed(rest),
+                Some('"' | '\'') => quoted(rest).map(|it| it.len() + 2),
+                Some(c)
+                    if c.is_ascii_alphanumeric()
+                        || c.is_ascii_whitespace()
+                        || "=/_-:.$".contains(c) =>
+                {
+                    Some(1)
+                }
+                _ => return self.found(&text[..at], None),
+            };
+            at += self.found(text, length)?;
+        }
+    }
+}
+
+fn ends_line(text: &str) -> bool {
+    matches!(text.trim_start_matches([' ', '\t']).chars().next(), None | Some('\n'))
+}
+
+/// What is between the quotation mark that starts a text and the next.
+fn quoted(text: &str) -> Option<&str> {
+    let mark = text.chars().next().filter(|c| matches!(c, '"' | '\'' | '`'))?;
+    Some(text[1..].split_once(mark)?.0)
+}
+
+/// The length of the string or the comment of JavaScript that starts a text.
+fn literal(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    match *bytes {
+        [b'/', b'*', ..] => Some(text[2..].find("*/").map_or(text.len(), |at| at + 4)),
+        [mark @ (b'"' | b'\'' | b'`'), ..] => {
+            let mut at = 1;
+            loop {
+                match *bytes.get(at)? {
+                    b'\\' => at += 2,
+                    // It was an apostrophe in the text of an element.
+                    b'\n' if mark != b'`' => return None,
+                    byte if byte == mark => return Some(at + 1),
+                    _ => at += 1,
+                }
+            }
+        }
+        _ => None,
+    }
+}
+
+/// The length of JavaScript from a bracket to the one that closes it.
+fn bracketed(text: &str) -> Option<usize> {
+    let opening = text.chars().next()?;
+    let closing = ['}', ')', ']']["{([".find(opening)?];
+    let (mut at, mut depth) = (0, 0);
+    loop {
+        let c = text[at..].chars().next()?;
+        depth += i32::from(c == opening) - i32::from(c == closing);
+        let is_in_word = text[..at].ends_with(char::is_alphanumeric) && c == '\'';
+        at += (!is_in_word).then(|| literal(&text[at..])).flatten().unwrap_or(c.len_utf8());
+        if depth == 0 {
+            return Some(at);
+        }
+    }
+}
+
+/// `{/* #id */}` and `{/*id*/}` at the end of a heading give its anchor.
+fn comment(inner: &str, after: &str, before: &str) -> String {
+    let id = inner.trim().strip_prefix('#').unwrap_or(inner);
+    let is_in_heading = || before.rsplit('\n').next().is_some_and(|line| line.starts_with('#'));
+    match !id.is_empty() && !id.contains(char::is_whitespace) && ends_line(after) && is_in_heading()
+    {
+        true => format!("{{#{id}}}"),
+        false => String::new(),
+    }
+}
+
+/// A tag as HTML that starts no block, so that the Markdown in its element is still read.
+fn element(tag: &str, is_alone: bool) -> String {
+    let length = tag.find(|c: char| c.is_whitespace() || c == '>').unwrap_or(tag.len());
+    let (opening, seen) = (&tag[..length], seen_attributes(&tag[length..]));
+    let is_html =
+        opening.trim_start_matches(['<', '/']).starts_with(|c: char| c.is_ascii_lowercase());
+    match opening {
+        _ if is_alone => seen,
+        _ if !is_html => format!("<wbr>{seen}"),
+        _ if tag.ends_with("/>") => format!("<wbr>{}/>{seen}", opening.trim_end_matches('/')),
+        _ => format!("<wbr>{opening}>{seen}"),
+    }
+}
+
+fn seen_attributes(mut attributes: &str) -> String {
+    let mut seen = String::new();
+    while let Some((before, rest)) = attributes.split_once('=') {
+        let value = quoted(rest);
+        let name = before.rsplit(char::is_whitespace).next().unwrap_or_default();
+        if let Some(value) = value.filter(|_| SEEN.contains(&name)) {
+            seen.extend([&value.replace('\n', " ").replace('<', "&lt;"), " "]);
+        }
+        attributes = &rest[value.map_or(0, |it| it.len() + 2)..];
+    }
+    seen
+}
