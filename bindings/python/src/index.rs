@@ -6,10 +6,12 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
-use tantivy_linky::{Error, Freshness, LinkyIndex, MatchMode, SearchOptions};
+use tantivy_linky::{Document, Error, Freshness, LinkyIndex};
 
-use crate::error::{Result, invalid};
+use crate::error::Result;
+use crate::fields::{Filter, Values, values};
 use crate::gate::{BRIEF, LONG};
+use crate::request::Request;
 use crate::results::Results;
 use crate::settings;
 
@@ -59,8 +61,18 @@ impl Index {
         })??)
     }
 
-    fn add(&self, py: Python, id: &str, text: &str, title: Option<&str>) -> Result<()> {
-        Ok(self.write(py, |index| index.add(id, text, title))?)
+    fn add(
+        &self,
+        py: Python,
+        id: String,
+        text: String,
+        title: Option<String>,
+        fields: Values,
+    ) -> Result<()> {
+        let mut document = Document::new(id, text);
+        document.title = title;
+        document.fields.extend(fields.into_iter().map(|(name, value)| (name, value.0)));
+        Ok(self.write(py, |index| index.add_document(document))?)
     }
 
     fn delete(&self, py: Python, id: &str) -> Result<()> {
@@ -87,37 +99,26 @@ impl Index {
         })?)
     }
 
-    /// `page` is the offset and the limit, and `switches` are `prefix`, `typos`, `as_typed` and `plain`.
-    fn search(
-        &self,
-        py: Python,
-        query: &str,
-        mode: &str,
-        page: (usize, usize),
-        switches: [bool; 4],
-        timeout: Option<f64>,
-    ) -> Result<Results> {
-        let mode = match mode {
-            "auto" => MatchMode::Auto,
-            "all" => MatchMode::All,
-            "any" => MatchMode::Any,
-            _ => {
-                return Err(invalid(format!("match must be 'auto', 'all' or 'any', not '{mode}'")));
-            }
-        };
-        let options = SearchOptions::default().match_mode(mode).offset(page.0).limit(page.1);
-        let [prefix, typos, as_typed, plain] = switches;
-        let mut options = options.prefix(prefix).typos(typos).as_typed(as_typed).plain(plain);
-        if let Some(seconds) = timeout {
-            let refuse = |_| invalid(format!("timeout must be a number of seconds, not {seconds}"));
-            options =
-                options.timeout(std::time::Duration::try_from_secs_f64(seconds).map_err(refuse)?);
-        }
-        Ok(Results(self.read(py, |index| index.search_with(query, &options))?))
+    fn search(&self, py: Python, request: &Request) -> Result<Results> {
+        Ok(Results(self.read(py, |index| index.search_for(&request.0))?))
     }
 
-    fn complete(&self, py: Python, prefix: &str, limit: usize) -> Result<Vec<(String, u64)>> {
-        let found = self.read(py, |index| index.complete(prefix, limit))?;
+    /// The title, the text and the fields.
+    fn get(&self, py: Python, id: &str) -> Result<Option<(Option<String>, String, Values)>> {
+        Ok(self.read(py, |index| index.get(id))?.map(|it| (it.title, it.text, values(&it.fields))))
+    }
+
+    fn complete(
+        &self,
+        py: Python,
+        prefix: &str,
+        limit: usize,
+        filter: Option<&Filter>,
+    ) -> Result<Vec<(String, u64)>> {
+        let found = self.read(py, |index| match filter {
+            Some(filter) => index.complete_within(prefix, limit, &filter.0),
+            None => index.complete(prefix, limit),
+        })?;
         Ok(found.into_iter().map(|it| (it.text, it.documents)).collect())
     }
 

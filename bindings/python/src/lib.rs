@@ -4,9 +4,11 @@
 #![forbid(unsafe_code)]
 
 mod error;
+mod fields;
 mod gate;
 mod index;
 mod offsets;
+mod request;
 mod results;
 mod settings;
 mod strings;
@@ -16,8 +18,10 @@ mod tokenizer;
 mod _native {
     #[pymodule_export]
     use super::{
+        fields::Filter,
         gate::{after_fork, before_fork},
         index::Index,
+        request::Request,
         results::Results,
         settings::{check_settings, load_settings},
         tokenizer::Tokenizer,

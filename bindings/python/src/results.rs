@@ -5,6 +5,7 @@ use pyo3::prelude::*;
 use tantivy_linky::SearchResults;
 
 use crate::error::Result;
+use crate::fields::{Value, Values, values};
 use crate::gate::BRIEF;
 use crate::offsets::{Cursor, Span, spans};
 
@@ -16,8 +17,17 @@ pub struct Results(pub SearchResults);
 
 #[pymethods]
 impl Results {
-    fn hits(&self) -> Vec<(&str, f32, Option<&str>, &str)> {
-        self.0.hits.iter().map(|it| (&*it.id, it.score, it.title.as_deref(), &*it.text)).collect()
+    fn hits(&self) -> Vec<(&str, f32, Option<&str>, &str, Values)> {
+        let hits = self.0.hits.iter();
+        hits.map(|it| (&*it.id, it.score, it.title.as_deref(), &*it.text, values(&it.fields)))
+            .collect()
+    }
+
+    fn facets(&self) -> Vec<(&str, Vec<(Value, usize)>)> {
+        let facets = self.0.facets.iter().map(|(name, counts)| {
+            (&**name, counts.iter().map(|(value, count)| (Value(value.clone()), *count)).collect())
+        });
+        facets.collect()
     }
 
     fn total(&self, py: Python) -> Result<usize> {

@@ -76,7 +76,7 @@ def test_reindexing_loses_nothing_that_another_thread_adds(index):
 
     def add():
         added.append(f"w{len(added)}")
-        index.add(added[-1], "猫")
+        index.add(added[-1], "猫", fields={added[-1]: True})
         if len(added) % 3 == 0:
             index.commit()
 
@@ -84,11 +84,12 @@ def test_reindexing_loses_nothing_that_another_thread_adds(index):
         for _ in range(8):
             index.reindex()
     assert len(Index(index.path)) == 3 + len(added) > 3
+    assert [hit.id for id in added for hit in index.search(filter={id: True})] == added
 
 
 def test_a_commit_that_finds_no_room_can_be_repeated(index):
     for n in range(9000):
-        index.add(str(n), f"猫 {n}")
+        index.add(str(n), f"猫 {n}", fields={"n": n / 7})
     old = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, old[1]))
     try:
@@ -99,6 +100,8 @@ def test_a_commit_that_finds_no_room_can_be_repeated(index):
     assert len(Index(index.path)) == 3
     index.commit()
     assert len(Index(index.path)) == 9003
+    hits = index.search(limit=9999, filter="n:*", sort="n")
+    assert [hit.fields["n"] for hit in hits] == [n / 7 for n in range(9000)]
 
 
 def test_searches_and_reloads_go_on_while_a_writer_is_at_work(index, tmp_path):

@@ -18,15 +18,18 @@ PACKAGE = Path(__file__).parents[1]
         ("tantivy", "国際空港", ["関西国際空", "関西の空港"]),
         ("tantivy", '"国際空港は人工島"', ["関西国際空"]),
         ("tantivy", "落ち葉", ["京都の紅葉"]),
+        ("langchain", "有給休暇はいつから取れますか", ["有給休暇は"]),
+        ("langchain", "経費 手当", ["通勤手当は"]),
+        ("langchain", "経費", []),
     ],
 )
 def test_an_example_finds(example, query, found, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["example", query])
-    runpy.run_path(str(PACKAGE / f"examples/with_{example}.py"))
+    runpy.run_path(str(PACKAGE / f"examples/with_{example}.py"), run_name="__main__")
     assert [line.split()[1][:5] for line in capsys.readouterr().out.splitlines()] == found
 
 
-@pytest.mark.parametrize("page", ["README.md", "../../docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "../../docs/python.md", "../../docs/fields.md"])
 def test_the_pages_examples_hold(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = (PACKAGE / page).read_text(encoding="utf-8").replace("```", "")

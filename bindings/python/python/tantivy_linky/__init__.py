@@ -16,9 +16,10 @@ from ._errors import (
     SearchTimeoutError,
     StaleError,
 )
+from ._fields import FieldValue, Filter
 from ._index import Index
 from ._native import VERSION as __version__
-from ._results import Completion, Hit, Results, Snippet, Suggestion
+from ._results import Completion, Document, Hit, Results, Snippet, Suggestion
 from ._settings import Settings, UserWord
 from ._tokenizer import Tokenizer
 from ._tokens import Morpheme, Picture, Table, Token
@@ -26,6 +27,9 @@ from ._tokens import Morpheme, Picture, Table, Token
 __all__ = [
     "Completion",
     "CorruptError",
+    "Document",
+    "FieldValue",
+    "Filter",
     "Hit",
     "Index",
     "InputError",

@@ -23,7 +23,7 @@ class LockedError(InputError):
 
 
 class StaleError(InputError):
-    """Another analysis built the index, so it takes no documents before `Index.reindex`."""
+    """The index needs `Index.reindex`: another analysis built it, or it takes no fields yet."""
 
     __module__ = "tantivy_linky"
 

@@ -6,13 +6,15 @@ import errno
 import json
 import sys
 import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._errors import InputError, MissingError, count, string
+from ._fields import Filter, native_filter, plain_fields
 from ._fork import INDEXES
-from ._results import Completion, Results
+from ._results import Completion, Document, Results
 from ._settings import Settings, StrPath, changed, defaults, dumps
 from ._tokenizer import Tokenizer
 from ._tokens import Table
@@ -26,7 +28,7 @@ elif TYPE_CHECKING:
 
 
 class Index:
-    """A searchable folder of documents, each with an id, a text and perhaps a title.
+    """A searchable folder of documents, each with an id, a text, and perhaps a title and fields.
 
     It is the index of the `linky` command, so each opens what the other made. Changes count from
     `commit`. As with `sqlite3`, a `with` block commits, or rolls back if it raises, and leaves the
@@ -45,6 +47,8 @@ class Index:
         create: Whether to make an index if the folder is new or empty.
         **settings: Those of `Tokenizer`. The index remembers them, with a copy of their files.
             Once it has documents only the synonyms may change; all else takes `reindex`.
+            `time_zone`, such as "Asia/Tokyo", places the dates that have no offset. It is UTC by
+            default, and may change as long as no document has a date.
 
     Raises:
         MissingError: There is no index, and `create` is false. It is a `FileNotFoundError`.
@@ -65,10 +69,30 @@ class Index:
         self._opened = _native.Index(self._path, changes, new)
         INDEXES.add(self._opened)
 
-    def add(self, id: str, text: str, title: str | None = None) -> None:
-        """Adds a document at the next commit, in place of any with the same id."""
+    def add(
+        self,
+        id: str,
+        text: str,
+        title: str | None = None,
+        fields: Mapping[str, object] | None = None,
+    ) -> None:
+        """Adds a document at the next commit, in place of any with the same id.
+
+        Args:
+            id: What it is known by.
+            text: What is searched.
+            title: It is searched too.
+            fields: What it can be filtered, sorted and counted by. A value is a str, a list of
+                str, a number, a bool, a `date` or a `datetime`, and `None` is no value. A field's
+                first value sets its type.
+
+        Raises:
+            InputError: Other documents have another type in one of the fields.
+            StaleError: An earlier release made the index. It takes fields after one `reindex`.
+        """
         title = None if title is None else string("title", title)
-        self._open().add(string("id", id), string("text", text), title)
+        plain = {} if fields is None else plain_fields(id, fields)
+        self._open().add(string("id", id), string("text", text), title, plain)
 
     def delete(self, id: str) -> None:
         """Deletes the document with this id, if there is one, at the next commit."""
@@ -92,10 +116,14 @@ class Index:
 
     def search(
         self,
-        query: str,
+        query: str = "",
         limit: int = 10,
         *,
         offset: int = 0,
+        filter: Filter | None = None,
+        sort: str | None = None,
+        facets: str | Iterable[str] | None = None,
+        facet_limit: int | None = None,
         match: Literal["auto", "all", "any"] = "auto",
         prefix: bool = False,
         typos: bool = True,
@@ -107,9 +135,19 @@ class Index:
 
         Args:
             query: Keywords or a sentence. It may use quotes, `-word`, `AND`, `OR`, parentheses
-                and `title:word`. No input is a syntax error.
+                and `title:word`. No input is a syntax error. A blank query with a filter, a sort
+                or a facet lists the documents.
             limit: The most hits to give.
             offset: How many of the best to pass over, for a later page.
+            filter: Only the documents that pass it are searched, and the query is relaxed and
+                corrected as if there were no others. It is a text such as
+                `"kind:本 price:[1000 TO 1500]"`, or a dict. There a field has a value, a list of
+                which any will do, `None` for no value, or a dict of `$eq`, `$ne`, `$in`, `$nin`,
+                `$gt`, `$gte`, `$lt`, `$lte` and `$exists`. `$and` and `$or` take a list of filters,
+                and `$not` takes one.
+            sort: The field to order the hits by; `"-price"` puts the greatest first.
+            facets: The fields whose values to count among all the matches.
+            facet_limit: The most values to give for each of those.
             match: "all" requires every content word, and "any" ranks by whatever matches. "auto"
                 takes a sentence as "any" does. It takes keywords as "all" does, and does without
                 the least telling ones if no document has them all.
@@ -121,11 +159,31 @@ class Index:
         """
         page = count("offset", offset), count("limit", limit)
         switches = [prefix, typos, as_typed, plain]
-        return Results(self._open().search(query, match, page, switches, timeout))
+        names = [facets] if isinstance(facets, str) else list(facets or ())
+        fields = (
+            None if filter is None else native_filter(filter),
+            None if sort is None else string("sort", sort),
+            [string("a facet", name) for name in names],
+            sys.maxsize if facet_limit is None else count("facet_limit", facet_limit),
+        )
+        request = _native.Request(query, match, page, switches, timeout, fields)
+        return Results(self._open().search(request))
 
-    def complete(self, prefix: str, limit: int = 10) -> Table[Completion]:
-        """The documents' words that start with a spelling or a reading, commonest first."""
-        return Table(map(Completion._make, self._open().complete(prefix, count("limit", limit))))
+    def get(self, id: str) -> Document | None:
+        """The committed document with this id."""
+        found = self._open().get(string("id", id))
+        return None if found is None else Document(id, *found)
+
+    def complete(
+        self, prefix: str, limit: int = 10, *, filter: Filter | None = None
+    ) -> Table[Completion]:
+        """The documents' words that start with a spelling or a reading, commonest first.
+
+        With a `filter`, as `search` takes one, it offers no word that only other documents have.
+        """
+        within = None if filter is None else native_filter(filter)
+        found = self._open().complete(prefix, count("limit", limit), within)
+        return Table(map(Completion._make, found))
 
     def reindex(self, **settings: Unpack[Settings]) -> None:
         """Commits, and rebuilds the index from its documents with these settings changed.

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any, NamedTuple
 
 from . import _native
 from ._errors import LinkyError, count
+from ._fields import FieldValue
 from ._tokens import html_table
 
 
@@ -23,6 +24,16 @@ class Completion(NamedTuple):
 
     text: str
     documents: int
+
+
+@dataclass(frozen=True)
+class Document:
+    """What an index holds under one id."""
+
+    id: str
+    title: str | None
+    text: str
+    fields: dict[str, FieldValue] = field(hash=False)
 
 
 @dataclass(frozen=True)
@@ -72,9 +83,10 @@ class Hit(_Highlighter):
     score: float
     title: str | None
     text: str
+    fields: dict[str, FieldValue] = field(default_factory=dict, hash=False)
 
     def snippet(self, max_chars: int = 80) -> Snippet:
-        """The part of the text with the most matches."""
+        """The part of the text that holds the most of the query's words."""
         return Snippet(*self._search.snippet(vars(self)["_rank"], count("max_chars", max_chars)))
 
     @property
@@ -82,15 +94,22 @@ class Hit(_Highlighter):
         """The start and end of each match in `text`."""
         return self._search.highlights(self.text)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An earlier release's pickle has no fields.
+        vars(self).update({"fields": {}} | state)
+
     def __repr__(self) -> str:
         text = self.text if len(self.text) <= 30 else self.text[:29] + "…"
-        return f"Hit(id={self.id!r}, score={self.score:.3f}, title={self.title!r}, text={text!r})"
+        start = f"id={self.id!r}, score={self.score:.3f}, title={self.title!r}, text={text!r}"
+        return f"Hit({start}, fields={self.fields!r})" if self.fields else f"Hit({start})"
 
 
 class Results(_Highlighter, list[Hit]):
-    """A list of hits, best first. Later commits do not change it.
+    """A list of hits, best first or as sorted. Later commits do not change it.
 
     Attributes:
+        facets: For each field that was asked for, how many of all the matches have each value,
+            commonest first.
         suggestions: What may have been meant, most probable first, if the query seems misspelled.
         is_relaxed: Whether `match="auto"` let documents match that lack some of the words.
         absent_words: The words of a relaxed query that no document has.
@@ -102,6 +121,7 @@ class Results(_Highlighter, list[Hit]):
         for rank, hit in enumerate(self):
             vars(hit).update(_found=found, _rank=rank)
         self._found = found
+        self.facets = {name: dict(counts) for name, counts in found.facets()}
         self.suggestions = [Suggestion(*fields) for fields in found.suggestions()]
         self.is_relaxed = found.is_relaxed()
         self.absent_words = found.absent_words()

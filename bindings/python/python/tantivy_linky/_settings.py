@@ -53,6 +53,7 @@ class Settings(TypedDict, total=False):
     names: bool
     join: bool
     encoding: str | None
+    time_zone: str | None
 
 
 def resolve(given: Settings) -> dict[str, Any]:
@@ -80,8 +81,8 @@ def changed(given: Settings) -> dict[str, Any]:
     if file is None:
         return changes
     loaded: dict[str, Any] = json.loads(_native.load_settings(file, changes.get("encoding")))
-    # The library leaves these out unless they are false.
-    return {"join": True, "builtin_synonyms": True} | loaded | changes
+    # The library leaves these out while they have these values.
+    return {"join": True, "builtin_synonyms": True, "time_zone": None} | loaded | changes
 
 
 def dumps(settings: dict[str, Any]) -> str:
