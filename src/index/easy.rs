@@ -29,6 +29,7 @@ use crate::{Error, FieldType, Freshness, LinkyQueryParser, LinkyTokenizer, Resul
 use changes::Changes;
 use document::Document;
 use journal::Change;
+use search::Selections;
 use store::Store;
 
 /// A searchable folder of documents, each with an id, a text, and perhaps a title and fields of
@@ -54,6 +55,7 @@ pub struct LinkyIndex {
     searcher: Searcher,
     parser: LinkyQueryParser,
     types: Arc<FieldTypes>,
+    selections: Arc<Selections>,
     changes: Option<Changes>,
     /// Whether every file is known to agree with its checksum.
     is_checked: bool,
@@ -71,8 +73,19 @@ impl LinkyIndex {
         let has_titles = searcher.total_num_tokens(fields.title).map_err(Error::index)? > 0;
         let searched = &[fields.text, fields.title][..1 + usize::from(has_titles)];
         let parser = LinkyQueryParser::new(&store.index, &tokenizer, searched)?;
-        let (types, changes, is_checked) = (Arc::new(store.types(&searcher)?), None, false);
-        Ok(Self { store, tokenizer, freshness, searcher, parser, types, changes, is_checked })
+        let (types, selections) = (Arc::new(store.types(&searcher)?), Arc::default());
+        let (changes, is_checked) = (None, false);
+        Ok(Self {
+            store,
+            tokenizer,
+            freshness,
+            searcher,
+            parser,
+            types,
+            selections,
+            changes,
+            is_checked,
+        })
     }
 
     /// Another handle at the same commit, without the uncommitted changes. It reads no file. Other
@@ -85,6 +98,7 @@ impl LinkyIndex {
             searcher: self.searcher.clone(),
             parser: self.parser.clone(),
             types: self.types.clone(),
+            selections: self.selections.clone(),
             changes: None,
             is_checked: self.is_checked,
         }
@@ -136,7 +150,11 @@ impl LinkyIndex {
                 held.0.insert(name.clone(), old);
             }
         }
-        if held.0.is_empty() { Ok(new) } else { held.admit(id, fields) }
+        if held.0.is_empty() {
+            return Ok(new);
+        }
+        let remedy = "a field changes its type only in a new index, or once no document has it";
+        held.admit(id, fields).map_err(|conflict| Error::Invalid(format!("{conflict}; {remedy}")))
     }
 
     /// Deletes the document with this id, if there is one, at the next commit.

@@ -28,7 +28,16 @@ impl DocBits {
     }
 
     pub fn insert(&mut self, docs: &[DocId]) {
-        docs.iter().for_each(|&doc| self.words[doc as usize / 64] |= 1 << (doc % 64));
+        // Neighbours share a word, and setting it for each would wait for the last store.
+        let (mut place, mut word) = (0, 0);
+        for &doc in docs {
+            if doc as usize / 64 != place {
+                self.words[place] |= word;
+                (place, word) = (doc as usize / 64, 0);
+            }
+            word |= 1 << (doc % 64);
+        }
+        self.words.get_mut(place).into_iter().for_each(|last| *last |= word);
     }
 
     pub fn contains(&self, doc: DocId) -> bool {

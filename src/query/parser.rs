@@ -138,11 +138,11 @@ impl LinkyQueryParser {
     ///
     /// The filter runs once for each segment, so keep a clone of the parser for a filter that recurs.
     pub fn filter(self, filter: Box<dyn Query>) -> Self {
-        self.within(Selection::of(filter))
+        self.within(Arc::new(Selection::of(filter)))
     }
 
-    pub(crate) fn within(self, selection: Selection) -> Self {
-        Self { selection: Some(Arc::new(selection)), ..self }
+    pub(crate) fn within(self, selection: Arc<Selection>) -> Self {
+        Self { selection: Some(selection), ..self }
     }
 
     /// Sets the zone of a query's dates that have no offset, as in `day:2024-04-01`. It is a name

@@ -1,5 +1,9 @@
 //! Runs a request in a folder.
 
+use std::num::NonZeroUsize;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use lru::LruCache;
 use tantivy::collector::{Count, TopDocs};
 use tantivy::query::{EnableScoring, Query};
 use tantivy::{DocAddress, DocSet, Score};
@@ -12,6 +16,18 @@ use super::results::SearchResults;
 use crate::fields::filter::{Condition, Test};
 use crate::query::filter::Selection;
 use crate::{Completion, Error, FieldType, Filter, LinkyQuery, LinkyQueryParser, Result};
+
+/// Each takes a bit for each document.
+const REMEMBERED_FILTERS: NonZeroUsize = NonZeroUsize::new(32).unwrap();
+
+/// What the latest filters select, by their conditions as text.
+pub struct Selections(Mutex<LruCache<String, Arc<Selection>>>);
+
+impl Default for Selections {
+    fn default() -> Self {
+        Selections(Mutex::new(LruCache::new(REMEMBERED_FILTERS)))
+    }
+}
 
 impl LinkyIndex {
     /// The best ten committed documents for what someone typed.
@@ -95,9 +111,11 @@ impl LinkyIndex {
         Ok(parser.within(self.selection(filter.resolve(&self.types, &self.store.zone)?)))
     }
 
-    fn selection(&self, condition: Condition) -> Selection {
-        let columns = self.store.fields.columns;
-        Selection::new(move |_, segment| select::select(columns, &condition, segment))
+    fn selection(&self, condition: Condition) -> Arc<Selection> {
+        let (columns, key) = (self.store.fields.columns, format!("{condition:?}"));
+        let new = || Selection::new(move |_, segment| select::select(columns, &condition, segment));
+        let mut known = self.selections.0.lock().unwrap_or_else(PoisonError::into_inner);
+        known.get_or_insert(key, || Arc::new(new())).clone()
     }
 
     fn run(
