@@ -138,9 +138,10 @@ impl Files {
         self
     }
 
-    /// Passes over this many lines at the start of each table.
+    /// Passes over this many lines at the start of each table. With columns by number, the next is
+    /// then a header only if it names one.
     pub fn skip_lines(mut self, lines: usize) -> Self {
-        self.reading.skip_lines = lines;
+        self.reading.skip_lines = Some(lines);
         self
     }
 

@@ -155,6 +155,26 @@ fn front_matter_gives_the_title_and_keeps_the_lines() {
 }
 
 #[test]
+fn flags_choose_files_sections_and_fields() {
+    let page = "---\nday: 2024-04-01\n---\n# 頁\n\n## 猫 {#cat}\n\n鳴く";
+    let folder = Folder::with(&[("d/a.mdx", page), ("d/b.txt", "鳴く"), ("d/old/c.mdx", page)]);
+    let flags = "--include *.mdx --exclude old --sections --field day:date --time-zone Asia/Tokyo";
+    assert_eq!(
+        folder.run(&format!("index ix d {flags}"), 0).1,
+        "indexed 2 documents; ix now has 2\n"
+    );
+    let hit = folder.ok("search ix 鳴く --format jsonl --filter day:2024-03-31T15:00:00Z");
+    let hit: serde_json::Value = serde_json::from_str(&hit).unwrap();
+    let found = format!("{} {} {} {}", hit["id"], hit["title"], hit["line"], hit["fields"]);
+    assert_eq!(found, r#""d/a.mdx#cat" "頁 > 猫" 8 {"day":"2024-04-01"}"#);
+    assert!(folder.run("delete ix d/a.mdx", 0).1.starts_with("deleted 2 documents"));
+
+    let found =
+        read("a.csv", "一覧\n名,所\n猫,京都", "--skip-lines 2 --title 1 --text 2 --row-ids");
+    assert_eq!(found.unwrap(), ["a.csv#1|猫|京都"]);
+}
+
+#[test]
 fn mail_is_told_from_a_terminal_s_log() {
     let mail = format!("Subject: x\n{}猫の件です。", "Received: a\n".repeat(6000));
     for options in ["", "--encoding shift_jis"] {

@@ -32,13 +32,14 @@ pub struct Reading {
     #[arg(long, value_name = "NAME", aliases = ["text-column", "text-key"])]
     text: Vec<String>,
     /// Pass over the first N lines of each table
-    #[arg(long, value_name = "N", default_value_t, hide_default_value = true)]
-    skip_lines: usize,
+    #[arg(long, value_name = "N")]
+    skip_lines: Option<usize>,
 }
 
 impl Reading {
     pub fn files(&self, paths: &[PathBuf], encoding: Option<Encoding>) -> Files {
-        let mut files = Files::new(paths).row_ids(self.row_ids).skip_lines(self.skip_lines);
+        let mut files = Files::new(paths).row_ids(self.row_ids);
+        files = self.skip_lines.into_iter().fold(files, Files::skip_lines);
         files = self.include.iter().fold(files, Files::include);
         files = self.exclude.iter().fold(files, Files::exclude);
         files = self.format.into_iter().fold(files, Files::format);

@@ -47,7 +47,7 @@ pub struct Reading {
     pub format: Option<Format>,
     pub encoding: Option<Encoding>,
     pub columns: Columns,
-    pub skip_lines: usize,
+    pub skip_lines: Option<usize>,
     pub sections: bool,
     /// Cuts plain text into short documents, so that it may have any size.
     pub passages: bool,
@@ -116,12 +116,7 @@ impl<'a> Reader<'a> {
         match format {
             Format::Json => return json::read(lines, columns, &self.fields, input.is_found, sink),
             Format::Csv => {
-                return table::read(
-                    lines.blanking(self.options.skip_lines),
-                    columns,
-                    &self.fields,
-                    sink,
-                );
+                return table::read(lines, columns, self.options.skip_lines, &self.fields, sink);
             }
             Format::Text => {
                 lines.check_head()?;

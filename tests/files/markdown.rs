@@ -26,6 +26,7 @@ fn only_what_a_reader_sees_is_kept_and_on_its_line() {
             "{{< note >}}\n{{< term id=\"狐\" text=\"猫\" >}}だ {% raw %}\n`{% if %}`",
             "\n猫 だ\n{% if %}",
         ),
+        ("{% 猫\n\n犬 %}", "{% 猫\n\n犬 %}"),
         ("import A from './狐';\n\nimport is a keyword", "\n\nimport is a keyword"),
     ] {
         assert_eq!(text("a.md", source), expected, "{source}");
@@ -46,6 +47,7 @@ fn mdx_loses_its_code() {
             "\n\nimport a from 'b'\n  <C>{d}</C>\n\n\n{e} {f}",
         ),
         ("{a && <p>don't</p>}猫\n\n1 < 2 { 犬 <https://x.test>", "猫\n\n1 < 2 { 犬 https://x.test"),
+        ("<style>\np { 狐 }\na 狸\n</style>\n\n猫\nimport 犬", "\n\n\n\n\n猫\nimport 犬"),
         ("<div>**猫**</div>\n\n<!-- 狐 -->犬", "猫\n\n犬"),
     ] {
         assert_eq!(text("a.mdx", source), expected, "{source}");

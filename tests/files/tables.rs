@@ -28,6 +28,31 @@ fn columns_go_by_number_and_rows_get_numbers() {
 }
 
 #[test]
+fn titles_and_headers_are_told_from_rows_without_their_names() {
+    let (second, expected) = (options().text("2"), ["a.csv#1||猫", "a.csv#2||犬"]);
+    assert_eq!(read(&second, "a.csv", "sep=,\n一覧,\n\n1,猫\n2,犬"), expected);
+    let table = "日付,名\n2024/4/1,猫\n2024/4/2,犬";
+    assert_eq!(
+        read_warned(&second, "a.csv", table, "a.csv:1: this row is taken for a header"),
+        expected
+    );
+    assert_eq!(read(&second.skip_lines(0), "a.csv", table).len(), 3);
+    refuses(
+        &options(),
+        "a.csv",
+        "件数,1件\n甲,乙,丙,丁\n1,2,3,4",
+        "a.csv:2: missing field `text` among `甲`",
+    );
+}
+
+#[test]
+fn a_number_that_may_have_a_decimal_comma_gets_a_warning() {
+    let price = options().field("price:number");
+    read_warned(&price, "a.csv", "id;text;price\n1;猫;1.200", "decimal comma");
+    assert_eq!(read(&price, "a.csv", "id;text;price\n1;猫;1.25"), ["1||猫"]);
+}
+
+#[test]
 fn a_name_that_is_a_number_is_still_a_name() {
     assert_eq!(read(&options().id("1").text("2"), "a.csv", "0,1,2\nx,7,猫"), ["7||猫"]);
     assert_eq!(read(&options().id("0").text("1"), "a.csv", "0,1\n7,猫"), ["7||猫"]);

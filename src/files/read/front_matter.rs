@@ -7,8 +7,10 @@ use toml::de::{DeTable, DeValue};
 use super::columns::is_like;
 use super::page::one_line;
 
-/// Anything longer or deeper is read line by line.
-const MAX_BYTES: usize = 1 << 20;
+/// Anything longer is no front matter.
+const MAX_BYTES: usize = 1 << 18;
+/// Longer keys and deeper values are not parsed.
+const MAX_KEY_BYTES: usize = 256;
 const MAX_DEPTH: usize = 32;
 
 #[derive(Default)]
@@ -38,8 +40,8 @@ impl FrontMatter {
             let inner = rest.split_inclusive('\n').take_while(|it| !ends.contains(&it.trim_end()));
             let (matter, body) = rest.split_at(inner.map(str::len).sum());
             let parse = if separator == ':' { yaml } else { toml };
-            let parsed = (matter.len() <= MAX_BYTES).then(|| parse(matter)).flatten();
-            let mut scalars = parsed.or_else(|| by_lines(matter, separator))?;
+            (matter.len() <= MAX_BYTES).then_some(())?;
+            let mut scalars = parse(matter).or_else(|| by_lines(matter, separator))?;
             let lines_before = source[..source.len() - rest.len()].matches('\n').count();
             scalars.iter_mut().for_each(|it| it.line += lines_before);
             Some((FrontMatter(scalars), body.get(3..)?))
@@ -100,6 +102,7 @@ fn yaml(matter: &str) -> Option<Vec<Scalar>> {
         let (event, span) = event.ok()?;
         match (event, levels.last_mut()) {
             (Event::Scalar(key, ..), Some(Level::Mapping(free @ None))) => {
+                (key.len() <= MAX_KEY_BYTES).then_some(())?;
                 *free = Some(key.into_owned());
                 continue;
             }
@@ -145,6 +148,7 @@ fn toml(matter: &str) -> Option<Vec<Scalar>> {
     );
     let mut scalars = Vec::new();
     while let Some((path, value, is_listed)) = open.pop() {
+        (path.len() <= MAX_KEY_BYTES).then_some(())?;
         let written = &matter[value.span()];
         let (text, is_plain) =
             match value.get_ref() {
@@ -175,7 +179,8 @@ fn by_lines(matter: &str, separator: char) -> Option<Vec<Scalar>> {
     let (mut scalars, mut table, mut last) = (Vec::new(), String::new(), "");
     for (line, text) in matter.lines().enumerate() {
         let is_key = |key: &str| {
-            !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
+            (1..=MAX_KEY_BYTES).contains(&key.len())
+                && key.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
         };
         let entry = text
             .split_once(separator)
@@ -188,7 +193,7 @@ fn by_lines(matter: &str, separator: char) -> Option<Vec<Scalar>> {
             }
             _ if last.is_empty() => return None,
             (_, content) if separator == '=' && text.starts_with('[') => {
-                table = format!("{}.", content.trim_matches(['[', ']']));
+                table = format!("{:.MAX_KEY_BYTES$}.", content.trim_matches(['[', ']']));
                 continue;
             }
             (_, content) => match content.strip_prefix("- ") {
@@ -197,7 +202,7 @@ fn by_lines(matter: &str, separator: char) -> Option<Vec<Scalar>> {
             },
         };
         // One entry may be valid where the whole is not.
-        let alone = (value.len() < MAX_BYTES).then(|| yaml(&format!("k: {value}"))).flatten();
+        let alone = yaml(&format!("k: {value}"));
         let text = value.split(" #").next().unwrap_or_default().trim_end().to_owned();
         let alone = alone.unwrap_or(vec![Scalar {
             path: String::new(),

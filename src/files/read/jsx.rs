@@ -22,45 +22,47 @@ impl<'a> Scanner<'a> {
     /// gives its length.
     pub fn replace(&mut self, at: usize, kept: &mut String) -> Option<usize> {
         let (before, rest) = self.source.split_at(at);
-        if !rest.starts_with(['{', '<', 'i', 'e']) || self.patience == 0 {
-            return None;
-        }
-        let starts_line = before.is_empty() || before.ends_with('\n');
-        let template = TEMPLATE_TAGS.iter().find(|it| rest.starts_with(it.0));
-        let (length, seen) = if let Some(&(opening, closing)) = template {
-            let inner = self.found(rest, rest[opening.len()..].split_once(closing))?.0;
-            let length = opening.len() + inner.len() + closing.len();
-            (
-                length,
-                if opening == "{/*" {
-                    comment(inner, &rest[length..], before)
-                } else {
-                    seen_attributes(inner)
-                },
-            )
-        } else if rest.starts_with(['i', 'e']) {
-            (starts_line.then(|| self.module_code(rest))??, String::new())
-        } else if !self.is_mdx || rest.starts_with("{#") {
-            return None;
-        } else if rest.starts_with('{') {
-            let length = self.found(rest, bracketed(rest))?;
-            let inner = rest[1..length - 1].trim();
-            (
-                length,
-                quoted(inner)
-                    .filter(|it| it.len() + 2 == inner.len())
-                    .unwrap_or_default()
-                    .replace('\n', " "),
-            )
-        } else if let Some(comment) = rest.strip_prefix("<!--") {
-            (self.found(rest, comment.find("-->"))? + "<!---->".len(), String::new())
-        } else {
-            let length = self.tag(rest)?;
-            (length, element(&rest[..length], starts_line && ends_line(&rest[length..])))
+        let (length, seen) = match rest.as_bytes().first()? {
+            _ if self.patience == 0 => return None,
+            b'{' => self.braces(before, rest)?,
+            b'<' if self.is_mdx => self.markup(before, rest)?,
+            b'i' | b'e' if starts_line(before) => (self.module_code(before, rest)?, String::new()),
+            _ => return None,
         };
         kept.push_str(&seen);
         kept.extend(rest[..length].matches('\n'));
         Some(length)
+    }
+
+    /// The length of a template's tag or of an expression, and what is seen of it.
+    fn braces(&mut self, before: &str, text: &str) -> Option<(usize, String)> {
+        if let Some(&(opening, closing)) = TEMPLATE_TAGS.iter().find(|it| text.starts_with(it.0)) {
+            let is_comment = opening == "{/*";
+            let parts = text[opening.len()..].split_once(closing);
+            let (inner, after) =
+                self.found(text, parts.filter(|it| is_comment || !it.0.contains("\n\n")))?;
+            let seen =
+                if is_comment { comment(inner, after, before) } else { seen_attributes(inner) };
+            return Some((text.len() - after.len(), seen));
+        }
+        (self.is_mdx && !text.starts_with("{#")).then_some(())?;
+        let length = self.found(text, bracketed(text))?;
+        let inner = text[1..length - 1].trim();
+        let string = quoted(inner).filter(|it| it.len() + 2 == inner.len());
+        Some((length, string.unwrap_or_default().replace('\n', " ")))
+    }
+
+    /// The same of a comment or a tag.
+    fn markup(&mut self, before: &str, text: &str) -> Option<(usize, String)> {
+        if let Some(comment) = text.strip_prefix("<!--") {
+            return Some((self.found(text, comment.find("-->"))? + "<!---->".len(), String::new()));
+        }
+        // The parser of Markdown hides what is between these.
+        if ["<script", "</script", "<style", "</style"].iter().any(|it| text.starts_with(it)) {
+            return None;
+        }
+        let (tag, after) = text.split_at(self.tag(text)?);
+        Some((tag.len(), element(tag, starts_line(before) && ends_line(after))))
     }
 
     fn found<T>(&mut self, searched: &str, found: Option<T>) -> Option<T> {
@@ -71,7 +73,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The length of an `import` or an `export`. In MDX it ends at a blank line outside brackets.
-    fn module_code(&mut self, text: &str) -> Option<usize> {
+    fn module_code(&mut self, before: &str, text: &str) -> Option<usize> {
         (text.starts_with("import ") || (self.is_mdx && text.starts_with("export ")))
             .then_some(())?;
         if !self.is_mdx {
@@ -79,6 +81,8 @@ impl<'a> Scanner<'a> {
             let module = line.trim_end().trim_end_matches(';').rsplit_once(" from ")?.1;
             return quoted(module).filter(|it| it.len() + 2 == module.len()).map(|_| line.len());
         }
+        // It cannot interrupt a paragraph.
+        (before.len() <= 1 || before.ends_with("\n\n")).then_some(())?;
         let mut at = 0;
         while let Some(c) = text[at..].chars().next() {
             at += match c {
@@ -118,6 +122,10 @@ impl<'a> Scanner<'a> {
     }
 }
 
+fn starts_line(before: &str) -> bool {
+    before.is_empty() || before.ends_with('\n')
+}
+
 fn ends_line(text: &str) -> bool {
     matches!(text.trim_start_matches([' ', '\t']).chars().next(), None | Some('\n'))
 }
@@ -128,10 +136,11 @@ fn quoted(text: &str) -> Option<&str> {
     Some(text[1..].split_once(mark)?.0)
 }
 
-/// The length of the string or the comment of JavaScript that starts a text.
+/// The length of the string, the escape or the comment of JavaScript that starts a text.
 fn literal(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     match *bytes {
+        [b'\\', b'!'..=b'~', ..] => Some(2),
         [b'/', b'*', ..] => Some(text[2..].find("*/").map_or(text.len(), |at| at + 4)),
         [mark @ (b'"' | b'\'' | b'`'), ..] => {
             let mut at = 1;

@@ -16,8 +16,8 @@ pub fn check(bytes: u64) -> io::Result<()> {
 
 fn refusal() -> io::Error {
     let cause = format!(
-        "a document or a line is larger than the limit of {} MiB. Split it, or give JSON Lines or a \
-         table, which may have any size",
+        "a document or a line is larger than the limit of {} MiB, so the rest of the file is not read. \
+         Split it into files, rows or objects",
         MAX_DOCUMENT_BYTES >> 20
     );
     io::Error::new(io::ErrorKind::FileTooLarge, cause)

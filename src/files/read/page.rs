@@ -10,6 +10,8 @@ use crate::{Document, Result};
 
 /// A cluster's ids have at most 512 bytes, with the path.
 const MAX_ANCHOR_BYTES: usize = 300;
+/// Each section repeats this much of its page's title, at most.
+const MAX_TITLE_CHARS: usize = 200;
 
 #[derive(Default)]
 pub struct Page {
@@ -74,7 +76,7 @@ impl Page {
 
     fn title_over(&self, heading: String) -> String {
         match &self.title {
-            Some(title) if *title != heading => format!("{title} > {heading}"),
+            Some(title) if *title != heading => format!("{title:.MAX_TITLE_CHARS$} > {heading}"),
             _ => heading,
         }
     }

@@ -9,18 +9,24 @@ use csv::StringRecord;
 
 pub use header::Start;
 
-use super::columns::{Columns, Names, find};
+use super::columns::{Columns, Names, Places, find};
 use super::fields::FieldReader;
 use super::item::{Entry, Item, Sink};
 use super::lines::{LineBytes, Lines, content, reading_error};
-use crate::{Error, Result};
+use crate::{Document, Error, FieldType, Result};
 use header::{Header, reader, unpadded};
 
 const QUOTING: &str = "put a cell that holds a separator or a line break in quotes";
 
-pub fn read(mut lines: Lines, columns: &Columns, fields: &FieldReader, sink: Sink) -> Result<()> {
-    let name = lines.name;
-    let header = match Start::of(&lines).header(columns) {
+pub fn read(
+    lines: Lines,
+    columns: &Columns,
+    skip_lines: Option<usize>,
+    fields: &FieldReader,
+    sink: Sink,
+) -> Result<()> {
+    let (name, mut lines) = (lines.name, lines.blanking(skip_lines.unwrap_or(0)));
+    let header = match Start::of(&lines).header(columns, skip_lines.is_none()) {
         Some(Ok(header)) => header,
         Some(Err((line, unclear))) => {
             lines.check_head()?;
@@ -34,8 +40,16 @@ pub fn read(mut lines: Lines, columns: &Columns, fields: &FieldReader, sink: Sin
     let field_places = field_places.map_err(|cause| Error::bad_row(name, header.line, cause))?;
     let mut table =
         Table { name, header: &header, fields, field_places, sink, rows: 0, doubts: Vec::new() };
-    if header.places.id.is_none() && !columns.row_ids && header.line > 0 {
-        table.doubt(header.line, "no column is named `id`, so the rows are numbered; --id names a column, and --row-ids agrees")?;
+    if header.is_guess {
+        table.doubt(
+            header.line,
+            "this row is taken for a header; --skip-lines says where the documents start",
+        )?;
+    } else if header.places.id.is_none() && !columns.row_ids && header.line > 0 {
+        table.doubt(
+            header.line,
+            "no column is named `id`, so the rows are numbered; say --id or --row-ids",
+        )?;
     }
     // The lines that the parser has taken and that no row has been made of, and the first one's number.
     let (written, first) = (RefCell::new(String::new()), Cell::new(0));
@@ -137,7 +151,12 @@ impl Table<'_> {
         // Files that were joined repeat the header.
         let is_header = self.header.line > 0
             && cells.iter().map(content).eq(self.header.names.iter().map(content));
-        if is_comment || is_header {
+        let Places { text, title, .. } = &self.header.places;
+        let has_text =
+            text.iter().chain(title).any(|&at| cells.get(at).and_then(content).is_some());
+        // A table without a header may still have a title.
+        let is_title = self.header.line + self.rows == 0 && filled.len() < 2 && !has_text;
+        if is_comment || is_header || is_title {
             return Ok(());
         }
         self.rows += 1;
@@ -148,7 +167,24 @@ impl Table<'_> {
         if matches!(item, Item::Entry(_)) && self.may_be_shifted(cells) {
             self.doubt(line, "the rows have more cells than the header; if a text holds a separator, put it in quotes")?;
         }
+        if let Item::Entry(entry) = &item
+            && self.has_doubtful_number(cells, &entry.document)
+        {
+            self.doubt(
+                line,
+                "1.200 is read as 1.2 and 1,200 as 1200, but semicolons suggest a decimal comma",
+            )?;
+        }
         (self.sink)(item)
+    }
+
+    fn has_doubtful_number(&self, cells: &StringRecord, document: &Document) -> bool {
+        let is_doubtful = |cell: &str| {
+            cell.trim().split_once(['.', ',']).is_some_and(|it| it.0.len() < 4 && it.1.len() == 3)
+        };
+        self.header.separator == b';'
+            && document.fields.values().any(|it| it.field_type() == FieldType::Number)
+            && self.field_places.iter().flatten().filter_map(|&at| cells.get(at)).any(is_doubtful)
     }
 
     /// Whether a separator in a title or a text would give this row, whose last cells are empty.

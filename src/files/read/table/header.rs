@@ -27,6 +27,8 @@ pub struct Header {
     /// All are empty if the table has no header.
     pub names: StringRecord,
     pub places: Places,
+    /// Whether only the numbers below it make the row a header.
+    pub is_guess: bool,
     /// The most cells that a row has without a stray separator. Some programs end each row with one.
     pub usual_width: usize,
 }
@@ -45,8 +47,24 @@ pub fn unpadded(cell: &str) -> &str {
     quoted.filter(|_| cell.starts_with(' ')).unwrap_or(cell.trim())
 }
 
+fn filled(cells: &StringRecord) -> usize {
+    cells.iter().filter(|cell| !cell.trim().is_empty()).count()
+}
+
 fn is_wide(cells: &StringRecord) -> bool {
-    cells.iter().filter(|cell| !cell.trim().is_empty()).count() > 1
+    filled(cells) > 1
+}
+
+/// Whether some columns have numbers or dates in all the rows below, and none has one in this row.
+fn stands_over_numbers(cells: &StringRecord, below: &[Row]) -> bool {
+    let has_number = |cells: &StringRecord, at| {
+        cells.get(at).is_some_and(|it| unpadded(it).starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let mut numeric =
+        (0..cells.len()).filter(|&at| below.iter().all(|it| has_number(&it.1, at))).peekable();
+    below.len() > 1
+        && numeric.peek().is_some()
+        && numeric.all(|at| !has_number(cells, at) && !cells[at].trim().is_empty())
 }
 
 impl Start {
@@ -77,9 +95,13 @@ impl Start {
 
     /// The first row that names the columns, or none if their numbers suffice. Failing that, what
     /// is wrong with the likeliest row, and its line. `None` if there are no rows.
-    pub fn header(&self, columns: &Columns) -> Option<Result<Header, (usize, Unclear)>> {
+    pub fn header(
+        &self,
+        columns: &Columns,
+        may_guess: bool,
+    ) -> Option<Result<Header, (usize, Unclear)>> {
         if columns.are_numbered() {
-            return self.by_numbers(columns);
+            return self.by_numbers(columns, may_guess);
         }
         let candidates = self.0.iter().rev().flat_map(|(separator, rows)| {
             (0..rows.len().min(HEADER_ROWS)).map(move |at| (*separator, &rows[at], &rows[at + 1..]))
@@ -92,14 +114,19 @@ impl Start {
                 Err(unclear) => {
                     let known =
                         names.iter().filter(|name| columns.may_want(unpadded(name))).count();
-                    faults.push(((is_wide(names), known), (*line, unclear)));
+                    let is_full = 2 * filled(names) > below.last().map_or(0, |it| it.1.len());
+                    faults.push(((is_wide(names), known, is_full), (*line, unclear)));
                 }
             }
         }
         faults.into_iter().rev().max_by_key(|it| it.0).map(|it| Err(it.1))
     }
 
-    fn by_numbers(&self, columns: &Columns) -> Option<Result<Header, (usize, Unclear)>> {
+    fn by_numbers(
+        &self,
+        columns: &Columns,
+        may_guess: bool,
+    ) -> Option<Result<Header, (usize, Unclear)>> {
         let widths = self
             .0
             .iter()
@@ -116,16 +143,17 @@ impl Start {
             .map(unpadded)
             .any(|it| columns.may_want(it) && number(it, width).is_none())
             || (columns.named().all(has) && first.iter().all(is_number));
-        let header = match is_header {
+        let is_guess = !is_header && may_guess && stands_over_numbers(first, &rows[at + 1..]);
+        let header = match is_header || is_guess {
             true => Header::new(separator, *line, first.clone(), &rows[at + 1..], columns),
             false => Header::new(separator, 0, vec![""; width].into(), rows, columns),
         };
-        Some(header.map_err(|unclear| (*line, unclear)))
+        Some(header.map(|it| Header { is_guess, ..it }).map_err(|unclear| (*line, unclear)))
     }
 
     /// Whether the lines start with a header, and go on as a table. A text may quote one.
     pub fn has_header(&self, columns: &Columns) -> bool {
-        let Some(Ok(Header { separator, line, names, .. })) = self.header(columns) else {
+        let Some(Ok(Header { separator, line, names, .. })) = self.header(columns, false) else {
             return false;
         };
         let mut below = self
@@ -176,6 +204,6 @@ impl Header {
         let places = columns.places(&Vec::from_iter(names.iter().map(unpadded)), Names::Header)?;
         let narrowest = below.iter().map(|it| it.1.len()).filter(|&it| it > 1).min();
         let usual_width = narrowest.unwrap_or(0).max(names.len());
-        Ok(Header { separator, line, names, places, usual_width })
+        Ok(Header { separator, line, names, places, is_guess: false, usual_width })
     }
 }
