@@ -33,7 +33,7 @@ fn passages() -> std::io::Result<Vec<String>> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (passages, mut tokenizer) = (passages()?, LinkyTokenizer::new(Edition::V2));
+    let (passages, mut tokenizer) = (passages()?, LinkyTokenizer::new(Edition::V3));
     let mut schema = Schema::builder();
     let field = schema.add_text_field("text", tokenizer.text_options().set_stored());
     let index = Index::create_in_ram(schema.build());

@@ -25,7 +25,7 @@ const COLUMNS: [&str; 4] = ["tokenize, ms/MB", "index, ms/MB", "index, kB", "que
 
 fn main() -> Result<()> {
     let documents = documents();
-    let all = LinkyTokenizer::builder().edition(Edition::V2);
+    let all = LinkyTokenizer::builder().edition(Edition::V3);
     let morphemes = all.clone().linky(false).locutions(false).names(false);
     let contenders = [
         ("character bigrams", None),

@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut schema = Schema::builder();
     let body = schema.add_text_field("body", TextOptions::default().set_indexing_options(indexing));
     let (index, tokenizer) =
-        (Index::create_in_ram(schema.build()), LinkyTokenizer::new(Edition::V2));
+        (Index::create_in_ram(schema.build()), LinkyTokenizer::new(Edition::V3));
     index.tokenizers().register("linky", tokenizer.clone());
     let mut writer = index.writer_with_num_threads(1, 50_000_000)?;
     for text in TEXTS {

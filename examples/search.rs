@@ -17,7 +17,7 @@ const SAMPLE_QUERIES: [&str; 6] = [
 ];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let tokenizer = LinkyTokenizer::new(Edition::V2);
+    let tokenizer = LinkyTokenizer::new(Edition::V3);
     let mut schema = Schema::builder();
     let body = schema.add_text_field("body", tokenizer.text_options().set_stored());
     let index = Index::create_in_ram(schema.build());

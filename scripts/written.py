@@ -206,6 +206,20 @@ def meant_parts(head: str, tail: str) -> Iterator[str]:
             yield head
 
 
+def borrowed_parts(head: str, tail: str) -> Iterator[str]:
+    """The tail of a loanword. Its gloss repeats the pieces whatever they mean, as in copyright. So
+    English must write two words, or it must be a kind of what the tail first means: raincoat."""
+    for article in usual_articles(head + tail)[:1]:
+        for gloss in article.senses[0][:1]:
+            words = gloss.split()
+            is_open = len(words) == 2 and "".join(words) not in article.senses[0]
+            first = [name for it in usual_articles(tail)[:1] for name in it.senses[0][:1]]
+            kinds = {kind for it in meanings(gloss)[:1] for kind in it.kinds}
+            is_kind = any(gloss.endswith(name) and name in kinds for name in first)
+            if is_kind or is_open and gloss_words(words[1:]) & names(tail, 1):
+                yield tail
+
+
 def wholes() -> Pairs:
     """A noun, and the compounds that the lexicon keeps whole although they plainly hold it."""
     spellings, free = defaultdict(set), set()
@@ -218,9 +232,9 @@ def wholes() -> Pairs:
     for whole in sorted(spellings, key=lambda term: rarity()[term]):
         for head, tail in ((whole[:cut], whole[cut:]) for cut in range(1, len(whole))):
             is_cut = all(part in free or KANJI.fullmatch(part) for part in (head, tail))
-            # A loanword's gloss repeats its pieces whatever they mean: コピーライト, ヘッドロック.
-            if is_cut and KANJI.search(whole):
-                for part in free.intersection(meant_parts(head, tail)):
+            if is_cut:
+                parts = meant_parts if KANJI.search(whole) else borrowed_parts
+                for part in free.intersection(parts(head, tail)):
                     # The tail may be written in kana, as in 肺がん.
                     written = (s for s in spellings[whole] if part == tail and s in articles())
                     kana = (

@@ -12,9 +12,9 @@ pub mod user;
 
 pub use form::TermForm;
 pub use morpheme::Morpheme;
+pub use sentence::{InnerKind, Sentence, Term};
 #[cfg(feature = "query")]
-pub use sentence::PIECE_MARK;
-pub use sentence::{Sentence, Term};
+pub use sentence::{PIECE_MARK, is_marked, punctuation, written};
 
 use crate::Edition;
 use crate::boundary::Model;
@@ -27,6 +27,7 @@ pub struct Analyzer {
     mender: Mender,
     model: Model,
     lattice: Lattice,
+    inner: sentence::InnerBuffers,
     pub sentence: Sentence,
 }
 
@@ -42,13 +43,21 @@ impl Analyzer {
     pub fn read(&mut self, text: &str, from: usize) -> usize {
         let end = self.mender.read(text, from, &mut self.sentence.text);
         self.find_words();
-        if self.sentence.text.edition >= Edition::V2 {
-            self.reconsider();
+        if self.sentence.user.is_some() || self.has_odd_word() {
+            if self.sentence.text.edition >= Edition::V2 {
+                self.reconsider();
+            }
+            let Sentence { text, scores, words, .. } = &mut self.sentence;
+            loanwords::split_unknown(text, scores, words);
         }
         let sentence = &mut self.sentence;
-        loanwords::split_unknown(&sentence.text, &sentence.scores, &mut sentence.words);
         let next = end.is_cut.then(|| sentence.drop_tail()).flatten().unwrap_or(end.byte);
+        sentence.open_gap *= u8::from(from > 0);
         sentence.collect_terms();
+        if end.is_line {
+            sentence.open_gap = sentence.open_gap.max(sentence::punctuation::LINE);
+        }
+        sentence.homographs.clear();
         for &byte in &self.mender.merged {
             sentence.part_merged_word(byte);
         }
@@ -65,6 +74,22 @@ impl Analyzer {
         if let Some(user) = user {
             user.apply(text, scores, words, &mut self.lattice);
         }
+    }
+
+    /// Whether a word may need correcting. Most sentences have none.
+    fn has_odd_word(&self) -> bool {
+        let Sentence { text, words, .. } = &self.sentence;
+        words.iter().fold(false, |is_found, &word| {
+            let script = text.scripts[usize::from(word.start)];
+            let may_be_japanese =
+                script.is_japanese() | (script != text.scripts[word.chars().end - 1]);
+            is_found | mixed::is_odd_kana(word, script) | word.is_unknown() & may_be_japanese
+        })
+    }
+
+    /// Fills the sentence's [`Sentence::inner`]. `text` is what it was read from.
+    pub fn find_inner(&mut self, text: &str) {
+        self.sentence.find_inner(text, &mut self.lattice.lookups, &mut self.inner);
     }
 
     /// Corrects what shows only once the words are known.

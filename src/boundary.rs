@@ -9,7 +9,7 @@ mod features;
 mod spans;
 
 pub use features::{DENSE_ROWS, Features, features};
-pub use spans::{Span, Spans};
+pub use spans::{Span, Spans, cut_cost};
 
 use std::hint::select_unpredictable;
 

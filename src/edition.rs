@@ -17,7 +17,7 @@ use crate::Error;
 /// use tantivy_linky::{Edition, LinkyTokenizer};
 ///
 /// assert_eq!(LinkyTokenizer::default().edition(), Edition::V1);
-/// assert_eq!(LinkyTokenizer::new("2".parse()?).edition(), Edition::V2);
+/// assert_eq!(LinkyTokenizer::new("3".parse()?).edition(), Edition::V3);
 /// # Ok::<(), tantivy_linky::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,12 +26,15 @@ pub enum Edition {
     /// The analysis of the first release.
     #[default]
     V1 = 1,
-    /// The newest.
+    /// It mends wrapped lines, spaces and ruby.
     V2 = 2,
+    /// The newest. It also indexes the words that a doubtful cut hides, written kanji and symbols,
+    /// and keeps words apart across punctuation.
+    V3 = 3,
 }
 
 impl Edition {
-    pub(crate) const ALL: [Edition; 2] = [Edition::V1, Edition::V2];
+    pub(crate) const ALL: [Edition; 3] = [Edition::V1, Edition::V2, Edition::V3];
     pub(crate) const NEWEST: Edition = Edition::ALL[Edition::ALL.len() - 1];
 }
 

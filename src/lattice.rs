@@ -35,6 +35,8 @@ pub struct Word {
     pub start: u16,
     pub end: u16,
     pub class: Class,
+    /// That of its span. It is near 0 unless the boundary model doubts a gap in or beside it.
+    pub cost: u16,
     pub record: Record,
 }
 
@@ -54,11 +56,17 @@ pub fn starts_bunsetsu(previous: Class, next: Class) -> bool {
     BUNSETSU[pair / 8] >> (pair % 8) & 1 == 1
 }
 
+/// What a path pays for a word of class `next` after one of class `previous`.
+pub fn connection_cost(previous: Class, next: Class) -> i32 {
+    paths::connection_cost(previous.0.into(), next)
+}
+
 /// The search and its buffers.
 #[derive(Debug, Default)]
 pub struct Lattice {
     spans: Spans,
-    lookups: Lookups,
+    /// Ready for the spans of the text last searched.
+    pub lookups: Lookups,
     hashes: Vec<Hash>,
     found: Vec<Entries>,
     paths: Paths,

@@ -32,7 +32,7 @@ const MIN_COUNT: u32 = 3;
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("own.linky");
-/// let mut plain = LinkyTokenizer::new(Edition::V2);
+/// let mut plain = LinkyTokenizer::new(Edition::V3);
 /// let mut learner = LinkyLearner::new(&plain);
 /// // A string must recur, in changing company.
 /// for before in ["昨日は", "友人が", "店で", "今なら", "母も"] {
@@ -44,7 +44,7 @@ const MIN_COUNT: u32 = 3;
 /// }
 /// learner.save(&path)?;
 ///
-/// let mut taught = LinkyTokenizer::builder().edition(Edition::V2).linky_strings(path).build()?;
+/// let mut taught = LinkyTokenizer::builder().edition(Edition::V3).linky_strings(path).build()?;
 /// let is_title = |token: tantivy_linky::LinkyToken| token.text == "風の谷の物語";
 /// assert!(taught.tokens("風の谷の物語を読む").any(is_title));
 /// assert!(!plain.tokens("風の谷の物語を読む").any(is_title));

@@ -37,6 +37,24 @@ pub fn places<T>(
     &found[..count]
 }
 
+/// The same for several tests in one pass.
+#[inline]
+pub fn places_by<T, const N: usize>(
+    items: impl ExactSizeIterator<Item = T>,
+    mut tests: impl FnMut(T) -> [bool; N],
+    buffer: &mut Vec<u16>,
+) -> [&[u16]; N] {
+    let len = items.len();
+    let (found, mut ends) = (reuse(buffer, N * len), std::array::from_fn::<_, N, _>(|n| n * len));
+    for (i, item) in items.enumerate() {
+        for (end, passes) in ends.iter_mut().zip(tests(item)) {
+            found[*end] = i as u16;
+            *end += usize::from(passes);
+        }
+    }
+    std::array::from_fn(|n| &found[n * len..ends[n]])
+}
+
 /// Four Japanese characters, which most words fit in.
 pub const QUICK_BYTES: usize = 12;
 

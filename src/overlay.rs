@@ -27,6 +27,7 @@ pub struct Overlay {
     gaps: Vec<u16>,
     locutions: locution::Buffers,
     names: name::Buffers,
+    namelike: Vec<Overlap>,
 }
 
 impl Overlay {
@@ -39,14 +40,23 @@ impl Overlay {
         learned: &[Strings],
         wants_kinds: bool,
     ) {
-        let Overlay { found, gaps, locutions, names } = self;
+        let Overlay { found, gaps, locutions, names, namelike } = self;
         found.clear();
         let is_first_edition = sentence.text.edition == Edition::V1;
+        // The tables outgrow the caches. Their reads start first, and the names fill the wait.
+        let pairs =
+            if kinds.linky && !is_first_edition { linked::start(sentence, gaps) } else { &[] };
+        if kinds.locutions {
+            locution::start(sentence, locutions);
+        }
+        namelike.clear();
+        if kinds.names && !is_first_edition {
+            name::find_namelike(sentence, names, namelike);
+        }
         if kinds.linky && is_first_edition {
             compound::find(sentence, found);
-        } else if kinds.linky {
-            linked::find(sentence, gaps, found);
         }
+        linked::find(sentence, pairs, found);
         let in_order = found.len();
         if kinds.linky {
             strings::BUILT_IN.find(sentence, found);
@@ -55,9 +65,7 @@ impl Overlay {
         if kinds.locutions {
             locution::find(sentence, locutions, found);
         }
-        if kinds.names && !is_first_edition {
-            name::find_namelike(sentence, names, found);
-        }
+        found.append(namelike);
         if kinds.names && (is_first_edition || wants_kinds) {
             name::find(sentence, !wants_kinds && kinds.linky, names, found);
         }

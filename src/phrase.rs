@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use tantivy_linky_models::written::CLASSES;
 
+use crate::analysis::punctuation;
 use crate::boundary::NAT;
 use crate::lexicon::{Class, Pos};
 use crate::text::{Script, is_dash};
@@ -37,6 +38,10 @@ pub struct TypedWord {
     pub is_function: bool,
     /// Whether it must stand right after the word before, as part of one word or name.
     pub is_glued: bool,
+    /// The positions that the punctuation before it leaves empty.
+    pub gap: u8,
+    /// Its dictionary form, if that has other kanji than its term and documents keep those.
+    pub written: Option<String>,
 }
 
 /// An overlapping token.
@@ -68,6 +73,7 @@ impl Phrase {
         let (edition, has_inner_tokens) = (tokenizer.edition(), tokenizer.has_inner_tokens());
         let mut phrase =
             Phrase { edition, has_inner_tokens, typed: text.to_owned(), ..Phrase::default() };
+        let keeps_writing = phrase.keeps_writing();
         tokenizer.for_each_sentence(text, |sentence, overlaps| {
             let (first_char, first_word) = (phrase.chars.len(), phrase.words.len());
             phrase.words.extend(sentence.terms.iter().enumerate().map(|(i, term)| TypedWord {
@@ -77,10 +83,14 @@ impl Phrase {
                 is_unknown: term.word.is_unknown(),
                 is_function: false,
                 is_glued: false,
+                gap: term.gap,
+                written: keeps_writing.then(|| sentence.written_form(i)).flatten(),
             }));
             // The words inside a user word let a query for them find it, but not the reverse.
-            let overlaps =
-                overlaps.iter().filter(|o| o.terms.len() > 1 || o.kind != TokenKind::Linky);
+            let overlaps = overlaps.iter().filter(|o| match o.kind {
+                TokenKind::Linky => o.terms.len() > 1,
+                kind => !matches!(kind, TokenKind::Alternative | TokenKind::Written),
+            });
             phrase.overlaps.extend(overlaps.map(|overlap| TypedOverlap {
                 words: first_word + overlap.terms.start..first_word + overlap.terms.end,
                 term: overlap.text(sentence),
@@ -102,6 +112,24 @@ impl Phrase {
             phrase.glue_all();
         }
         phrase
+    }
+
+    /// Whether documents have tokens of the kinds `Alternative` and `Written`.
+    pub fn keeps_writing(&self) -> bool {
+        self.has_inner_tokens && self.edition >= Edition::V3
+    }
+
+    /// Whether word `i` is a symbol such as × or `=>`.
+    pub fn is_symbol(&self, i: usize) -> bool {
+        self.edition >= Edition::V3 && self.is_written_in(i, Script::Punctuation)
+    }
+
+    /// The empty positions that a document may have before word `i`, for the mark that was typed
+    /// there. A space stands for the end of a line too.
+    pub fn stop_before(&self, i: usize) -> u8 {
+        let between = &self.scripts[self.words[i - 1].chars.end..self.words[i].chars.start];
+        let is_spaced = self.edition >= Edition::V3 && between.contains(&Script::Space);
+        self.words[i].gap.max(if is_spaced { punctuation::LINE } else { 0 })
     }
 
     /// The characters `within` on their own, with `text` in place of those of them in `chars`.
@@ -216,6 +244,8 @@ impl Phrase {
     fn is_function(&self, i: usize) -> bool {
         let previous = i.checked_sub(1).map(|i| &self.words[i]);
         match (self.pos(i), previous) {
+            // Between words it is a matter of style: 東京→大阪.
+            _ if self.is_symbol(i) => !(0..self.words.len()).all(|i| self.is_symbol(i)),
             (Pos::Particle | Pos::Auxiliary, _) => self.is_written_in(i, Script::Hiragana),
             (Pos::LightVerb, Some(previous)) if self.is_written_in(i, Script::Hiragana) => {
                 let is_copula = previous.class.pos() == Pos::Auxiliary;

@@ -13,7 +13,8 @@ use crate::overlay::{Overlap, Text, linked};
 use crate::{Edition, LinkModel, LinkyTokenizer, TokenKind, lexicon};
 
 /// The reasons for a token, in the order of their rows.
-const REASONS: [&str; 7] = ["morpheme", "part", "linky", "listed", "locution", "name", "namelike"];
+const REASONS: [&str; 9] =
+    ["morpheme", "or", "written", "part", "linky", "listed", "locution", "name", "namelike"];
 
 impl LinkyTokenizer {
     /// Draws why a text gets its tokens, as the SVG image of `linky explain --svg`. It is for
@@ -150,12 +151,14 @@ fn reason(sentence: &Sentence, Overlap { terms, kind, .. }: &Overlap) -> &'stati
         TokenKind::Linky if terms.len() == 1 => "part",
         TokenKind::Linky => {
             let mut scored = Vec::new();
-            linked::find(sentence, &mut Vec::new(), &mut scored);
+            linked::find(sentence, linked::start(sentence, &mut Vec::new()), &mut scored);
             if scored.iter().any(|it| it.terms == *terms) { "linky" } else { "listed" }
         }
         TokenKind::Locution => "locution",
         TokenKind::Name => "name",
         TokenKind::Namelike => "namelike",
+        TokenKind::Alternative => "or",
+        TokenKind::Written => "written",
     }
 }
 

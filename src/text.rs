@@ -51,6 +51,12 @@ pub fn to_hiragana(c: char) -> char {
     }
 }
 
+/// Whether a spelling has a kanji that a term lacks, as 揚げた has beside 上げる.
+pub fn has_other_kanji(spelling: &[char], term: &str) -> bool {
+    let is_kanji = |c: char| c >= '\u{3400}' && Script::of(c) == Script::Kanji;
+    spelling.iter().any(|&c| is_kanji(c) && term.chars().all(|other| other != c))
+}
+
 /// Whether people type `c` in place of the long-vowel mark.
 pub fn is_dash(c: char) -> bool {
     matches!(c, '-' | '‐'..='―' | '−' | '─' | '━' | '~' | '〜')

@@ -21,7 +21,7 @@ pub use stream::LinkyTokenStream;
 
 use crate::Edition;
 use crate::analysis::user::{Pinned, UserDictionary};
-use crate::analysis::{Analyzer, Morpheme};
+use crate::analysis::{Analyzer, InnerKind, Morpheme};
 use crate::overlay::{self, Kinds, Overlap, Overlay, Strings, Text, TokenKind};
 use style::{Scratch, Style};
 use synonyms::Synonyms;
@@ -82,7 +82,7 @@ pub struct LinkyToken {
     pub end: usize,
     /// The position of its first morpheme.
     pub position: usize,
-    /// How many morphemes it covers.
+    /// How many positions it covers.
     pub position_length: usize,
     /// What it stands for.
     pub kind: TokenKind,
@@ -226,15 +226,22 @@ impl LinkyTokenizer {
         ANALYSES.set(ANALYSES.get() + 1);
         let LinkyTokenizer { config, analyzer, overlay, scratch, .. } = self;
         let end = analyzer.read(text, from);
+        if config.has_inner_tokens() {
+            analyzer.find_inner(text);
+        }
         let sentence = &mut analyzer.sentence;
         overlay.find(sentence, config.kinds, &config.learned, wants_kinds);
         let overlaps = &mut overlay.found;
         let usual_count = overlaps.len();
         overlay::user::find(sentence, config.kinds, overlaps);
         if config.has_inner_tokens() {
-            sentence.find_inner(text);
-            overlaps.extend(sentence.inner.found.iter().enumerate().map(|(i, &(term, _))| {
-                Overlap { terms: term..term + 1, kind: TokenKind::Linky, text: Text::Inner(i) }
+            overlaps.extend(sentence.inner.found.iter().enumerate().map(|(i, found)| {
+                let kind = match found.kind {
+                    InnerKind::Part => TokenKind::Linky,
+                    InnerKind::Alternative => TokenKind::Alternative,
+                    InnerKind::Written => TokenKind::Written,
+                };
+                Overlap { terms: found.terms.clone(), kind, text: Text::Inner(i) }
             }));
         }
         if let Some(style) = &config.style {

@@ -125,7 +125,8 @@ fn completing_never_fails_and_offers_only_what_a_search_finds() {
     let texts = Vec::from_iter((0..40).map(|i| arbitrary_text(&mut rng, 8) + TEXTS[i % 8]));
     for (_, tokenizer) in analyses() {
         let library = Library::with(tokenizer, &Vec::from_iter(texts.iter().map(String::as_str)));
-        let (prefix_parser, mut offered, mut found) = (library.parser.clone().prefix(true), 0, 0);
+        let (prefix_parser, mut offered) = (library.parser.clone().prefix(true), 0);
+        let (mut rng, mut lost) = (rng.clone(), Vec::new());
         for _ in 0..300 {
             let text = Vec::from_iter(texts[rng.usize(..texts.len())].chars());
             let typed = text.iter().skip(rng.usize(..text.len())).take(rng.usize(1..5));
@@ -133,10 +134,10 @@ fn completing_never_fails_and_offers_only_what_a_search_finds() {
             prefix_parser.parse(&library.searcher, &typed).unwrap();
             for it in library.parser.complete(&library.searcher, &typed, 5).unwrap() {
                 offered += 1;
-                found += usize::from(!library.search(&it.text).is_empty());
+                lost.extend(library.search(&it.text).is_empty().then_some(it.text));
             }
         }
         // A few fragments of the arbitrary text are cut differently on their own.
-        assert!(offered > 100 && found * 100 >= offered * 97, "{found}/{offered}");
+        assert!(offered > 100 && lost.len() * 100 <= offered * 3, "{lost:?} of {offered}");
     }
 }

@@ -28,7 +28,7 @@ fn file_with(dir: &Path, extension: &str) -> PathBuf {
 fn it_uses_the_newest_edition_and_auto_and_crosses_threads() {
     let dir = tempfile::tempdir().unwrap();
     let index = filled(&dir.path().join("new/ix"));
-    assert_eq!(index.tokenizer().edition(), Edition::V2);
+    assert_eq!(index.tokenizer().edition(), Edition::V3);
     let results = std::thread::scope(|it| it.spawn(|| index.search("記録 空港")).join());
     let hit = &results.unwrap().unwrap().hits[0];
     assert_eq!((&*hit.id, hit.title.as_deref()), ("a", Some("旅の記録")));

@@ -54,8 +54,8 @@ fn code_and_settings_that_name_no_edition_get_the_first() {
 fn a_new_index_is_of_the_newest_edition_unless_told_otherwise() {
     let folder = folder();
     for (i, (options, edition)) in [
-        ("", Edition::V2),
-        (" --user-dict words.csv", Edition::V2),
+        ("", Edition::V3),
+        (" --user-dict words.csv", Edition::V3),
         (" --edition 1", Edition::V1),
         (" --settings linky.toml", Edition::V1),
         (" --settings 2.toml", Edition::V2),
@@ -81,6 +81,7 @@ fn reindexing_keeps_the_edition_unless_told_otherwise() {
         (" --edition 2", Edition::V2),
         ("", Edition::V2),
         (" --settings linky.toml", Edition::V2),
+        (" --edition 3", Edition::V3),
         (" --settings 1.toml", Edition::V1),
         (" --settings 2.toml", Edition::V2),
         (" --edition 1", Edition::V1),

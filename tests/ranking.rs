@@ -120,7 +120,11 @@ fn a_quotation_matches_the_same_with_and_without_overlapping_tokens() {
         |most| String::from_iter((0..rng.usize(1..most)).map(|_| words[rng.usize(..13)]));
     let texts = Vec::from_iter((0..300).map(|_| text(9)));
     let texts = Vec::from_iter(texts.iter().map(String::as_str));
-    let [first, second, plain] = analyses().map(|(_, tokenizer)| Library::with(tokenizer, &texts));
+    let [first, second, third, _] = analyses().map(|(_, it)| Library::with(it, &texts));
+    let [plain, newest_plain] = [Edition::V2, Edition::V3].map(|edition| {
+        let builder = LinkyTokenizer::builder().edition(edition).linky(false).locutions(false);
+        Library::with(builder.names(false).build().unwrap(), &texts)
+    });
     let has_overlaps = |text: &&&str| {
         LinkyTokenizer::new(Edition::V2).tokens(text).any(|it| it.kind != TokenKind::Morpheme)
     };
@@ -136,6 +140,16 @@ fn a_quotation_matches_the_same_with_and_without_overlapping_tokens() {
         let [first, second, plain] =
             [&first, &second, &plain].map(|it| BTreeSet::from_iter(it.search(&query)));
         assert_eq!(second, plain, "{query}");
+        // Edition 3 finds the words of its doubtful cuts too.
+        let [third, newest_plain] =
+            [&third, &newest_plain].map(|it| BTreeSet::from_iter(it.search(&query)));
+        let is_doubtful = |text: &&str| {
+            LinkyTokenizer::new(Edition::V3)
+                .tokens(text)
+                .any(|it| it.kind == TokenKind::Alternative)
+        };
+        assert!(third.is_superset(&newest_plain), "{query}");
+        assert!(third.difference(&newest_plain).all(is_doubtful), "{query}");
         assert!(first.symmetric_difference(&plain).all(|text| has_part(text)), "{query}");
         with_hits += usize::from(!plain.is_empty());
     }

@@ -35,7 +35,7 @@ fn shuffled_text(rng: &mut fastrand::Rng) -> String {
 #[test]
 fn tokens_keep_their_order_and_never_repeat_at_a_position() {
     let (mut rng, mut kinds) = (fastrand::Rng::with_seed(1), BTreeSet::new());
-    for edition in [Edition::V1, Edition::V2].repeat(200) {
+    for edition in [Edition::V1, Edition::V2, Edition::V3].repeat(150) {
         let (text, mut tokenizer) = (shuffled_text(&mut rng), LinkyTokenizer::new(edition));
         let (tokens, mut seen) = (tokenizer.tokens(&text).collect::<Vec<_>>(), BTreeSet::new());
         assert!(tokens.is_sorted_by_key(|token| (token.position, token.position_length)), "{text}");
@@ -45,7 +45,7 @@ fn tokens_keep_their_order_and_never_repeat_at_a_position() {
             kinds.insert(token.kind);
         }
     }
-    assert_eq!(kinds.len(), 5);
+    assert_eq!(kinds.len(), 7);
 }
 
 #[test]
@@ -134,8 +134,8 @@ fn only_long_names_can_cost_the_stock_parser_a_match() -> tantivy::Result<()> {
 }
 
 #[test]
-fn in_edition_2_no_name_costs_the_stock_parser_a_match() -> tantivy::Result<()> {
-    let [_, (_, all), (_, morphemes)] = analyses();
+fn in_the_newest_edition_no_name_costs_the_stock_parser_a_match() -> tantivy::Result<()> {
+    let [.., (_, all), (_, morphemes)] = analyses();
     let (lost, plain) = (lost_runs(all)?, lost_runs(morphemes)?);
     // These start with the suffix of 区立, which is another word on its own.
     let costs = lost.difference(&plain).filter(|run| !run.starts_with('立'));

@@ -6,7 +6,7 @@ use common::arbitrary_text;
 use tantivy_linky::{Edition, LinkyTokenizer, TokenKind};
 use tantivy_tokenizer_api::{Token, TokenStream, Tokenizer};
 
-const EDITIONS: [Edition; 2] = [Edition::V1, Edition::V2];
+const EDITIONS: [Edition; 3] = [Edition::V1, Edition::V2, Edition::V3];
 
 fn terms(text: &str) -> Vec<String> {
     LinkyTokenizer::morphemes().tokens(text).map(|token| token.text).collect()

@@ -3,6 +3,7 @@
 
 mod common;
 
+use common::cases::check_on;
 use common::{Library, arbitrary_text};
 use tantivy::query::QueryParser;
 use tantivy::snippet::SnippetGenerator;
@@ -11,49 +12,42 @@ use tantivy_linky::{Edition, LinkyTokenizer, MatchMode, TokenKind};
 const ROWS: &str = include_str!("data/written.tsv");
 const MORE_ROWS: &str = include_str!("data/more-written.tsv");
 
+/// The analyses that mend text.
+const MENDING: &[&str] = &["edition 2", "edition 3"];
+
 fn library(texts: &[&str]) -> Library {
-    Library::with(LinkyTokenizer::new(Edition::V2), texts)
-}
-
-/// Each row's kind, document, query and `hit` or `miss`.
-fn rows(table: &str) -> Vec<Vec<String>> {
-    let cell = |cell: &str| cell.replace("\\n", "\n").replace("\\r", "\r");
-    table.lines().skip(1).map(|line| line.split('\t').map(cell).collect()).collect()
-}
-
-fn check(edition: Edition, rows: &[Vec<String>]) {
-    let texts = Vec::from_iter(rows.iter().map(|row| &*row[1]));
-    let library = Library::with(LinkyTokenizer::new(edition), &texts);
-    let is_wrong =
-        |row: &&Vec<String>| library.search(&row[2]).contains(&&*row[1]) != (row[3] == "hit");
-    let explain = |row: &Vec<String>| format!("{}\n{}", row.join(" "), library.parse(&row[2]));
-    let wrong: String = rows.iter().filter(is_wrong).map(explain).collect();
-    assert!(!rows.is_empty() && wrong.is_empty(), "{wrong}");
+    Library::with(LinkyTokenizer::new(Edition::V3), texts)
 }
 
 #[test]
 fn faults_reported_of_other_search_tools() {
-    check(Edition::V2, &rows(ROWS));
+    // Its spelling cannot tell 降りました from rain, so edition 3 indexes both verbs.
+    check_on(MENDING, ROWS, &[("降る", &["edition 3"])]);
 }
 
 #[test]
 fn more_of_each_kind() {
-    check(Edition::V2, &rows(MORE_ROWS));
+    check_on(MENDING, MORE_ROWS, &[]);
 }
 
 #[test]
 fn what_the_query_does_serves_edition_1_too() {
-    let kinds =
-        ["honorific", "digits", "address", "date", "article", "part", "english", "loanword"];
-    let mut rows = rows(ROWS);
-    rows.retain(|row| kinds.contains(&&*row[0]));
-    check(Edition::V1, &rows);
-}
-
-#[test]
-fn the_older_rows_hold_in_edition_2() {
-    check(Edition::V2, &rows(include_str!("data/search.tsv")));
-    check(Edition::V2, &rows(include_str!("data/more-search.tsv")));
+    let kinds = [
+        "kind",
+        "honorific",
+        "digits",
+        "address",
+        "date",
+        "article",
+        "part",
+        "english",
+        "loanword",
+    ];
+    let rows =
+        ROWS.lines().filter(|row| kinds.iter().any(|it| row.starts_with(&format!("{it}\t"))));
+    let rows = Vec::from_iter(rows);
+    assert!(rows.len() > kinds.len());
+    check_on(&["edition 1"], &rows.join("\n"), &[]);
 }
 
 #[test]
@@ -114,7 +108,7 @@ fn any_string_parses_and_a_quoted_document_finds_itself() {
     );
     let library = library(&Vec::from_iter(texts.iter().map(String::as_str)));
     let (any, mut tokenizer) =
-        (library.parser.clone().match_mode(MatchMode::Any), LinkyTokenizer::new(Edition::V2));
+        (library.parser.clone().match_mode(MatchMode::Any), LinkyTokenizer::new(Edition::V3));
     let finds = |query: &dyn tantivy::query::Query, id: usize| {
         let found = library.searcher.search(query, &tantivy::collector::DocSetCollector).unwrap();
         found.iter().any(|address| address.doc_id as usize == id)
@@ -133,10 +127,10 @@ fn any_string_parses_and_a_quoted_document_finds_itself() {
 /// The tokens inside words must cost no match: whatever has the same morphemes alone is found.
 #[test]
 fn the_stock_parser_finds_words_cut_from_mended_text_and_its_snippets_hold() {
-    let rows = rows(ROWS);
+    let rows = common::cases::rows(ROWS);
     let texts = Vec::from_iter(rows.iter().map(|row| &*row[1]));
     let mut tokenizer =
-        LinkyTokenizer::builder().edition(Edition::V2).names(false).build().unwrap();
+        LinkyTokenizer::builder().edition(Edition::V3).names(false).build().unwrap();
     let library = Library::with(tokenizer.clone(), &texts);
     let parser = QueryParser::for_index(&library.index, vec![library.field]);
     let mut words = |text: &str| {
@@ -161,5 +155,7 @@ fn the_stock_parser_finds_words_cut_from_mended_text_and_its_snippets_hold() {
             }
         }
     }
-    assert!(tried > 2000 && lost.is_empty(), "{lost:?} of {tried}");
+    assert!(tried > 2000, "{tried}");
+    // Whether a line was wrapped depends on all of it, which a query for its end lacks.
+    assert_eq!(lost, ["の方針\n金額"]);
 }

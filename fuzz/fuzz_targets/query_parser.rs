@@ -19,7 +19,7 @@ const DOCUMENTS: [&str; 4] = [
 ];
 const MODES: [MatchMode; 3] = [MatchMode::All, MatchMode::Any, MatchMode::Auto];
 
-static LIBRARIES: LazyLock<[(Searcher, LinkyQueryParser); 2]> =
+static LIBRARIES: LazyLock<[(Searcher, LinkyQueryParser); EDITIONS.len()]> =
     LazyLock::new(|| EDITIONS.map(library));
 
 fn library(edition: Edition) -> (Searcher, LinkyQueryParser) {

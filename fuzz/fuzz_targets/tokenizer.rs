@@ -10,7 +10,7 @@ const FORMS: [TermForm; 4] =
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&options, bytes)) = bytes.split_first() else { return };
     let (options, text) = (usize::from(options), text(bytes));
-    let builder = LinkyTokenizer::builder().edition(EDITIONS[options & 1]);
+    let builder = LinkyTokenizer::builder().edition(EDITIONS[options % EDITIONS.len()]);
     // Repeating it reaches the limit of a sentence's length.
     let text = if options >> 3 == 0 { text.repeat(1 + 4000 / (1 + text.len())) } else { text };
     check_tokens(&mut builder.clone().build().unwrap(), &text);

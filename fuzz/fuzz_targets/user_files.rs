@@ -6,7 +6,7 @@ use tantivy_linky_fuzz::{EDITIONS, check_tokens, text};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = text(bytes);
-    let builder = || LinkyTokenizer::builder().edition(EDITIONS[bytes.len() % 2]);
+    let builder = || LinkyTokenizer::builder().edition(EDITIONS[bytes.len() % EDITIONS.len()]);
     for builder in [
         builder().user_dictionary_bytes(text.as_bytes()),
         builder().synonym_bytes(text.as_bytes()),

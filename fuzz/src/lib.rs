@@ -2,7 +2,7 @@
 
 use tantivy_linky::{Edition, LinkyTokenizer};
 
-pub const EDITIONS: [Edition; 2] = [Edition::V1, Edition::V2];
+pub const EDITIONS: [Edition; 3] = [Edition::V1, Edition::V2, Edition::V3];
 
 /// Japanese pieces, which random bytes would seldom spell.
 const PIECES: &str = "関西国際空港|東京都|京都|高校|手を貸した|山田太郎|さん|の|が|を|し|た|。|、|　|㍿|ｶﾞ|ﾞ|゛|ゝ|々|ー|\

@@ -44,6 +44,8 @@ pub struct End {
     pub byte: usize,
     /// Whether it was cut off at the length limit.
     pub is_cut: bool,
+    /// Whether a line ends there that was not merely wrapped. Only edition 3 on tells.
+    pub is_line: bool,
 }
 
 impl Mender {
@@ -62,6 +64,9 @@ impl Mender {
             byte = text.join_line(at, seam, source);
         }
         let is_cut = text.chars.len() >= MAX_SENTENCE_CHARS && byte < source.len();
+        let is_line = text.edition >= Edition::V3
+            && text.chars.last() == Some(&'\n')
+            && !(self.joins && text.chars.len() > 1 && lines::is_wrapped(source, byte));
         if mends {
             let table = &*NOTABLE;
             let is_notable = |&c: &char| table[c as usize % table.len()];
@@ -80,6 +85,6 @@ impl Mender {
         if text.has_kana_dash {
             dashes::restore_long_vowels(text);
         }
-        End { byte, is_cut }
+        End { byte, is_cut, is_line }
     }
 }

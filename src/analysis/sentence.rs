@@ -1,16 +1,20 @@
 //! An analysed sentence: its words, and the terms that they give.
 
+mod alternatives;
 mod forms;
+mod homographs;
 mod inner;
+mod misread;
 mod parts;
-mod verbs;
+pub mod punctuation;
+pub mod written;
 
 use std::mem::take;
 use std::ops::Range;
 
-pub use inner::Inner;
 #[cfg(feature = "query")]
-pub use inner::PIECE_MARK;
+pub use inner::is_marked;
+pub use inner::{Inner, InnerBuffers, InnerKind, PIECE_MARK};
 
 use super::user::Pinned;
 use super::{TermForm, number};
@@ -20,6 +24,8 @@ use crate::lattice::Word;
 use crate::lexicon::{Class, Pos, RECORDS, Record};
 use crate::memory::push_part;
 use crate::text::{Folded, MAX_SENTENCE_CHARS, Script};
+use misread::may_be_misread;
+use punctuation::Mark;
 
 /// An analysed sentence.
 #[derive(Debug, Default)]
@@ -37,6 +43,10 @@ pub struct Sentence {
     pub user: Option<Pinned>,
     /// Empty until [`Self::find_inner`] is called.
     pub inner: Inner,
+    /// The terms that may be another verb too, each with that verb.
+    pub(super) homographs: Vec<(usize, Record)>,
+    /// The positions that the punctuation after the last term so far leaves empty.
+    pub(super) open_gap: u8,
 }
 
 /// A searchable word, or the words of one number.
@@ -47,6 +57,8 @@ pub struct Term {
     /// Where its text lies in [`Sentence::spelled`]. Both are 0 if it is that of the word's record.
     from: u32,
     to: u32,
+    /// The positions that stay empty before it. See [`punctuation`].
+    pub gap: u8,
 }
 
 impl Term {
@@ -56,6 +68,12 @@ impl Term {
 
     pub fn pos(self) -> Pos {
         self.word.class.pos()
+    }
+
+    /// How many positions it stands after the term before it.
+    #[inline]
+    pub fn step(self) -> usize {
+        1 + usize::from(self.gap)
     }
 }
 
@@ -117,26 +135,57 @@ impl Sentence {
         &self.text.chars[self.terms[i - 1].word.end.into()..self.terms[i].word.start.into()]
     }
 
+    /// The positions from the first of some terms to the last.
+    #[inline]
+    pub fn position_length(&self, terms: Range<usize>) -> usize {
+        self.terms[terms.start + 1..terms.end].iter().fold(1, |sum, it| sum + it.step())
+    }
+
     /// Makes the terms of the words.
     pub(super) fn collect_terms(&mut self) {
         let (mut terms, mut spelled) = (take(&mut self.terms), take(&mut self.spelled));
         terms.clear();
         spelled.clear();
         let (mut words, scripts) = (&self.words[..], &self.text.scripts[..]);
+        let (mut gap, is_third_edition) = (self.open_gap, self.text.edition >= Edition::V3);
         while let &[word, ref rest @ ..] = words {
             let script = scripts[usize::from(word.start)];
             if word.record == Record::USER || script.is_searchable() {
                 if !word.record.is_listed() || script.is_numeric() {
                     let (term, count) = self.spell(words, &mut spelled);
-                    terms.push(term);
+                    terms.push(Term { gap: take(&mut gap), ..term });
                     words = &words[count..];
                     continue;
                 }
-                terms.push(Term { word, from: 0, to: 0 });
+                let term = match is_third_edition & may_be_misread(word) {
+                    true => self.spell_if_misread(terms.last(), word, &mut spelled),
+                    false => Term { word, from: 0, to: 0, gap: 0 },
+                };
+                terms.push(Term { gap: take(&mut gap), ..term });
+            } else if is_third_edition {
+                for i in word.chars() {
+                    match punctuation::read(&self.text, i) {
+                        Mark::Stop(width) => gap = gap.max(width),
+                        Mark::Symbol { end } => {
+                            let (start, end, record) = (i as u16, end as u16, Record::UNKNOWN);
+                            let word = Word { start, end, record, ..word };
+                            let (term, _) = self.spell(&[word], &mut spelled);
+                            terms.push(Term { gap: take(&mut gap), ..term });
+                        }
+                        Mark::Plain => {}
+                    }
+                }
             }
             words = rest;
         }
-        (self.terms, self.spelled) = (terms, spelled);
+        (self.terms, self.spelled, self.open_gap) = (terms, spelled, gap);
+    }
+
+    /// Gives term `i` a text of its own.
+    fn respell(&mut self, i: usize, text: impl IntoIterator<Item = char>) {
+        self.terms[i].from = self.spelled.len() as u32;
+        self.spelled.extend(text);
+        self.terms[i].to = self.spelled.len() as u32;
     }
 
     /// Writes out the term that `words` start with. Also returns how many words it takes.
@@ -151,7 +200,7 @@ impl Sentence {
             count = 1;
         }
         let word = Word { end: words[count - 1].end, ..word };
-        (Term { word, from, to: spelled.len() as u32 }, count)
+        (Term { word, from, to: spelled.len() as u32, gap: 0 }, count)
     }
 
     /// Gives each term the text that `write` appends, and drops those for which it appends none.
@@ -161,16 +210,19 @@ impl Sentence {
         mut write: impl FnMut(&Sentence, usize, &mut String),
     ) {
         spelled.clear();
-        let mut kept = 0;
+        let (mut kept, mut gap) = (0, 0);
         for i in 0..self.terms.len() {
             let from = spelled.len() as u32;
             write(self, i, spelled);
+            gap = gap.max(self.terms[i].gap);
             if spelled.len() as u32 > from {
-                self.terms[kept] = Term { from, to: spelled.len() as u32, ..self.terms[i] };
+                let (to, gap) = (spelled.len() as u32, take(&mut gap));
+                self.terms[kept] = Term { from, to, gap, ..self.terms[i] };
                 kept += 1;
             }
         }
         self.terms.truncate(kept);
+        self.open_gap = self.open_gap.max(gap);
         std::mem::swap(&mut self.spelled, spelled);
     }
 

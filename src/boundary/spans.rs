@@ -83,7 +83,7 @@ fn push_doubtful(
 
 /// Minus the logarithm of the probability of a boundary. That of none is this plus the score.
 #[inline]
-fn cut_cost(score: i16) -> i32 {
+pub fn cut_cost(score: i16) -> i32 {
     /// `NAT * ln(1 + exp(-x))` for `x` in steps of a quarter, never rounded down to nothing while
     /// a long span could gather it.
     const DOUBT: [u8; 32] = [

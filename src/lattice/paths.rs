@@ -11,6 +11,12 @@ static CONNECTIONS: &[[u8; MAX_CLASSES]; MAX_CLASSES] = {
     rows.first_chunk().expect("the matrix is whole")
 };
 
+#[inline]
+pub fn connection_cost(previous: usize, next: Class) -> i32 {
+    let costs = &CONNECTIONS[usize::from(next.0) % MAX_CLASSES];
+    i32::from(costs[previous % MAX_CLASSES] as i8) * CONNECTION_UNIT
+}
+
 /// A path's cost, its last node and that node's class, in one number: the least is the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Path(i64);
@@ -29,8 +35,7 @@ impl Path {
     /// The same path, with the cost of going on to a word of class `next`.
     #[inline]
     fn towards(self, next: Class) -> Path {
-        let costs = &CONNECTIONS[usize::from(next.0) % MAX_CLASSES];
-        self.plus(i32::from(costs[self.0 as usize % MAX_CLASSES] as i8) * CONNECTION_UNIT)
+        self.plus(connection_cost(self.0 as usize, next))
     }
 
     #[inline]
@@ -79,10 +84,10 @@ impl Paths {
         let mut next = best(nodes, endings[endings.len() - 1], Class::EDGE).node();
         words.clear();
         while next != 0 {
-            let Node { before, entry, span: Span { start, end, .. }, .. } = nodes[next];
+            let Node { before, entry, span: Span { start, end, cost, .. }, .. } = nodes[next];
             let Entry { class, record, .. } = Entry::decode(&entry);
             record.prefetch();
-            words.push(Word { start, end, class, record });
+            words.push(Word { start, end, class, cost, record });
             next = before.node();
         }
         words.reverse();

@@ -12,7 +12,7 @@ use lru::LruCache;
 use super::Entries;
 use crate::memory::{ODD, prefetch};
 
-const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 10).unwrap();
+const CAPACITY: NonZeroUsize = NonZeroUsize::new(1 << 12).unwrap();
 pub const BUCKETS: usize = 1 << 16;
 
 /// Three times a surface's key and its [`Entries`] in 32 bits each, then the filter.

@@ -46,6 +46,12 @@ impl Record {
         crate::memory::prefetch(&RECORDS.as_bytes()[self.term_bytes().start]);
     }
 
+    /// Whether the dictionary form is the normalised form. The word then has that form's kanji.
+    #[inline]
+    pub fn is_normal(self) -> bool {
+        RECORDS.as_bytes()[self.term_bytes().end] == b'\t'
+    }
+
     fn details(self) -> (&'static str, &'static str) {
         let rest = &RECORDS[self.term_bytes().end..];
         let line = rest.split('\n').next().unwrap_or_default();

@@ -19,6 +19,12 @@ pub enum TokenKind {
     /// Words that would be a name on their own, though not in this context. A query for them has
     /// that token, and tantivy's own parser requires it. Edition 1 has none.
     Namelike,
+    /// A word that the best analysis lacks but that the same characters may well be, such as 点眼
+    /// in 点眼液 if that is cut after 点. From edition 3 on.
+    Alternative,
+    /// What a word's term leaves out: the kanji of 揚げる, whose term is 上げる, or the sign of B+.
+    /// From edition 3 on.
+    Written,
 }
 
 impl TokenKind {

@@ -15,11 +15,21 @@ pub const MIN_BITS: f32 = 3.0;
 /// The most words in one token. Longer strings are covered by overlapping ones.
 const MAX_WORDS: usize = 4;
 
-pub fn find(sentence: &Sentence, buffer: &mut Vec<u16>, found: &mut Vec<Overlap>) {
+/// Lists the first terms of the pairs of nouns, and starts to fetch their scores.
+#[inline]
+pub fn start<'a>(sentence: &Sentence, buffer: &'a mut Vec<u16>) -> &'a [u16] {
+    let pairs =
+        places(sentence.terms.windows(2), |pair| is_noun(pair[0]) & is_noun(pair[1]), buffer);
+    for i in pairs.iter().map(|&first| usize::from(first)) {
+        link::prefetch(sentence.term(i), sentence.term(i + 1));
+    }
+    pairs
+}
+
+/// `pairs` is from [`start`].
+pub fn find(sentence: &Sentence, pairs: &[u16], found: &mut Vec<Overlap>) {
     let (terms, mut run) = (&sentence.terms, 0..0);
-    let gaps = places(terms.windows(2), |pair| is_noun(pair[0]) & is_noun(pair[1]), buffer);
-    let gaps = gaps.iter().map(|&before| usize::from(before) + 1);
-    gaps.clone().for_each(|i| link::prefetch(sentence.term(i - 1), sentence.term(i)));
+    let gaps = pairs.iter().map(|&first| usize::from(first) + 1);
     for last in gaps.filter(|&i| strength(sentence, i).is_some_and(|bits| bits >= MIN_BITS)) {
         if run.end != last {
             add_spans(terms, std::mem::replace(&mut run, last - 1..last), found);

@@ -19,7 +19,12 @@ pub const MIN_CHARS: usize = 3;
 
 static SPELLINGS: LazyLock<Table> = LazyLock::new(|| Table::embedded(LOCUTION_SPELLINGS));
 
-pub fn find(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
+/// Starts to fetch what [`find`] reads first.
+pub fn start(sentence: &Sentence, buffers: &mut Buffers) {
+    probe(&SPELLINGS, sentence, buffers);
+}
+
+pub fn find(sentence: &Sentence, buffers: &Buffers, found: &mut Vec<Overlap>) {
     matches(&SPELLINGS, sentence, buffers, |terms, value| {
         let text = &LOCUTIONS[(value >> 8) as usize..][..value as u8 as usize];
         found.push(Overlap { terms, kind: TokenKind::Locution, text: Text::Fixed(text) });
@@ -33,14 +38,9 @@ pub struct Buffers {
     probes: Vec<Probe>,
 }
 
-/// Visits the terms and the value of each spelling in a sentence.
+/// Starts to fetch the cell of a table's filter for each term.
 #[inline]
-pub fn matches(
-    table: &Table,
-    sentence: &Sentence,
-    Buffers { codes, probes }: &mut Buffers,
-    mut visit: impl FnMut(Range<usize>, u64),
-) {
+pub fn probe(table: &Table, sentence: &Sentence, Buffers { codes, probes }: &mut Buffers) {
     codes.clear();
     codes.extend(sentence.text.chars.iter().map(|&c| code(c)));
     codes.extend([Code::default(); MIN_CHARS]);
@@ -50,6 +50,17 @@ pub fn matches(
         let (head, next) = split(&codes[term.word.start.into()..][..=MIN_CHARS]);
         filter.probe(head, next)
     }));
+}
+
+/// Visits the terms and the value of each spelling in a sentence that was [`probe`]d.
+#[inline]
+pub fn matches(
+    table: &Table,
+    sentence: &Sentence,
+    Buffers { probes, .. }: &Buffers,
+    mut visit: impl FnMut(Range<usize>, u64),
+) {
+    let filter = table.filter();
     for (first, _) in probes.iter().enumerate().filter(|&(_, &probe)| filter.passes(probe)) {
         extend(table.cursor(), sentence, first..first, &mut visit);
     }

@@ -38,20 +38,14 @@ pub fn find(
 
 /// Adds each span that is a name in this sentence, or in any part of it that is cut out.
 pub fn find_namelike(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec<Overlap>) {
-    let rules = &*BUILT_IN;
-    candidates(
-        &rules.tagger,
-        sentence,
-        |_| true,
-        &mut buffers.tags,
-        |words, outline| {
-            if rules.at_any_edge[rules.with_ends(outline)].iter().any(|it| it.matches(outline)) {
-                let namelike =
-                    |terms| Overlap { terms, kind: TokenKind::Namelike, text: Text::Joined };
-                found.extend(terms_of(sentence, words).map(namelike));
-            }
-        },
-    );
+    let (rules, tags) = (&*BUILT_IN, &mut buffers.tags);
+    let has_rules = |first, last| !rules.with_ends(rule::ends(first, last)).is_empty();
+    candidates(&rules.tagger, sentence, (|_| true, has_rules), tags, |words, outline| {
+        if rules.at_any_edge[rules.with_ends(outline.ends())].iter().any(|it| it.matches(outline)) {
+            let namelike = |terms| Overlap { terms, kind: TokenKind::Namelike, text: Text::Joined };
+            found.extend(terms_of(sentence, words).map(namelike));
+        }
+    });
 }
 
 /// One thread's working memory.
@@ -85,7 +79,7 @@ impl<'a> Rules<'a> {
         for line in lines {
             let (head, rest) = line.split_once('\t').ok_or(line)?;
             match Tag::parse(head) {
-                Some(tag) => tagger.listed.extend(rest.split(' ').map(|word| (word, tag))),
+                Some(tag) => tagger.list(rest.split(' '), tag),
                 None => patterns.push((Pattern::parse(head).ok_or(line)?, patterns.len())),
             }
         }
@@ -97,10 +91,10 @@ impl<'a> Rules<'a> {
         Ok(Rules { tagger, patterns, at_any_edge, starts })
     }
 
-    /// The places of the patterns with an outline's first and last tags.
+    /// The places of the patterns with a pair of first and last tags.
     #[inline]
-    fn with_ends(&self, outline: Outline) -> Range<usize> {
-        self.starts[outline.ends()].into()..self.starts[outline.ends() + 1].into()
+    fn with_ends(&self, ends: usize) -> Range<usize> {
+        self.starts[ends].into()..self.starts[ends + 1].into()
     }
 
     /// Visits the terms of each name in the `wanted` runs of words. Where matches overlap, the
@@ -113,9 +107,10 @@ impl<'a> Rules<'a> {
         mut visit: impl FnMut(Range<usize>),
     ) {
         matches.clear();
-        candidates(&self.tagger, sentence, wanted, tags, |words, outline| {
-            if let Some(rule) =
-                self.patterns[self.with_ends(outline)].iter().find(|rule| rule.0.matches(outline))
+        candidates(&self.tagger, sentence, (wanted, |_, _| true), tags, |words, outline| {
+            if let Some(rule) = self.patterns[self.with_ends(outline.ends())]
+                .iter()
+                .find(|rule| rule.0.matches(outline))
             {
                 matches.push((rule.1, Reverse(words.len()), words.start));
             }
@@ -136,12 +131,13 @@ impl<'a> Rules<'a> {
     }
 }
 
-/// Visits the words and the outline of each span that a rule could merge.
+/// Visits the words and the outline of each span that a rule could merge, if its run is `wanted` and
+/// its first and last tags are `apt`.
 #[inline]
 pub fn candidates(
     tagger: &Tagger,
     sentence: &Sentence,
-    wanted: impl Fn(&Range<usize>) -> bool,
+    (wanted, apt): (impl Fn(&Range<usize>) -> bool, impl Fn(Tag, Tag) -> bool),
     tags: &mut Vec<Tag>,
     mut visit: impl FnMut(Range<usize>, Outline),
 ) {
@@ -149,11 +145,13 @@ pub fn candidates(
         tags.clear();
         let around = run.start..run.end + 2 * CONTEXT;
         tags.extend(around.map(|i| tagger.tag(sentence, i.wrapping_sub(CONTEXT))));
-        let is_word = |i: &usize| tags[i + CONTEXT].may_bound_name();
-        for first in (0..run.len() - 1).filter(is_word) {
-            for last in (first + 1..run.len().min(first + MAX_WORDS)).filter(is_word) {
-                let outline = Outline::new(&tags[first..=last + 2 * CONTEXT]);
-                visit(run.start + first..run.start + last + 1, outline);
+        let own = &tags[CONTEXT..CONTEXT + run.len()];
+        for (first, &opening) in own.iter().enumerate().filter(|it| it.1.may_bound_name()) {
+            for (last, &closing) in own.iter().enumerate().take(first + MAX_WORDS).skip(first + 1) {
+                if closing.may_bound_name() & apt(opening, closing) {
+                    let outline = Outline::new(&tags[first..=last + 2 * CONTEXT]);
+                    visit(run.start + first..run.start + last + 1, outline);
+                }
             }
         }
     }

@@ -48,7 +48,7 @@ impl Overlap {
         match self.text {
             Text::Joined => None,
             Text::Fixed(text) => Some(text),
-            Text::Inner(i) => Some(&sentence.inner.texts[sentence.inner.found[i].1.clone()]),
+            Text::Inner(i) => Some(&sentence.inner.texts[sentence.inner.found[i].bytes.clone()]),
             Text::User(text) => Some(sentence.user.as_ref()?.text(text)),
         }
     }

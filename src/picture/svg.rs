@@ -15,7 +15,7 @@ text{font-family:'Hiragino Sans','Noto Sans CJK JP','Yu Gothic',sans-serif;fill:
 .char{font-size:24px}.label{font-size:12px;fill:#59636e;text-anchor:end}
 .boundary{fill:#8c959f}.valley{fill:#cf222e}.unknown{fill:#fff;stroke:#8c959f;stroke-dasharray:3}
 .morpheme{fill:#eaeef2}.linky{fill:#cce5ff}.locution{fill:#ffe2b8}.name{fill:#c8f0d0}
-.linked{fill:#0969da}.part{fill:#f6f8fa}.listed{fill:#e0d7ff}.namelike{fill:#e9f8ec}";
+.linked{fill:#0969da}.part,.or,.written{fill:#f6f8fa}.listed{fill:#e0d7ff}.namelike{fill:#e9f8ec}";
 
 pub(super) fn draw(sheets: &[Sheet]) -> String {
     let mut canvas = Canvas { elements: Vec::new(), y: MARGIN_PX };

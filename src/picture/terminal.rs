@@ -17,9 +17,11 @@ const GAP_ROWS: [(&str, &str); 3] = [
     ("link bits", "how strongly the text holds together there, also drawn as columns"),
     ("valley", "a link that is too weak for a linky string; edition 1 does not heed it"),
 ];
-const BAR_ROWS: [(&str, &str); 8] = [
+const BAR_ROWS: [(&str, &str); 10] = [
     ("unknown?", "a candidate for a word that the lexicon lacks, with its chance"),
     ("morpheme", "a word, as it is indexed"),
+    ("or", "a word that the same characters may also be, and that is also indexed"),
+    ("written", "the kanji or the sign that a word's term leaves out, which is also indexed"),
     ("part", "a word inside another, that is also indexed"),
     ("linky", "nouns that hold together, and are also indexed whole"),
     ("listed", "a string from a table of learned ones, that is also indexed whole"),

@@ -12,19 +12,19 @@ use crate::{Edition, LinkyQueryParser, LinkyTokenizer, MatchMode};
 /// The most analyses, dictionary look-ups and allocations of each query. The last have a tenth to
 /// spare, as they differ between versions of Rust.
 const BUDGETS: [(MatchMode, &str, [u64; 3]); 8] = [
-    (MatchMode::All, "京都 紅葉", [6, 6, 220]),
-    (MatchMode::Auto, "京都 紅葉", [6, 6, 260]),
-    (MatchMode::All, "地球温暖化", [2, 12, 230]),
-    (MatchMode::All, "コンピューター 修理", [8, 8, 310]),
-    (MatchMode::All, "とうきょう", [3, 18, 370]),
-    (MatchMode::All, "2024年4月1日", [2, 24, 570]),
-    (MatchMode::Any, "京都で紅葉が見頃になるのはいつですか", [6, 44, 520]),
-    (MatchMode::Any, "地球温段化 対策", [9, 122, 1030]),
+    (MatchMode::All, "京都 紅葉", [6, 12, 250]),
+    (MatchMode::Auto, "京都 紅葉", [6, 12, 290]),
+    (MatchMode::All, "地球温暖化", [2, 26, 295]),
+    (MatchMode::All, "コンピューター 修理", [8, 14, 335]),
+    (MatchMode::All, "とうきょう", [3, 20, 370]),
+    (MatchMode::All, "2024年4月1日", [2, 29, 610]),
+    (MatchMode::Any, "京都で紅葉が見頃になるのはいつですか", [6, 51, 525]),
+    (MatchMode::Any, "地球温段化 対策", [9, 138, 1115]),
 ];
 
 #[test]
 fn typical_queries_keep_to_their_budgets() {
-    let (tokenizer, mut schema) = (LinkyTokenizer::new(Edition::V2), Schema::builder());
+    let (tokenizer, mut schema) = (LinkyTokenizer::new(Edition::V3), Schema::builder());
     let field = schema.add_text_field("text", tokenizer.text_options());
     let index = Index::create_in_ram(schema.build());
     tokenizer.register(&index);

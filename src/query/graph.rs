@@ -118,13 +118,19 @@ pub struct Graph<'a> {
     pub steps: Vec<Step<Option<&'a str>>>,
     /// The places of some steps, in order, each with a term that must not follow it.
     pub guards: Vec<(usize, &'a str)>,
+    /// Likewise, each with a term that must not stand at its own position.
+    pub rivals: Vec<(usize, &'a str)>,
+    /// The nodes at which punctuation was typed, each with the empty positions that a document may
+    /// have there beside the slop.
+    pub stops: Vec<(Node, u8)>,
 }
 
 impl<'a> Graph<'a> {
     pub fn with_capacity(steps: usize) -> Self {
         let mut slops = Vec::with_capacity(steps + 2);
         slops.extend([None; 2]);
-        Graph { slops, steps: Vec::with_capacity(steps), guards: Vec::new() }
+        let (guards, rivals, stops) = Default::default();
+        Graph { slops, steps: Vec::with_capacity(steps), guards, rivals, stops }
     }
 
     /// Terms in order, with the same slop between each two.
@@ -155,6 +161,14 @@ impl<'a> Graph<'a> {
         own.take_while(move |guard| guard.0 == step).map(|guard| guard.1)
     }
 
+    pub fn rival(&self, step: usize) -> Option<&'a str> {
+        self.rivals.binary_search_by_key(&step, |it| it.0).ok().map(|at| self.rivals[at].1)
+    }
+
+    pub fn stop(&self, node: Node) -> u8 {
+        self.stops.binary_search_by_key(&node, |it| it.0).map_or(0, |at| self.stops[at].1)
+    }
+
     /// None of the terms `not_before` may follow it.
     pub fn add_path(&mut self, path: &'a Path, (start, end): (Node, Node), not_before: &[&'a str]) {
         for (i, _) in (self.steps.len()..).zip(&path.0).filter(|(_, step)| step.to == END) {
@@ -182,11 +196,17 @@ impl<'a> Graph<'a> {
     ) -> Vec<Range<usize>> {
         let (mut open, mut found) =
             (vec![Vec::<Range<usize>>::new(); self.slops.len()], Vec::new());
-        for &Step { from, to, term } in &self.steps {
-            let tokens = term.map_or(&[][..], &occurrences);
+        for (i, &Step { from, to, term }) in self.steps.iter().enumerate() {
+            let mut tokens = Cow::from(term.map_or(&[][..], &occurrences));
+            if let Some(rivals) = self.rival(i).map(&occurrences) {
+                tokens.to_mut().retain(|token| rivals.iter().all(|it| it.start != token.start));
+            }
             let extend = |path: &Range<usize>, slop: u8| {
-                let next = tokens.get(tokens.partition_point(|token| token.start < path.end))?;
-                (next.start <= path.end + usize::from(slop)).then_some(path.start..next.end)
+                [0, self.stop(from)].into_iter().find_map(|stop| {
+                    let least = path.end + usize::from(stop);
+                    let next = tokens.get(tokens.partition_point(|token| token.start < least))?;
+                    (next.start <= least + usize::from(slop)).then_some(path.start..next.end)
+                })
             };
             let paths = match self.slops[from] {
                 None => tokens.to_vec(),

@@ -20,23 +20,31 @@ pub fn ranges(
     text: &str,
 ) -> Vec<Vec<Range<usize>>> {
     let steps = lists.iter().flatten().flat_map(|graph| &graph.steps);
-    let wanted: HashSet<&str> = steps.filter_map(|step| step.term).collect();
+    let rivals = lists.iter().flatten().flat_map(|graph| &graph.rivals).map(|rival| rival.1);
+    let wanted: HashSet<&str> = steps.filter_map(|step| step.term).chain(rivals).collect();
     let mut occurrences = HashMap::<&str, Vec<Range<usize>>>::default();
-    let (mut starts, mut ends, mut base) = (HashMap::default(), HashMap::default(), 0);
+    let (mut starts, mut ends) = (HashMap::default(), HashMap::default());
+    let (mut positions, mut last) = (Vec::new(), 0);
     tokenizer.for_each_sentence(text, |sentence, overlaps| {
+        positions.clear();
+        positions.extend(sentence.terms.iter().map(|term| {
+            last += term.step();
+            last
+        }));
         let morphemes = (0..sentence.terms.len()).map(|i| (Cow::from(sentence.term(i)), i..i + 1));
         for (term, terms) in
             morphemes.chain(overlaps.iter().map(|o| (o.text(sentence).into(), o.terms.clone())))
         {
             if let Some(&term) = wanted.get(&*term) {
-                let (positions, bytes) =
-                    (base + terms.start..base + terms.end, sentence.range_byte(terms));
+                let (positions, bytes) = (
+                    positions[terms.start]..positions[terms.end - 1] + 1,
+                    sentence.range_byte(terms),
+                );
                 starts.insert(positions.start, bytes.start);
                 ends.insert(positions.end, bytes.end);
                 occurrences.entry(term).or_default().push(positions);
             }
         }
-        base += sentence.terms.len();
     });
     occurrences.values_mut().for_each(|tokens| tokens.sort_unstable_by_key(|token| token.start));
     let tokens = |term: &str| occurrences.get(term).map_or(&[][..], Vec::as_slice);

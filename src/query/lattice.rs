@@ -12,6 +12,7 @@ use std::ops::Range;
 use tantivy_linky_models::written::CLASSES;
 
 use super::graph::{END, Graph, Path, START, Slop, Step, Text};
+use crate::analysis::PIECE_MARK;
 use crate::phrase::Phrase;
 
 /// Where an edge comes from.
@@ -49,6 +50,8 @@ pub struct Edge {
     pub confidence: f32,
     /// The class of the words that give it another sense by following it: 携帯する is no telephone.
     pub not_before: Option<&'static str>,
+    /// The term that a document has at the same position if it wrote the word with other kanji.
+    pub rival: Option<String>,
 }
 
 /// The edges of a lattice, to which rewriters add.
@@ -65,8 +68,17 @@ impl Edges {
         }
         let mut siblings = self.0.iter().rev().take_while(|it| it.source == source);
         if !path.0.is_empty() && !siblings.any(|it| it.words == words && it.path == path) {
-            self.0.push(Edge { words, path, source, confidence, not_before: None });
+            self.0.push(Edge { words, path, source, confidence, not_before: None, rival: None });
         }
+    }
+
+    /// The edge of word `i` as it was typed.
+    pub fn typed_mut(&mut self, i: usize) -> &mut Edge {
+        &mut self.0[i]
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
+        self.0.iter_mut()
     }
 
     /// Whether a term already stands for word `i` alone.
@@ -113,7 +125,8 @@ impl Lattice {
         let mut edges = Vec::with_capacity(4 * phrase.words.len());
         edges.extend(phrase.words.iter().enumerate().map(|(i, word)| {
             let path = Path::phrase([word.term.clone()]);
-            Edge { words: i..i + 1, path, source: Source::Typed, confidence: 1.0, not_before: None }
+            let (source, confidence) = (Source::Typed, 1.0);
+            Edge { words: i..i + 1, path, source, confidence, not_before: None, rival: None }
         }));
         Lattice { phrase, edges: Edges(edges) }
     }
@@ -165,17 +178,29 @@ impl Lattice {
     pub fn graph(&self, needs: &[Need], counts: impl Fn(&Edge) -> bool) -> Graph<'_> {
         let is_needed =
             |edge: &&Edge| needs[edge.words.clone()].iter().any(|it| *it != Need::Nothing);
-        let mut edges =
-            Vec::from_iter(self.edges().iter().filter(is_needed).filter(|it| counts(it)));
-        edges.sort_by_key(|edge| edge.words.start);
-        let steps = edges.iter().map(|edge| edge.path.0.len()).sum::<usize>();
-        let mut graph = Graph::with_capacity(steps + needs.len());
-        graph.slops.extend(needs.windows(2).map(|pair| -> Slop {
-            match *pair {
+        let slop = |gap: usize| -> Slop {
+            match *needs.get(gap.checked_sub(1)?..=gap)? {
                 [before, Need::Within(slop)] if before != Need::Nothing => Some(slop),
                 _ => None,
             }
-        }));
+        };
+        // A piece of a word is next to nothing on the side of its mark.
+        let fits = |edge: &&Edge| {
+            let term = edge.path.term().unwrap_or_default();
+            !(term.starts_with(PIECE_MARK) && slop(edge.words.start).is_some()
+                || term.ends_with(PIECE_MARK)
+                    && slop(edge.words.end).is_some()
+                    && self.phrase.keeps_writing())
+        };
+        let edges = self.edges().iter().filter(is_needed).filter(|it| counts(it));
+        let mut edges = Vec::from_iter(edges.filter(fits));
+        edges.sort_by_key(|edge| edge.words.start);
+        let steps = edges.iter().map(|edge| edge.path.0.len()).sum::<usize>();
+        let mut graph = Graph::with_capacity(steps + needs.len());
+        graph.slops.extend((1..needs.len()).map(slop));
+        let stops = (1..needs.len()).filter(|&gap| slop(gap).is_some());
+        let stops = stops.map(|gap| (gap + 1, self.phrase.stop_before(gap)));
+        graph.stops.extend(stops.filter(|stop| stop.1 > 0));
         let node = |gap: usize| match gap {
             0 => START,
             _ if gap == needs.len() => END,
@@ -188,6 +213,7 @@ impl Lattice {
             }
             while let Some(edge) = edges.next_if(|edge| edge.words.start == i) {
                 let not_before = self.not_before(edge, needs.get(edge.words.end).copied());
+                graph.rivals.extend(edge.rival.as_deref().map(|it| (graph.steps.len(), it)));
                 graph.add_path(&edge.path, (node(i), node(edge.words.end)), &not_before);
             }
         }

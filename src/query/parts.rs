@@ -113,7 +113,8 @@ impl<'a> Part<'a> {
 
     fn grammar_words(&self) -> usize {
         let is_grammar = |word: &&TypedWord| {
-            word.is_function && word.term != "の" || word.class.pos() == Pos::Pronoun
+            let is_kana = self.phrase().scripts[word.chars.start].is_kana();
+            word.is_function && is_kana && word.term != "の" || word.class.pos() == Pos::Pronoun
         };
         self.phrase().words.iter().filter(is_grammar).count()
     }

@@ -177,7 +177,7 @@ impl Weights {
         let is_counter = phrase.is_compound(i) && phrase.words[i - 1].class.pos() == Pos::Numeral;
         let own = match word.class.pos() {
             _ if is_grammar(word) => return self.grammar,
-            _ if scripts[0] == Script::Emoji => return self.symbol,
+            _ if scripts[0] == Script::Emoji || phrase.is_symbol(i) => return self.symbol,
             Pos::Numeral => self.numeral,
             _ if is_counter => self.counter,
             _ if scripts.iter().all(|&script| script == Script::Hiragana) => self.hiragana,

@@ -14,6 +14,7 @@ use super::plan::{Clause, MatchMode, Role, Scoring};
 use super::policy::{FAINT, Level, SLIP};
 use super::relax::Relaxer;
 use super::rewrite::typo::{self, Speller, Stretch, Suggestion};
+use super::rewrite::writing::{self, Care};
 use super::rewrite::{self, Context, Rewriter};
 use crate::{LinkyTokenizer, Result};
 
@@ -126,7 +127,14 @@ impl<'a> Reader<'a> {
             (rewrite::WILDCARD, part.has_wildcard),
             (rewrite::RELATED, may_guess && part.clause.level == Level::Any),
         ];
-        self.apply(stages.into_iter().filter(|it| it.1).map(|it| it.0), part)
+        self.apply(stages.into_iter().filter(|it| it.1).map(|it| it.0), part)?;
+        let care = match part.clause.level {
+            Level::Literal => Care::Literal,
+            Level::Any if part.is_prose() => return Ok(()),
+            _ => Care::Keyword { is_open },
+        };
+        writing::keep(Arc::make_mut(&mut part.clause.lattice), care);
+        Ok(())
     }
 
     fn apply(

@@ -6,6 +6,7 @@
 pub mod completion;
 mod context;
 mod numbers;
+mod pieces;
 pub mod reading;
 mod related;
 mod segmentation;
@@ -14,6 +15,7 @@ pub mod synonyms;
 pub mod typo;
 mod variants;
 pub mod wildcard;
+pub mod writing;
 
 use super::lattice::{Edges, Lattice};
 use crate::Result;
@@ -23,7 +25,7 @@ pub use context::Context;
 pub type Rewriter = fn(&Phrase, &mut Context, &mut Edges) -> Result<()>;
 
 /// What holds even in a quotation.
-pub const LITERAL: &[Rewriter] = &[segmentation::rewrite];
+pub const LITERAL: &[Rewriter] = &[segmentation::rewrite, pieces::rewrite];
 /// Other ways to write the very same words.
 pub const WRITTEN: &[Rewriter] = &[variants::rewrite, numbers::rewrite];
 /// Other words that are likely to be meant.

@@ -16,7 +16,7 @@ use crate::{LinkyTokenizer, Result, TokenKind};
 /// ```
 /// # use tantivy::{Index, collector::Count, doc, schema::Schema};
 /// # use tantivy_linky::{Edition, LinkySpeller, LinkyTokenizer};
-/// # let (tokenizer, mut schema) = (LinkyTokenizer::new(Edition::V2), Schema::builder());
+/// # let (tokenizer, mut schema) = (LinkyTokenizer::new(Edition::V3), Schema::builder());
 /// # let text = schema.add_text_field("text", tokenizer.text_options());
 /// # let index = Index::create_in_ram(schema.build());
 /// # tokenizer.register(&index);

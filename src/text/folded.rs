@@ -24,6 +24,8 @@ pub struct Folded {
     pub has_kana_dash: bool,
     /// Whether there is a `+` or `#`, which may end a name such as C++.
     pub has_sign: bool,
+    /// Whether there is one of those, a minus or `@`, which may belong to the word beside it.
+    pub has_affix: bool,
     /// In order.
     pub seams: Vec<Seam>,
     /// The ruby that was taken out, each after the original byte of the last kanji under it.
@@ -42,8 +44,16 @@ impl Folded {
         self.offsets.clear();
         self.seams.clear();
         self.ruby.clear();
-        (self.has_kana_dash, self.has_sign) = (false, false);
+        (self.has_kana_dash, self.has_sign, self.has_affix) = (false, false, false);
         self.read_on(text, from)
+    }
+
+    /// Becomes some characters of another sentence, on their own. They have no offsets.
+    pub fn isolate(&mut self, from: &Folded, chars: Range<usize>) {
+        self.chars.clear();
+        self.chars.extend(&from.chars[chars.clone()]);
+        self.scripts.clear();
+        self.scripts.extend(&from.scripts[chars]);
     }
 
     fn read_on(&mut self, text: &str, mut at: usize) -> usize {
@@ -166,6 +176,7 @@ impl Folded {
         };
         self.has_kana_dash |= before == Some(Script::Katakana) && is_dash(c);
         self.has_sign |= matches!(c, '+' | '#');
+        self.has_affix |= matches!(c, '+' | '#' | '-' | '−' | '@');
         self.push(c, script, offset);
     }
 

@@ -88,7 +88,7 @@ const fn common(code: u32) -> Option<Script> {
         'a'..='z' => Latin,
         ' ' | '\t' | '\r' => Space,
         '、' | '・' | '〈'..='】' => Punctuation,
-        '-' | '~' | '+' | '#' => return None,
+        '-' | '~' | '+' | '#' | '@' => return None,
         _ if c.is_ascii_punctuation() => Punctuation,
         _ => return None,
     })

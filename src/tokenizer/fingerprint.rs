@@ -9,6 +9,7 @@ use crate::Edition;
 
 /// Its tokens enter the fingerprint, which catches most changes to an edition that is still open.
 const PROBE: &str = "関西国際空港で山田太郎さんに手を貸した。ＣＡＦÉとｺ-ﾋ-を1,200円で買い、髙い山々をこゝから眺める。C++😀";
+const PROBE_3: &str = "\n物理学者、点眼液とモルティガテープ。揚げたB+を×=>降ります";
 
 impl LinkyTokenizer {
     /// Eight hexadecimal digits that change with the edition, the settings and the user
@@ -35,7 +36,8 @@ impl LinkyTokenizer {
             config.user.iter().for_each(|user| user.hash_into(&mut hash));
             let tables = config.learned.iter().map(|s| crc32fast::hash(s.table.key_bytes()));
             BTreeSet::from_iter(tables).iter().for_each(|sum| hash.update(&sum.to_le_bytes()));
-            for token in self.clone().tokens(PROBE) {
+            let probe = PROBE.to_owned() + if config.edition >= Edition::V3 { PROBE_3 } else { "" };
+            for token in self.clone().tokens(&probe) {
                 hash.update(format!("{} {}\n", token.position, token.text).as_bytes());
             }
             format!("{:08x}", hash.finalize())

@@ -19,8 +19,8 @@ pub struct LinkyTokenStream<'a> {
     wants_kinds: bool,
     /// The byte at which the next sentence starts.
     unread_byte: usize,
-    /// The position of the current sentence's first term.
-    base: usize,
+    /// That of the last morpheme, if there was one.
+    position: Option<usize>,
     next_term: usize,
     next_overlap: usize,
 }
@@ -36,7 +36,7 @@ impl<'a> LinkyTokenStream<'a> {
             text,
             wants_kinds,
             unread_byte: 0,
-            base: 0,
+            position: None,
             next_term: 0,
             next_overlap: 0,
         }
@@ -58,7 +58,6 @@ impl<'a> LinkyTokenStream<'a> {
         while self.unread_byte < self.text.len() {
             self.unread_byte =
                 self.tokenizer.read_sentence(self.text, self.unread_byte, self.wants_kinds);
-            self.base += self.next_term;
             (self.next_term, self.next_overlap) = (0, 0);
             if !self.tokenizer.analyzer.sentence.terms.is_empty() {
                 return true;
@@ -78,21 +77,22 @@ impl TokenStream for LinkyTokenStream<'_> {
             self.next_overlap += 1;
             token.text.clear();
             overlap.push_text(&analyzer.sentence, &mut token.text);
-            token.position_length = overlap.terms.len();
+            token.position_length = analyzer.sentence.position_length(overlap.terms.clone());
             return true;
         }
         if self.next_term == analyzer.sentence.terms.len() && !self.read_sentence() {
             return false;
         }
         let LinkyTokenizer { analyzer, token, .. } = &mut *self.tokenizer;
-        let (sentence, i) = (&analyzer.sentence, self.next_term);
-        let term = &sentence.terms[i];
+        let sentence = &analyzer.sentence;
+        let term = &sentence.terms[self.next_term];
         self.next_term += 1;
         token.text.clear();
         sentence.push_term(term, &mut token.text);
         Range { start: token.offset_from, end: token.offset_to } =
             sentence.text.range_byte(term.word.chars());
-        (token.position, token.position_length) = (self.base + i, 1);
+        let position = self.position.map_or(0, |last| last + term.step());
+        (self.position, token.position, token.position_length) = (Some(position), position, 1);
         true
     }
 

@@ -63,12 +63,13 @@ impl Library {
     }
 }
 
-/// Both editions, and an index that has no overlapping token to lean on.
-pub fn analyses() -> [(&'static str, LinkyTokenizer); 3] {
-    let newest = || LinkyTokenizer::builder().edition(Edition::V2);
+/// Every edition, and an index that has no overlapping token to lean on.
+pub fn analyses() -> [(&'static str, LinkyTokenizer); 4] {
+    let newest = || LinkyTokenizer::builder().edition(Edition::V3);
     [
         ("edition 1", LinkyTokenizer::default()),
-        ("edition 2", newest().build().unwrap()),
+        ("edition 2", LinkyTokenizer::new(Edition::V2)),
+        ("edition 3", newest().build().unwrap()),
         ("morphemes", newest().linky(false).locutions(false).names(false).build().unwrap()),
     ]
 }

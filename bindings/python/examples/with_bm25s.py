@@ -12,7 +12,7 @@ DOCUMENTS = [
     "図書館は本を貸すほか、手作りの講座も開く。",
 ]
 
-tokenizer = Tokenizer(edition=2)
+tokenizer = Tokenizer(edition=3)
 retriever = bm25s.BM25()
 retriever.index(tokenizer.terms_batch(DOCUMENTS), show_progress=False)
 

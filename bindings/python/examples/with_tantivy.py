@@ -16,7 +16,7 @@ DOCUMENTS = [
     "関西の空港には国際線が多い。",
 ]
 
-tokenizer = Tokenizer(edition=2, synonyms=[["紅葉", "落ち葉"]])
+tokenizer = Tokenizer(edition=3, synonyms=[["紅葉", "落ち葉"]])
 schema = tantivy.SchemaBuilder().add_text_field("body", stored=True).build()
 index = tantivy.Index(schema)
 

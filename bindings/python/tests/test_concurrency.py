@@ -198,7 +198,7 @@ def test_ctrl_c_stops_a_reindexing_and_leaves_the_old_index(index):
             index.add(str(n), TEXT * 5)
     with interrupted():
         index.reindex(edition=1)
-    assert (Index(index.path).tokenizer().edition, len(index)) == (2, 2003)
+    assert (Index(index.path).tokenizer().edition, len(index)) == (3, 2003)
 
 
 def test_ctrl_c_stops_a_batch():

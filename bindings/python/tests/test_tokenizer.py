@@ -37,7 +37,7 @@ def test_morphemes_have_their_forms(tokenizer):
     )
 
 
-@pytest.mark.parametrize("edition", [1, 2])
+@pytest.mark.parametrize("edition", [1, 2, 3])
 def test_tokens_are_the_commands_with_offsets_in_characters(linky, edition):
     tokenizer, texts = Tokenizer(edition=edition), odd_texts()
     output = linky("tokenize", "--format=jsonl", f"--edition={edition}", stdin="\n".join(texts))
@@ -109,7 +109,7 @@ def test_keywords_overrule_a_file_which_means_edition_1_unless_it_says(tmp_path)
     (tmp_path / "w.txt").write_text("猫が鳴\n", encoding="cp932")
     assert Tokenizer(settings=file).terms("猫が鳴、犬") == ["猫が鳴"]
     assert Tokenizer(settings=file, stop_words=[]).terms("犬") == ["犬"]
-    assert (Tokenizer(settings=file).edition, Tokenizer().edition) == (1, 2)
+    assert (Tokenizer(settings=file).edition, Tokenizer().edition) == (1, 3)
     assert Tokenizer(edition=1).fingerprint == "5e632cfd"
 
 

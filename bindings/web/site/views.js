@@ -80,7 +80,7 @@ const PICTURE_STYLE = `
   text { fill: var(--ink); font-family: inherit }
   .label { fill: var(--soft) }
   .unknown { fill: none }
-  .part { fill: var(--page) }
+  .part, .or, .written { fill: var(--page) }
   .listed { fill: var(--listed) }
   .linked { fill: var(--accent) }
   .valley { fill: var(--alarm) }

@@ -25,6 +25,7 @@ const WORDS = {
   edition: ["Edition of the analysis", "解析のエディション"],
   edition1: ["Edition 1", "エディション 1"],
   edition2: ["Edition 2", "エディション 2"],
+  edition3: ["Edition 3", "エディション 3"],
   link: ["Link to this", "この例へのリンク"],
   clipped: [
     "Only the first 1,000 characters are shown. The search takes texts of any length.",
@@ -42,6 +43,8 @@ const WORDS = {
   locution: ["Fixed expression", "慣用表現"],
   name: ["Name", "固有名"],
   namelike: ["Possible name", "固有名の候補"],
+  alternative: ["Another possible word", "別の区切りの候補"],
+  written: ["As written", "元の表記"],
 
   picture: ["Why it is cut there", "そこで区切る理由"],
   rows: ["What the rows mean", "各行の意味"],
@@ -57,6 +60,8 @@ const WORDS = {
     "Words that hold together, by their score or by a learned table",
     "スコアや学習済みの表によって、ひとまとまりとされた語の列",
   ],
+  orRow: ["A word that the same characters may also be", "同じ文字列の、別の区切り方や読み方"],
+  writtenRow: ["The kanji or the sign that a term leaves out", "正規化で失われる漢字や符号"],
   locutionRow: ["A fixed expression, in any inflection", "活用や表記を問わない慣用表現"],
   nameRow: [
     "A name, or words that would be one on their own",

@@ -1,6 +1,7 @@
 //! Tells a line that was wrapped from a line that ends.
 
 use super::probe::{Probe, REACH_CHARS};
+use crate::Edition;
 use crate::boundary::NAT;
 use crate::text::{Folded, MAX_SENTENCE_CHARS, Script, Seam, is_dash};
 
@@ -9,6 +10,8 @@ const FULL_LINE_CHARS: std::ops::Range<usize> = 16..120;
 /// What the end of a full line, and of a shorter one, adds to the log-odds of a boundary.
 const AFTER_FULL_LINE: i16 = 0;
 const AFTER_SHORT_LINE: i16 = 2 * NAT as i16;
+/// The lines of a list may be alike in length by chance, if they are shorter than this.
+const MIN_COLUMN_CHARS: usize = 6;
 /// Quotations in mail and comments in code repeat these at the start of each line.
 const MARGIN: [char; 3] = ['>', '＞', '/'];
 
@@ -25,6 +28,7 @@ pub fn wrap(source: &str, end: usize, text: &Folded, probe: &mut Probe) -> Optio
     (text.scripts[last].is_searchable() || is_dashed || is_grouped).then_some(())?;
 
     let line = line_before(&source[..end - 1]);
+    let is_listed = text.edition >= Edition::V3 && !is_dashed && is_in_list(source, line, end);
     let has_margin = line.starts_with(MARGIN);
     let is_margin = |c: char| c.is_whitespace() && c != '\n' || has_margin && MARGIN.contains(&c);
     let (line, next) =
@@ -36,7 +40,7 @@ pub fn wrap(source: &str, end: usize, text: &Folded, probe: &mut Probe) -> Optio
     if is_dashed {
         return next.starts_with(|c: char| c.is_ascii_lowercase()).then(|| seam(last, 0))?;
     }
-    if line.starts_with("# ") || line.starts_with("##") {
+    if is_heading(line) || is_listed {
         return None;
     }
     let gap = probe.read(&text.chars[..=last], next.chars());
@@ -60,6 +64,48 @@ pub fn wrap(source: &str, end: usize, text: &Folded, probe: &mut Probe) -> Optio
         _ => return None,
     };
     seam(last + 1, bonus)
+}
+
+/// Whether the line that ends at byte `end` filled its column, so that its sentence goes on.
+pub fn is_wrapped(source: &str, end: usize) -> bool {
+    let line = line_before(&source[..end - 1]);
+    FULL_LINE_CHARS.contains(&width(line)) && !is_heading(line) && !is_in_list(source, line, end)
+}
+
+/// Whether a line that ends at byte `end` and the next are entries of a list: the next has a
+/// bullet, or neither has any punctuation and they do not fill one column.
+fn is_in_list(source: &str, line: &str, end: usize) -> bool {
+    if is_bulleted(source[end..].trim_start_matches([' ', '　', '\t'])) {
+        return true;
+    }
+    let Some(next) = bare_line(line).and_then(|_| bare_line(&source[end..])) else { return false };
+    let earlier = source[..end - 1 - line.len()].strip_suffix('\n').map(line_before);
+    let later = source[end + next.len()..].strip_prefix('\n');
+    let [earlier, later] = [earlier, later].map(|it| it.and_then(bare_line).map_or(0, width));
+    // Latin text is wrapped between words, which leaves its edge ragged.
+    let slack = width(line) / if line.is_ascii() { 3 } else { 8 };
+    let is_narrow = width(line) < MIN_COLUMN_CHARS && earlier + later > 0;
+    is_narrow || width(line) + slack < width(next).max(earlier)
+}
+
+/// The first line of a text, unless it has the punctuation or the length of prose.
+fn bare_line(text: &str) -> Option<&str> {
+    let mut chars = text.char_indices().chain([(text.len(), '\n')]).take(FULL_LINE_CHARS.end);
+    let (end, last) = chars.find(|it| matches!(it.1, '\n' | '。' | '、' | '．' | '，'))?;
+    Some(&text[..end]).filter(|line| last == '\n' && !line.trim_end().ends_with('.'))
+}
+
+fn width(line: &str) -> usize {
+    line.trim().chars().count()
+}
+
+fn is_heading(line: &str) -> bool {
+    line.starts_with("# ") || line.starts_with("##")
+}
+
+/// Whether a line starts as an item does, and not with a dot that may lie inside a wrapped name.
+fn is_bulleted(line: &str) -> bool {
+    is_item(line) && !line.starts_with(['・', '･', '-'])
 }
 
 /// The last line of a text, or enough of its end to tell that it is a paragraph.

@@ -21,14 +21,20 @@ pub fn find(text: &Folded, words: &[Word]) -> Vec<Edit> {
     let (mut edits, scripts) = (Vec::<Edit>::new(), &text.scripts[..]);
     for &word in words {
         // One branch, seldom taken, as this sees every word.
-        let is_odd = (word.record.0 >> 8 > COMMON_BYTES) | (word.class.pos() == Pos::Interjection);
-        let is_kana = scripts[usize::from(word.start)] == Script::Hiragana;
-        if (is_odd & is_kana | word.is_unknown()) && is_senseless(text, word) {
+        let is_odd = is_odd_kana(word, scripts[usize::from(word.start)]) | word.is_unknown();
+        if is_odd && is_senseless(text, word) {
             let free = edits.last().map_or(0, |edit| edit.chars.end);
             edits.extend(restore(text, words, word).filter(|edit| edit.chars.start >= free));
         }
     }
     edits
+}
+
+/// Whether a word that starts in this script is hiragana that is seldom a word.
+#[inline]
+pub fn is_odd_kana(word: Word, script: Script) -> bool {
+    let is_odd = (word.record.0 >> 8 > COMMON_BYTES) | (word.class.pos() == Pos::Interjection);
+    is_odd & (script == Script::Hiragana)
 }
 
 #[inline(never)]

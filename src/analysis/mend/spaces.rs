@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use super::probe::Probe;
-use crate::lexicon;
 use crate::text::{Edit, Folded, Script, Seam};
+use crate::{Edition, lexicon};
+
+/// The level of a d-bigram whose characters have no mutual information.
+const INDEPENDENT: u8 = 64;
 
 /// Whether character `i` is a space that makes [`close`] worth its time.
 #[inline]
@@ -14,9 +17,17 @@ pub fn may_close(text: &Folded, i: usize) -> bool {
         && text.scripts[i - 1].is_japanese()
         && match text.scripts[i + 1..] {
             [Script::Space, ..] | [_, Script::Space, ..] => true,
-            [next, ..] => next.is_japanese() || text.chars[i + 1] == '-',
+            [next, ..] if next.is_japanese() => may_be_stray(text, i) || is_alone(text, i - 1),
+            [_, ..] => text.chars[i + 1] == '-',
             [] => false,
         }
+}
+
+/// Whether a lone space is worth a probe. From edition 3 on, general text must often have its two
+/// neighbours together, which spares most keywords the time.
+fn may_be_stray(text: &Folded, i: usize) -> bool {
+    let level = || tantivy_linky_models::link(text.chars[i - 1], text.chars[i + 1], 1);
+    text.edition < Edition::V3 || level().is_some_and(|level| level >= INDEPENDENT)
 }
 
 #[cold]
@@ -106,7 +117,7 @@ fn is_stray(text: &Folded, blank: &Range<usize>, probe: &mut Probe) -> bool {
         before.iter().nth_back(1) == Some(&' ')
             && after.get(..2).is_some_and(|word| !lexicon::get(word).is_empty())
     };
-    is_lone(text, blank.start) && !is_between_words() && {
+    is_lone(text, blank.start) && may_be_stray(text, blank.start) && !is_between_words() && {
         let gap = probe.read(before, after.iter().copied());
         probe.is_inside_word(gap)
     }

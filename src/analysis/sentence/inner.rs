@@ -1,42 +1,109 @@
 //! What a word holds beside its term, from edition 2 on. Each text shares the word's position.
 
+use std::mem::take;
 use std::ops::Range;
 
-use super::Sentence;
+use super::{Sentence, Term, alternatives};
+use crate::Edition;
+use crate::lexicon::Lookups;
+use crate::memory::places_by;
 use crate::text::Script;
 
-/// Ends the text of a piece of a word: ホテル in スパホテル, or 猫 in 犬 猫 once the space is closed.
-/// Only a query for that very word adds the mark, so no piece satisfies a quotation, or makes up a
-/// longer match by accident.
+/// Marks a piece of a word: ホテル in スパホテル, or 猫 in 犬 猫 once the space is closed. Only a query
+/// for that very word adds the mark, so no piece makes up a longer match by accident.
+///
+/// In edition 2 it ends every piece. From edition 3 on it stands on each side on which the piece's
+/// position says nothing of its neighbour: `␣ホテル` ends where its position does, and `スパ␣` starts there.
 pub const PIECE_MARK: char = '␣';
 /// The most humps in one text: a longer run of them is seldom asked for.
 const MAX_HUMPS: usize = 3;
 
+/// Whether a term says more of a word than its text, so that no user types it.
+#[cfg(feature = "query")]
+pub fn is_marked(term: &str) -> bool {
+    term.starts_with(PIECE_MARK)
+        || term.ends_with([PIECE_MARK, super::written::RESPELLED_MARK, '/', ':'])
+}
+
 /// Texts of a sentence's words.
 #[derive(Debug, Default)]
 pub struct Inner {
-    /// Each text's term, and its bytes in `texts`.
-    pub found: Vec<(usize, Range<usize>)>,
+    pub found: Vec<Found>,
     pub texts: String,
+}
+
+/// The working memory of [`Sentence::find_inner`].
+#[derive(Debug, Default)]
+pub struct InnerBuffers {
+    places: Vec<u16>,
+    alternatives: alternatives::Buffers,
+}
+
+#[derive(Debug)]
+pub struct Found {
+    pub terms: Range<usize>,
+    pub kind: InnerKind,
+    /// Of [`Inner::texts`].
+    pub bytes: Range<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum InnerKind {
+    Part,
+    Alternative,
+    Written,
 }
 
 impl Inner {
     fn add(&mut self, term: usize, text: impl IntoIterator<Item = char>) {
+        self.add_with(term..term + 1, InnerKind::Part, |out| out.extend(text));
+    }
+
+    #[inline]
+    pub(super) fn add_with(
+        &mut self,
+        terms: Range<usize>,
+        kind: InnerKind,
+        write: impl FnOnce(&mut String),
+    ) {
         let start = self.texts.len();
-        self.texts.extend(text);
-        self.found.push((term, start..self.texts.len()));
+        write(&mut self.texts);
+        self.found.push(Found { terms, kind, bytes: start..self.texts.len() });
     }
 }
 
 impl Sentence {
     /// Fills [`Self::inner`]. `source` is the text that the sentence was read from.
-    pub fn find_inner(&mut self, source: &str) {
-        let mut inner = std::mem::take(&mut self.inner);
+    pub(in crate::analysis) fn find_inner(
+        &mut self,
+        source: &str,
+        lookups: &mut Lookups,
+        InnerBuffers { places, alternatives: buffers }: &mut InnerBuffers,
+    ) {
+        let mut inner = take(&mut self.inner);
         inner.found.clear();
         inner.texts.clear();
+        let Some(mut before) = self.terms.first() else { return self.inner = inner };
+        let tests = |term: &'_ Term| {
+            [term.to > 0, self.may_be_respelled(term), alternatives::is_doubted(term)]
+        };
+        let tests = |term| {
+            let ([spelled, respelled, doubted], before) =
+                (tests(term), std::mem::replace(&mut before, term));
+            [spelled, respelled, doubted, alternatives::may_join(before, term)]
+        };
+        let [spelled, respelled, doubted, joined] = places_by(self.terms.iter(), tests, places);
+        let is_second_edition = self.text.edition == Edition::V2;
+        if !is_second_edition {
+            self.find_candidates(joined, doubted, lookups, buffers);
+            self.add_kanji(respelled, &mut inner);
+            self.add_alternatives(lookups, buffers, &mut inner);
+        }
         // The lexicon has no identifiers, numbers or unknown words.
-        for (i, term) in self.terms.iter().enumerate().filter(|(_, term)| term.to > 0) {
-            self.parts(i).for_each(|part| inner.add(i, part.chars().chain([PIECE_MARK])));
+        for (i, term) in spelled.iter().map(|&i| (usize::from(i), &self.terms[usize::from(i)])) {
+            if is_second_edition {
+                self.parts(i).for_each(|part| inner.add(i, part.chars().chain([PIECE_MARK])));
+            }
             match self.text.scripts[usize::from(term.word.start)] {
                 Script::Latin => self.add_humps(i, &source[self.range_byte(i..i + 1)], &mut inner),
                 Script::Digit
@@ -47,6 +114,9 @@ impl Sentence {
                 }
                 _ => {}
             }
+        }
+        if self.text.has_affix && !is_second_edition {
+            self.add_signs(&mut inner);
         }
         if !self.text.seams.is_empty() {
             self.add_pieces(&mut inner);
@@ -59,7 +129,7 @@ impl Sentence {
         self.inner = inner;
     }
 
-    fn term_over(&self, char: usize) -> Option<usize> {
+    pub(super) fn term_over(&self, char: usize) -> Option<usize> {
         let i = self.terms.partition_point(|term| term.word.chars().end <= char);
         self.terms.get(i)?.word.chars().contains(&char).then_some(i)
     }
@@ -105,8 +175,11 @@ impl Sentence {
         for gaps in Vec::from_iter(inside).chunk_by(|a, b| a.0 == b.0) {
             let (i, Range { mut start, end }) = (gaps[0].0, self.terms[gaps[0].0].word.chars());
             for gap in gaps.iter().map(|it| it.1).chain([end]) {
-                if gap > start + 1 || !self.text.scripts[start].is_kana() {
-                    inner.add(i, self.text.chars[start..gap].iter().copied().chain([PIECE_MARK]));
+                let piece = self.text.chars[start..gap].iter().copied();
+                match self.text.edition {
+                    _ if gap == start + 1 && self.text.scripts[start].is_kana() => {}
+                    Edition::V2 => inner.add(i, piece.chain([PIECE_MARK])),
+                    _ => self.add_piece(i..i + 1, start..gap, None, inner),
                 }
                 start = gap;
             }

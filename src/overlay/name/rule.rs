@@ -51,10 +51,16 @@ impl Outline {
     /// The number of this pair of first and last tags, below [`Outline::ENDS`].
     #[inline]
     pub fn ends(self) -> usize {
-        self.first as usize * Tag::INSIDE + self.last as usize
+        ends(self.first, self.last)
     }
 
     pub const ENDS: usize = Tag::INSIDE * Tag::INSIDE;
+}
+
+/// See [`Outline::ends`].
+#[inline]
+pub fn ends(first: Tag, last: Tag) -> usize {
+    first as usize * Tag::INSIDE + last as usize
 }
 
 #[inline]

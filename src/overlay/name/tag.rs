@@ -1,9 +1,12 @@
 //! The extended tags that name rules are written in.
 
+use std::hint::select_unpredictable;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
 use foldhash::HashMap;
 
 use crate::analysis::Sentence;
-use crate::lexicon::{Class, MAX_CLASSES};
+use crate::lexicon::{Class, MAX_CLASSES, Record};
 use crate::text::Script;
 
 macro_rules! tags {
@@ -130,8 +133,15 @@ impl Tag {
 pub struct Tagger<'a> {
     by_class: [Tag; MAX_CLASSES],
     /// The tags of some common nouns and affixes, by normalised form.
-    pub listed: HashMap<&'a str, Tag>,
+    listed: HashMap<&'a str, Tag>,
+    /// What `listed` has said of the commonest records, each at its byte over [`RECORD_BYTES`]. 0 if
+    /// it was not asked, and otherwise one more than the tag, for which `Other` means none.
+    answers: Box<[AtomicU8]>,
 }
+
+/// No record is shorter, unless its term is one byte.
+const RECORD_BYTES: usize = 4;
+const ANSWERS: usize = 1 << 16;
 
 impl Default for Tagger<'_> {
     fn default() -> Self {
@@ -139,11 +149,37 @@ impl Default for Tagger<'_> {
         for class in Class::all() {
             by_class[usize::from(class.0)] = Tag::of_class(class);
         }
-        Tagger { by_class, listed: HashMap::default() }
+        let answers = (0..ANSWERS).map(|_| AtomicU8::new(0)).collect();
+        Tagger { by_class, listed: HashMap::default(), answers }
     }
 }
 
-impl Tagger<'_> {
+impl<'a> Tagger<'a> {
+    /// Gives some words a tag. No word may have been tagged yet.
+    pub fn list(&mut self, words: impl IntoIterator<Item = &'a str>, tag: Tag) {
+        self.listed.extend(words.into_iter().map(|word| (word, tag)));
+    }
+
+    #[cfg(feature = "train")]
+    pub fn listed_words(&self) -> usize {
+        self.listed.len()
+    }
+
+    /// The tag of a listed word, or else `Other`.
+    #[inline]
+    fn listed(&self, record: Record) -> Tag {
+        let bytes = record.term_bytes();
+        let answer = self.answers.get(bytes.start / RECORD_BYTES).filter(|_| bytes.len() > 1);
+        match answer.map(|it| it.load(Relaxed)) {
+            Some(known @ 1..) => Tag::ALL[usize::from(known - 1)],
+            _ => {
+                let tag = self.listed.get(record.term()).copied().unwrap_or(Tag::Other);
+                answer.inspect(|it| it.store(tag as u8 + 1, Relaxed));
+                tag
+            }
+        }
+    }
+
     /// Whether a name may hold word `i`. It is cheaper than [`Self::tag`].
     #[inline]
     pub fn is_inside(&self, sentence: &Sentence, i: usize) -> bool {
@@ -155,7 +191,7 @@ impl Tagger<'_> {
     }
 
     /// The tag of word `i`, which may lie beyond the sentence.
-    #[inline]
+    #[inline(always)]
     pub fn tag(&self, sentence: &Sentence, i: usize) -> Tag {
         let Some(&word) = sentence.words.get(i) else {
             return Tag::Other;
@@ -165,15 +201,13 @@ impl Tagger<'_> {
         let by_script = &REFINED[class as usize][sentence.text.scripts[start] as usize];
         let tag = by_script[usize::from(word.is_unknown())][usize::from(is_single)];
         if tag.is_common() {
-            return self.listed.get(word.record.term()).copied().unwrap_or(tag);
+            let listed = self.listed(word.record);
+            return select_unpredictable(listed == Tag::Other, tag, listed);
         }
         let c = sentence.text.chars[start];
         let (mark, marked) = MARKS[c as usize % MARKS.len()];
-        if (c == mark) & (marked.is_inside() | (is_single & !tag.is_inside())) {
-            marked
-        } else {
-            tag
-        }
+        let is_marked = (c == mark) & (marked.is_inside() | (is_single & !tag.is_inside()));
+        select_unpredictable(is_marked, marked, tag)
     }
 }
 

@@ -6,6 +6,7 @@ use fst::{IntoStreamer, Streamer};
 
 use super::context::Context;
 use super::reading::{MAX_CHARS, Reading, Rendering, is_in};
+use crate::analysis::is_marked;
 use crate::lexicon::{self, Entries};
 use crate::phrase::Phrase;
 use crate::query::corpus::{Pattern, Vocabulary};
@@ -127,8 +128,8 @@ pub fn by_spelling(
 
 /// The `most` terms that stand in the most documents, in that order.
 pub fn commonest(mut terms: Vec<(String, u64)>, most: usize) -> impl Iterator<Item = String> {
-    // Terms that end in a mark serve other queries.
-    terms.retain(|(term, docs)| *docs > 0 && !term.ends_with(['␣', '/', ':']));
+    // Marked terms serve other queries.
+    terms.retain(|(term, docs)| *docs > 0 && !is_marked(term));
     terms.sort_unstable_by(|a, b| {
         (Reverse(a.1), a.0.len(), &a.0).cmp(&(Reverse(b.1), b.0.len(), &b.0))
     });

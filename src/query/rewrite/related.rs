@@ -19,8 +19,15 @@ const MAX_CUT_CHARS: usize = 24;
 pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Result<()> {
     for (i, word) in phrase.words[..context.words].iter().enumerate().filter(|it| !it.1.is_function)
     {
-        for (part, share) in parts(phrase, word) {
-            edges.add_term(i..i + 1, Source::Part, share, part);
+        // An unknown word that no document has is mostly a compound, or a name with its kind.
+        let is_absent = word.is_unknown && context.index.doc_freq(&word.term)? == 0;
+        for (part, is_listed, share) in parts(phrase, word) {
+            let source = if is_absent && is_listed && part.chars().nth(1).is_some() {
+                Source::Fallback
+            } else {
+                Source::Part
+            };
+            edges.add_term(i..i + 1, source, share, part);
         }
         let mut related = RELATED.get(&word.term).take(MAX_RELATED).peekable();
         if related.peek().is_none() || word.class.pos() == Pos::ProperNoun || is_grammar(word) {
@@ -38,8 +45,12 @@ pub fn rewrite(phrase: &Phrase, context: &mut Context, edges: &mut Edges) -> Res
     Ok(())
 }
 
-/// The starts and the ends of a word that are words, each with its share of the characters.
-fn parts<'a>(phrase: &'a Phrase, word: &'a TypedWord) -> impl Iterator<Item = (Text, f32)> + 'a {
+/// The starts and the ends of a word that are words, each with whether the lexicon has it and
+/// with its share of the characters.
+fn parts<'a>(
+    phrase: &'a Phrase,
+    word: &'a TypedWord,
+) -> impl Iterator<Item = (Text, bool, f32)> + 'a {
     let chars = &phrase.chars[word.chars.clone()];
     let has_parts = phrase.scripts[word.chars.start].is_japanese()
         && word.class.pos() != Pos::Numeral
@@ -51,10 +62,11 @@ fn parts<'a>(phrase: &'a Phrase, word: &'a TypedWord) -> impl Iterator<Item = (T
         3 * part.len() >= chars.len() && (part.len() > 2 || has_kanji())
     };
     parts.filter(is_telling).filter_map(|part| {
-        let term = match lexicon::get(part).iter().next() {
+        let entry = lexicon::get(part).iter().next();
+        let term = match entry {
             Some(entry) => entry.record.term().into(),
             None => word.is_unknown.then(|| String::from_iter(part))?.into(),
         };
-        Some((term, part.len() as f32 / chars.len() as f32))
+        Some((term, entry.is_some(), part.len() as f32 / chars.len() as f32))
     })
 }

@@ -8,7 +8,8 @@ use tantivy::{DocId, TERMINATED};
 
 use super::cursors::{CursorId, Cursors, Finder};
 use super::stacked::Spellings;
-use crate::query::graph::{END, Graph, Node, Path, START, Slop, Step, leads_on};
+use crate::query::graph::{END, Graph, Node, START, Slop, Step, leads_on};
+use crate::query::lattice::Edge;
 
 /// Candidates are found by at most so many of the first steps. A walk then ends where its paths do.
 const MAX_CANDIDATE_STEPS: usize = 256;
@@ -55,6 +56,10 @@ struct Token {
     spellings: Spellings,
     /// The terms that must not follow it.
     guards: Vec<CursorId>,
+    /// The term that must not stand with it.
+    rival: Option<CursorId>,
+    /// The empty positions that may lie before it, beside the slop.
+    stop: u8,
 }
 
 #[derive(Clone, Default)]
@@ -109,11 +114,14 @@ impl Matcher {
         }
         let (leads_on, mut kept) = (leads_on(&steps, slops.len()), Vec::new());
         for Step { from, to, term: (cursor, i) } in steps.into_iter().filter(|it| leads_on[it.to]) {
-            let mut token = Token { cursor, ..Token::default() };
+            let mut token = Token { cursor, stop: graph.stop(from), ..Token::default() };
             if let Some((id, text)) = cursor.zip(graph.steps[i].term) {
                 let field = finder.field(id);
                 for guard in graph.guards(i) {
                     finder.find(&[field], guard, |id| token.guards.push(id))?;
+                }
+                if let Some(rival) = graph.rival(i) {
+                    finder.find(&[field], rival, |id| token.rival = Some(id))?;
                 }
                 let goes_on = slops[to].is_some() || !token.guards.is_empty();
                 if overlaps == Overlaps::Ignored || overlaps == Overlaps::Long && goes_on {
@@ -121,7 +129,8 @@ impl Matcher {
                 }
             }
             let is_loose = slops[from].is_none() && slops[to].is_none();
-            token.is_free = is_loose && token.spellings.is_empty() && token.guards.is_empty();
+            let is_guarded = !token.guards.is_empty() || token.rival.is_some();
+            token.is_free = is_loose && token.spellings.is_empty() && !is_guarded;
             kept.push(Step { from, to, term: token });
         }
         let mut last_steps = vec![0; slops.len()];
@@ -144,16 +153,23 @@ impl Matcher {
         })
     }
 
-    pub fn of_path(
-        path: &Path,
+    /// None of the terms `not_before` may follow it.
+    pub fn of_edge(
+        Edge { path, rival, .. }: &Edge,
         not_before: &[&str],
         fields: &[Field],
         finder: &mut Finder,
     ) -> io::Result<Matcher> {
-        if let Some(text) = path.term().filter(|_| not_before.is_empty()) {
+        let mut indexed_rival = None;
+        if let Some(rival) = rival {
+            finder.find(fields, rival, |_| indexed_rival = Some((0, rival.as_str())))?;
+        }
+        if let Some(text) = path.term().filter(|_| not_before.is_empty() && indexed_rival.is_none())
+        {
             return Matcher::of_term(text, fields, finder);
         }
         let mut graph = Graph::with_capacity(path.0.len());
+        graph.rivals.extend(indexed_rival);
         graph.add_path(path, (START, END), not_before);
         Matcher::new(graph, fields, Overlaps::Long, finder)
     }
@@ -307,9 +323,8 @@ impl Matcher {
             paths.resize(slops.len(), Vec::new());
         }
         let mut horizon = self.last_steps[START];
-        for (i, &Step { from, to, term: Token { cursor, is_free, ref spellings, ref guards } }) in
-            steps.iter().enumerate()
-        {
+        for (i, &Step { from, to, ref term }) in steps.iter().enumerate() {
+            let Token { cursor, is_free, ref spellings, ref guards, rival, stop } = *term;
             if i > horizon {
                 break;
             }
@@ -323,9 +338,13 @@ impl Matcher {
                     let slot = cursors.slot(id);
                     let mut arrived = std::mem::take(&mut paths[to]);
                     arrived.truncate(if earliest[to] == doc { usize::MAX } else { 0 });
-                    let start = |at: u32| start(&paths[from], slops[from], place(slot, at));
+                    let start = |at: u32| start(&paths[from], slops[from], stop, place(slot, at));
                     cursors.positions(id, positions);
                     positions.retain(|&at| start(at).is_some());
+                    if let Some(rival) = rival.filter(|&it| cursors.seek(it, doc) == doc) {
+                        cursors.positions(rival, &mut self.guarded);
+                        positions.retain(|at| self.guarded.binary_search(at).is_err());
+                    }
                     spellings.lengths(cursors, doc, positions, lengths);
                     for &guard in guards {
                         if cursors.seek(guard, doc) == doc {
@@ -387,8 +406,11 @@ fn place(slot: usize, position: u32) -> Place {
 
 /// The start of a path that goes on from a node with a token at `at`, if one of those to it does.
 #[inline]
-fn start(paths: &[Span], slop: Slop, at: Place) -> Option<Place> {
+fn start(paths: &[Span], slop: Slop, stop: u8, at: Place) -> Option<Place> {
     let Some(slop) = slop else { return Some(at) };
-    let before = paths[..paths.partition_point(|span| span.end <= at)].last()?;
-    (at - before.end <= Place::from(slop)).then_some(before.start)
+    let before = |at: Place| {
+        let before = paths[..paths.partition_point(|span| span.end <= at)].last()?;
+        (at - before.end <= Place::from(slop)).then_some(before.start)
+    };
+    before(at).or_else(|| before(at.checked_sub(stop.into()).filter(|_| stop > 0)?))
 }

@@ -74,12 +74,7 @@ impl Ranker {
         for form in &ranking.forms {
             let (Clause { lattice, fields, .. }, edge) =
                 (&search.ranked[form.clause], form.edge(search));
-            matchers.push(Matcher::of_path(
-                &edge.path,
-                &lattice.not_before(edge, None),
-                fields,
-                finder,
-            )?);
+            matchers.push(Matcher::of_edge(edge, &lattice.not_before(edge, None), fields, finder)?);
         }
         let mut ranker = Ranker {
             weights: search.scoring.weights,

@@ -9,6 +9,7 @@ use tantivy::DocId;
 use tantivy::schema::Field;
 
 use super::cursors::{CursorId, Cursors, Finder};
+use crate::analysis::is_marked;
 
 /// Longer terms are taken for morphemes.
 const MAX_BYTES: usize = 192;
@@ -24,7 +25,7 @@ pub struct Spellings {
 impl Spellings {
     pub fn new(term: &str, field: Field, finder: &mut Finder) -> io::Result<Self> {
         let (mut pieces, len) = (Vec::<(usize, usize, CursorId)>::new(), term.len());
-        for (from, _) in term.char_indices().filter(|_| len <= MAX_BYTES) {
+        for (from, _) in term.char_indices().filter(|_| len <= MAX_BYTES && !is_marked(term)) {
             if from == 0 || pieces.iter().any(|piece| piece.1 == from) {
                 let ends =
                     (from + 1..=len).filter(|&to| term.is_char_boundary(to) && to - from < len);

@@ -20,7 +20,7 @@ const LAYOUTS: [(&str, usize, &str); 4] = [
 pub fn run(data: &Path, errors: bool) -> Result<()> {
     let folder = data.join("findability");
     let clean = Collection::read(&folder)?;
-    for edition in [Edition::V1, Edition::V2] {
+    for edition in Edition::ALL {
         let mut tokenizer = LinkyTokenizer::new(edition);
         for (layout, width, separator) in LAYOUTS {
             let texts = clean.texts.iter().map(|text| lay_out(text, width, separator));

@@ -12,7 +12,7 @@ use foldhash::HashSet;
 
 use crate::analysis::Analyzer;
 use crate::lexicon::Pos;
-use crate::overlay::locution::{MIN_CHARS, code, key, matches, split};
+use crate::overlay::locution::{MIN_CHARS, code, key, matches, probe, split};
 use crate::overlay::table::{Opening, Table};
 use crate::text::{Script, fold, to_hiragana};
 use crate::train::{read, write};
@@ -125,7 +125,8 @@ impl Collection {
         let mut buffers = Default::default();
         Analyzer::default().for_each(text, |sentence| {
             let mut seen = HashSet::default();
-            matches(&table, sentence, &mut buffers, |terms, i| {
+            probe(&table, sentence, &mut buffers);
+            matches(&table, sentence, &buffers, |terms, i| {
                 counts[i as usize] += u32::from(seen.insert((terms.start, i)));
             });
         });

@@ -31,14 +31,14 @@ pub fn learn(data: &Path) -> Result<()> {
     let lists = words::learn(&corpus);
     let (mut file, mut tagger) = (format!("{PREFACE}\n{VERSION}\n\n"), Tagger::default());
     for (&tag, words) in &lists {
-        tagger.listed.extend(words.iter().map(|&word| (word, tag)));
+        tagger.list(words.iter().copied(), tag);
         for line in words.chunks(20) {
             writeln!(file, "{}\t{}", tag.name(), line.join(" "))?;
         }
     }
     file.push('\n');
     let rules = rules::learn(&corpus, &tagger);
-    eprintln!("{} listed words, {} rules", tagger.listed.len(), rules.len());
+    eprintln!("{} listed words, {} rules", tagger.listed_words(), rules.len());
     for rules::Rule { pattern, kind, right, wrong } in rules {
         writeln!(file, "{pattern}\t{}\t{right}\t{wrong}", kind.name())?;
     }

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypedDict
 
 from . import _native
 
-NEWEST_EDITION = 2
+NEWEST_EDITION = 3
 FILE_KEYS = ("user_dictionaries", "synonym_files", "linky_strings")
 
 StrPath = str | os.PathLike[str]

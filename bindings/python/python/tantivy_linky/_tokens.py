@@ -25,7 +25,7 @@ class Token(NamedTuple):
     end: int
     position: int
     position_length: int
-    kind: Literal["morpheme", "linky", "locution", "name", "namelike"]
+    kind: Literal["morpheme", "linky", "locution", "name", "namelike", "alternative", "written"]
 
 
 class Morpheme(NamedTuple):

@@ -86,7 +86,10 @@ fn article(numbers: &mut Numbers, i: usize) -> Option<Sequences> {
         CLASSES.get("articles").find_map(|it| Some((it, numbers.row(i, [it])?)))?;
     let ordinal = numbers.word_before(row.chars.start).filter(|it| it.0 == "第");
     let mut forms = numbers.take(ordinal.map_or(row.chars.start, |it| it.1), &row);
-    forms.maybe(["第"]).count(row.values[0], &[counter]).end();
+    // The lexicon has 項中 as one word, as statutes cite it.
+    let cited = Vec::from_iter(CLASSES.get("after-an-article").map(|it| format!("{counter}{it}")));
+    let counters = Vec::from_iter([counter].into_iter().chain(cited.iter().map(String::as_str)));
+    forms.maybe(["第"]).count(row.values[0], &counters).end();
     let wide = [3, 4].map(|width| format!("{:0width$}", row.values[0]));
     let others = wide.into_iter().chain(roman(row.values[0]).map(String::from));
     forms.maybe(["第"]).then(others).then([counter]).end();

@@ -58,6 +58,8 @@ pub fn lattice(mut phrase: Phrase) -> Lattice {
         is_unknown: true,
         is_function: false,
         is_glued: false,
+        gap: 0,
+        written: None,
     };
     let analysed = std::mem::replace(&mut phrase.words, vec![noun]);
     phrase.overlaps.clear();

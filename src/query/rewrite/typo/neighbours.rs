@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::hypothesis::{Hypothesis, is_long_enough};
 use super::window::Window;
 use crate::Result;
+use crate::analysis::is_marked;
 use crate::query::corpus::{Anchor, Pattern, Vocabulary};
 use crate::spelling::likeness::Alphabet;
 use crate::spelling::model::MODEL;
@@ -44,7 +45,7 @@ pub(super) fn find(window: &Window, index: &Vocabulary) -> Result<Vec<Hypothesis
         }
         // The index may have a compound only as its words, which the evidence then looks for.
         terms.extend(patterns.iter().flat_map(compounds).map(|compound| (compound, 1)));
-        for (term, doc_freq) in terms.iter().filter(|(_, doc_freq)| *doc_freq > 0) {
+        for (term, doc_freq) in terms.iter().filter(|(term, docs)| *docs > 0 && !is_marked(term)) {
             neighbours.offer(start, term, *doc_freq);
         }
     }

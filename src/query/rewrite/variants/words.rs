@@ -42,7 +42,8 @@ pub fn add(phrase: &Phrase, context: &Context, edges: &mut Edges) {
                 terms.extend(wholes.map(String::from));
             }
             // One character of spaced-out text says too little for a sentence.
-            if phrase.has_inner_tokens && is_alone && (is_keyword || chars.len() > 1) {
+            let has_plain_marks = phrase.has_inner_tokens && !phrase.keeps_writing();
+            if has_plain_marks && is_alone && (is_keyword || chars.len() > 1) {
                 terms.push(format!("{form}{PIECE_MARK}"));
             }
         }

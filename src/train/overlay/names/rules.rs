@@ -128,13 +128,9 @@ fn spans(corpus: &[Marked], tagger: &Tagger) -> Vec<Span> {
     for marked in corpus {
         analyzer.for_each(&marked.text, |sentence| {
             let mut found = Vec::new();
-            candidates(
-                tagger,
-                sentence,
-                |_| true,
-                &mut tags,
-                |words, outline| found.push((words, outline)),
-            );
+            candidates(tagger, sentence, (|_| true, |_, _| true), &mut tags, |words, outline| {
+                found.push((words, outline))
+            });
             let neighbours = spans.len()..spans.len() + found.len();
             spans.extend(found.into_iter().map(|(words, outline)| Span {
                 name: marked.kind_at(&range_byte(sentence, words.clone())),
