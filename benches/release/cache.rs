@@ -4,19 +4,27 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use released::{Edition, LinkyTokenizer};
-use tantivy::schema::{Field, Schema};
+use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::tokenizer::TextAnalyzer;
 use tantivy::{Index, doc};
 
+use crate::sides::Version;
+
 pub const TEXT: Field = Field::from_field_id(0);
+pub const TOKENIZER: &str = "ja";
 const WRITER_BUDGET_BYTES: usize = 2_000_000_000;
 
-/// The folder of an index of `texts`, which the release builds unless `cache` has it. It has one
+/// The folder of an index of `texts`, which a version builds unless `cache` has it. It has one
 /// segment, so a document's number is its place.
-pub fn index(cache: &Path, texts: &[String]) -> Result<PathBuf> {
+pub fn index(cache: &Path, version: &Version, texts: &[String]) -> Result<PathBuf> {
     let mut checksum = crc32fast::Hasher::new();
     texts.iter().for_each(|text| checksum.update(text.as_bytes()));
-    let folder = cache.join(format!("{}-{:08x}", texts.len(), checksum.finalize()));
+    let folder = cache.join(format!(
+        "{}-{}-{:08x}",
+        (version.fingerprint)(),
+        texts.len(),
+        checksum.finalize()
+    ));
     if !folder.exists() {
         eprintln!("indexing {} documents in {}", texts.len(), folder.display());
         let unfinished = folder.with_extension("unfinished");
@@ -24,17 +32,25 @@ pub fn index(cache: &Path, texts: &[String]) -> Result<PathBuf> {
             fs::remove_dir_all(&unfinished)?;
         }
         fs::create_dir_all(&unfinished)?;
-        build(&unfinished, texts)?;
+        let index = Index::create_in_dir(&unfinished, schema(true))?;
+        fill(&index, (version.analyzer)(true), texts)?;
         fs::rename(unfinished, &folder)?;
     }
     Ok(folder)
 }
 
-fn build(folder: &Path, texts: &[String]) -> Result<()> {
-    let (tokenizer, mut schema) = (LinkyTokenizer::new(Edition::V2), Schema::builder());
-    schema.add_text_field("text", tokenizer.text_options().set_stored());
-    let index = Index::create_in_dir(folder, schema.build())?;
-    tokenizer.register(&index);
+pub fn schema(is_stored: bool) -> Schema {
+    let indexing = TextFieldIndexing::default().set_tokenizer(TOKENIZER);
+    let options = TextOptions::default()
+        .set_indexing_options(indexing.set_index_option(IndexRecordOption::WithFreqsAndPositions));
+    let mut schema = Schema::builder();
+    schema.add_text_field("text", if is_stored { options.set_stored() } else { options });
+    schema.build()
+}
+
+/// Indexes some texts with one thread.
+pub fn fill(index: &Index, analyzer: TextAnalyzer, texts: &[String]) -> Result<()> {
+    index.tokenizers().register(TOKENIZER, analyzer);
     let mut writer = index.writer_with_num_threads(1, WRITER_BUDGET_BYTES)?;
     for text in texts {
         writer.add_document(doc!(TEXT => text.as_str()))?;

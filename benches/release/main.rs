@@ -16,6 +16,7 @@ mod rows;
 mod sets;
 mod sides;
 mod timing;
+mod tokenizing;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -34,7 +35,7 @@ struct Args {
     passages: PathBuf,
     /// The documents of the large index, from scripts/sentences.py
     sentences: PathBuf,
-    /// What to time [default: all, or none with --ndcg]
+    /// What to time [default: all, or none with --ndcg or --tokenizing]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     rows: Vec<Row>,
     /// Rounds to take the median of
@@ -43,6 +44,9 @@ struct Args {
     /// Folders of sets on which to compare nDCG@10 in `Any`
     #[arg(long, num_args = 1.., value_name = "DIR")]
     ndcg: Vec<PathBuf>,
+    /// Time tokenizing and indexing, with this file's lines as short texts
+    #[arg(long, value_name = "CHAT")]
+    tokenizing: Option<PathBuf>,
     /// Where the indexes are kept between runs
     #[arg(long, value_name = "DIR", default_value = concat!(env!("CARGO_MANIFEST_DIR"), "/indexes"))]
     cache: PathBuf,
@@ -51,7 +55,7 @@ struct Args {
 fn main() -> Result<()> {
     let mut args = Args::parse();
     ensure!(!cfg!(debug_assertions), "build the benchmark with --release");
-    if args.rows.is_empty() && args.ndcg.is_empty() {
+    if args.rows.is_empty() && args.ndcg.is_empty() && args.tokenizing.is_none() {
         args.rows.extend(Row::value_variants());
     }
     if args.rows.iter().any(|row| row.is_worst_case()) && !args.rows.contains(&Row::LargeKeywords) {
@@ -59,6 +63,9 @@ fn main() -> Result<()> {
     }
     if !args.rows.is_empty() {
         compare_times(&args)?;
+    }
+    if let Some(chat) = &args.tokenizing {
+        tokenizing::compare(&sets::read(&args.passages)?, chat, args.rounds.get())?;
     }
     if !args.ndcg.is_empty() {
         compare_rankings(&args)?;
@@ -75,9 +82,10 @@ fn compare_times(args: &Args) -> Result<()> {
     let warm_up = rows::warm_up(&passages)?;
     let measure = |&row: &Row| {
         let texts = if row.is_large() { &sentences } else { &passages.texts };
-        let (index, queries) =
-            (cache::index(&args.cache, texts)?, row.queries(&passages, &sentences)?);
-        Timing::measure(row, &index, &warm_up, &queries, args.rounds.get())
+        let indexes = SIDES.iter().map(|version| cache::index(&args.cache, version, texts));
+        let (indexes, queries) =
+            (indexes.collect::<Result<Vec<_>>>()?, row.queries(&passages, &sentences)?);
+        Timing::measure(row, &indexes, &warm_up, &queries, args.rounds.get())
     };
     timing::print(&args.rows.iter().map(measure).collect::<Result<Vec<_>>>()?);
     Ok(())
@@ -87,10 +95,9 @@ fn compare_rankings(args: &Args) -> Result<()> {
     let mut rows = Vec::new();
     for folder in &args.ndcg {
         let corpus = sets::read(folder)?;
-        let index = cache::index(&args.cache, &corpus.texts)?;
         for set in corpus.sets {
-            let [release, tree] = SIDES.map(|open| {
-                let side = open(&index)?;
+            let [release, tree] = SIDES.each_ref().map(|version| {
+                let side = (version.open)(&cache::index(&args.cache, version, &corpus.texts)?)?;
                 set.ndcg(|query| side.search(query, false))
             });
             let (release, tree) = (release?, tree?);

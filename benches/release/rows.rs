@@ -78,7 +78,7 @@ pub fn warm_up(passages: &Corpus) -> Result<Vec<String>> {
     Ok(queries(passages, "typos")?.skip(MAX_QUERIES[0]).take(WARM_UP_QUERIES).collect())
 }
 
-fn queries(passages: &Corpus, name: &str) -> Result<impl Iterator<Item = String>> {
+pub fn queries(passages: &Corpus, name: &str) -> Result<impl Iterator<Item = String>> {
     let set = passages.sets.iter().find(|set| set.name == name);
     let set = set.with_context(|| format!("the passages have no set `{name}`"))?;
     Ok(set.queries.iter().map(|(query, _)| query.clone()))

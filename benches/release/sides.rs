@@ -4,9 +4,10 @@ use std::path::Path;
 
 use anyhow::Result;
 use tantivy::collector::TopDocs;
+use tantivy::tokenizer::TextAnalyzer;
 use tantivy::{DocAddress, Index, Score, Searcher};
 
-use crate::cache::TEXT;
+use crate::cache::{TEXT, TOKENIZER};
 
 const LIMIT: usize = 10;
 
@@ -18,8 +19,14 @@ pub trait Side {
     fn complete(&self, prefix: &str) -> Result<usize>;
 }
 
-/// Opens the index in a folder, with empty caches.
-pub type Open = fn(&Path) -> Result<Box<dyn Side>>;
+/// The crate at one commit, with the edition that it gives a new index.
+pub struct Version {
+    /// Opens the index in a folder, with empty caches.
+    pub open: fn(&Path) -> Result<Box<dyn Side>>,
+    /// A new tokenizer, with overlapping tokens or without.
+    pub analyzer: fn(bool) -> TextAnalyzer,
+    pub fingerprint: fn() -> String,
+}
 
 macro_rules! side {
     ($linky:ident) => {{
@@ -43,16 +50,26 @@ macro_rules! side {
             }
         }
 
-        |folder| {
-            let (index, tokenizer) =
-                (Index::open_in_dir(folder)?, LinkyTokenizer::new(Edition::V2));
-            tokenizer.register(&index);
-            let all = LinkyQueryParser::new(&index, &tokenizer, &[TEXT])?;
-            let any = all.clone().match_mode(MatchMode::Any);
-            Ok(Box::new(Opened { searcher: index.reader()?.searcher(), all, any }))
+        fn tokenizer(overlaps: bool) -> LinkyTokenizer {
+            let newest = (1..).map_while(|number: u8| number.to_string().parse::<Edition>().ok());
+            let builder = LinkyTokenizer::builder().edition(newest.last().unwrap_or_default());
+            let builder = builder.linky(overlaps).locutions(overlaps).names(overlaps);
+            builder.build().expect("these settings are valid")
+        }
+
+        Version {
+            open: |folder| {
+                let (index, tokenizer) = (Index::open_in_dir(folder)?, tokenizer(true));
+                index.tokenizers().register(TOKENIZER, tokenizer.clone());
+                let all = LinkyQueryParser::new(&index, &tokenizer, &[TEXT])?;
+                let any = all.clone().match_mode(MatchMode::Any);
+                Ok(Box::new(Opened { searcher: index.reader()?.searcher(), all, any }))
+            },
+            analyzer: |overlaps| tokenizer(overlaps).into(),
+            fingerprint: || tokenizer(true).fingerprint().to_owned(),
         }
     }};
 }
 
 /// The release, and then the tree.
-pub const SIDES: [Open; 2] = [side!(released), side!(tantivy_linky)];
+pub const SIDES: [Version; 2] = [side!(released), side!(tantivy_linky)];

@@ -1,6 +1,6 @@
 //! Times a row on both sides, and prints the tables.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueEnum;
@@ -24,13 +24,14 @@ pub struct Timing {
 impl Timing {
     pub fn measure(
         row: Row,
-        index: &Path,
+        indexes: &[PathBuf],
         warm_up: &[String],
         queries: &[String],
         rounds: usize,
     ) -> Result<Timing> {
-        let sides = interleave(&SIDES, rounds, |open| {
-            let (side, mut pass) = (open(index)?, Pass { seconds: Vec::new(), with_hits: 0 });
+        let sides = interleave(&[0, 1], rounds, |&side| {
+            let (side, mut pass) =
+                ((SIDES[side].open)(&indexes[side])?, Pass { seconds: Vec::new(), with_hits: 0 });
             warm_up.iter().try_for_each(|query| row.run(&*side, query).map(drop))?;
             for query in queries {
                 let (seconds, has_hits) = timed(|| row.run(&*side, query));
