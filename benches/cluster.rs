@@ -1,60 +1,104 @@
-//! Compares an index in a cluster with one in a folder. docs/other-engines.md has the commands.
+//! Measures an index in a cluster, for each file of `id<TAB>query` lines. docs/other-engines.md has
+//! the commands.
 //!
-//! `rank` gives nDCG@10, and `time` the latency, for each file of `id<TAB>query` lines.
+//! `rank` gives nDCG@10 beside that of a folder. `cost` gives the requests and the nodes' processor
+//! time of a search, beside those of a `match` on the field `text` of another index.
 
 use std::collections::HashMap;
 use std::error::Error;
 use std::fs::read_to_string;
-use std::time::Instant;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tantivy_linky::opensearch::{ClusterIndex, Connection};
-use tantivy_linky::{LinkyIndex, MatchMode, SearchOptions, SearchResults};
+use tantivy_linky::{LinkyIndex, MatchMode, SearchIndex, SearchOptions};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Search<'a> = &'a dyn Fn(&str) -> Result<Vec<String>>;
 
-const USAGE: &str = "usage: rank|time URL FOLDER any|auto MOST_QUERIES NAME.queries.tsv...";
+const USAGE: &str =
+    "usage: rank URL FOLDER | cost URL OTHER_URL, any|auto MOST NAME.queries.tsv...";
+/// The sides take turns, with so many queries each.
+const TURN: usize = 50;
 
 fn main() -> Result<()> {
     let args = Vec::from_iter(std::env::args().skip(1).filter(|arg| arg != "--bench"));
-    let [task, url, folder, mode, most, files @ ..] = &args[..] else {
+    let [task, url, other, mode, most, files @ ..] = &args[..] else {
         eprintln!("{USAGE}");
         return Ok(());
     };
     let mode = if mode == "any" { MatchMode::Any } else { MatchMode::Auto };
     let options = SearchOptions::default().match_mode(mode);
-    let (folder, cluster) =
-        (LinkyIndex::open(folder)?, ClusterIndex::open(&Connection::new(url)?)?);
-    let ids = |results: SearchResults| results.hits.into_iter().map(|hit| hit.id).collect();
+    let requests = Arc::new(AtomicUsize::new(0));
+    let counter = requests.clone();
+    let count = move |_: &tantivy_linky::opensearch::Outgoing| {
+        counter.fetch_add(1, Relaxed);
+        Ok(Vec::new())
+    };
+    let connection = Connection::new(url)?.timeout(std::time::Duration::from_secs(60));
+    let cluster = ClusterIndex::open(&connection.sign(count))?;
     let agent = ureq::Agent::config_builder().proxy(None).build().new_agent();
-    let unasked = |query: &str| {
-        let body = cluster.translator().query(query, &options)?.body.to_string();
-        let request = agent.post(format!("{url}/_search?search_type=dfs_query_then_fetch"));
-        let reply = request.content_type("application/json").send(body)?.into_body();
-        let reply: Value = serde_json::from_reader(reply.into_reader())?;
+    let post = |url: String, body: Value| -> Result<Vec<String>> {
+        let reply = agent.post(url).content_type("application/json").send(body.to_string())?;
+        let reply: Value = serde_json::from_reader(reply.into_body().into_reader())?;
         let hits = reply["hits"]["hits"].as_array().into_iter().flatten();
         Ok(hits.filter_map(|hit| Some(hit["_id"].as_str()?.to_owned())).collect())
     };
-    let searches: [(&str, Search); 3] = [
-        ("folder", &|query| Ok(ids(folder.search_with(query, &options)?))),
-        ("cluster", &|query| Ok(ids(cluster.search_with(query, &options)?))),
-        ("Translator::query", &unasked),
-    ];
+    let search = |index: &dyn SearchIndex, query: &str| -> Result<_> {
+        Ok(index.search_with(query, &options)?.hits.into_iter().map(|hit| hit.id).collect())
+    };
+    let unasked = |query: &str| {
+        let body = cluster.translator().query(query, &options)?.body;
+        post(format!("{url}/_search?search_type=dfs_query_then_fetch"), body)
+    };
+    let plain = |query: &str| {
+        post(format!("{other}/_search"), json!({"query": {"match": {"text": query}}}))
+    };
+    let cpu_ms = || -> Result<f64> {
+        let stats = format!("{}/_nodes/stats/process", url.rsplit_once('/').ok_or(USAGE)?.0);
+        let reply: Value =
+            serde_json::from_reader(agent.get(stats).call()?.into_body().into_reader())?;
+        let nodes = reply["nodes"].as_object().into_iter().flatten();
+        Ok(nodes.flat_map(|(_, node)| node["process"]["cpu"]["total_in_millis"].as_f64()).sum())
+    };
     for file in files {
         let text = read_to_string(file)?;
         let mut queries = Vec::from_iter(text.lines().filter_map(|line| line.split_once('\t')));
         fastrand::Rng::with_seed(1).shuffle(&mut queries);
         let (queries, others) = queries.split_at(queries.len().min(most.parse()?));
-        print!("{file}: {} queries", queries.len());
-        for (name, search) in searches {
-            match &**task {
-                "rank" => print!(", {name} {:.4}", ndcg(file, queries, search)?),
-                _ if name == "Translator::query" => {}
-                _ => print!(", {name} {}", latency(queries, others, search)?),
+        let (ours, size) = (|query: &str| search(&cluster, query), queries.len() as f64);
+        print!("{file}: {size} queries");
+        if task == "rank" {
+            let folder = LinkyIndex::open(other)?;
+            print!(", folder {:.4}", ndcg(file, queries, &|query| search(&folder, query))?);
+            requests.store(0, Relaxed);
+            print!(", cluster {:.4}", ndcg(file, queries, &ours)?);
+            print!(" in {:.2} requests", requests.load(Relaxed) as f64 / size);
+            println!(", Translator::query {:.4}", ndcg(file, queries, &unasked)?);
+            continue;
+        }
+        // Other queries warm Java up, and the nodes forget the replies of an earlier run.
+        let (sides, mut spent): ([Search; 2], _) = ([&ours, &plain], [0.0; 2]);
+        for (_, query) in others.iter().take(queries.len()) {
+            sides.iter().try_for_each(|side| side(query).map(drop))?;
+        }
+        agent.post(format!("{url}/_cache/clear?request=true")).send_empty()?;
+        requests.store(0, Relaxed);
+        for turn in queries.chunks(TURN) {
+            for (side, spent) in sides.iter().zip(&mut spent) {
+                let before = cpu_ms()?;
+                turn.iter().try_for_each(|(_, query)| side(query).map(drop))?;
+                // The nodes renew their statistics once a second.
+                std::thread::sleep(std::time::Duration::from_millis(1100));
+                *spent += (cpu_ms()? - before) / size;
             }
         }
-        println!();
+        let ([ours, plain], each) = (spent, requests.load(Relaxed) as f64 / size);
+        println!(
+            ", {each:.2} requests, {ours:.1} ms against {plain:.1}: {:.1} times",
+            ours / plain
+        );
     }
     Ok(())
 }
@@ -69,18 +113,4 @@ fn ndcg(file: &str, queries: &[(&str, &str)], search: Search) -> Result<f64> {
         sum += rank.map_or(0.0, |rank| 1.0 / (rank as f64 + 2.0).log2());
     }
     Ok(sum / queries.len() as f64)
-}
-
-/// As many `others` warm it up, so that no cache has seen a query that is timed.
-fn latency(queries: &[(&str, &str)], others: &[(&str, &str)], search: Search) -> Result<String> {
-    others.iter().take(queries.len()).try_for_each(|(_, query)| search(query).map(drop))?;
-    let mut times = Vec::new();
-    for (_, query) in queries {
-        let start = Instant::now();
-        search(query)?;
-        times.push(start.elapsed().as_secs_f64() * 1000.0);
-    }
-    times.sort_by(f64::total_cmp);
-    let [median, slow] = [50, 95].map(|percent| times[times.len() * percent / 100]);
-    Ok(format!("{median:.1} ms (95%: {slow:.1})"))
 }

@@ -11,6 +11,7 @@ usage: scripts/cluster.sh start [NODES]   start 1 to 9 nodes (3), or those of th
 LINKY_CLUSTER_PORT      the first node's port (9200); the others follow, and 100 more is for transport
 LINKY_CLUSTER_DIR       where the data and the logs go
 LINKY_CLUSTER_SETTINGS  further lines for opensearch.yml
+LINKY_CLUSTER_VERSION   the version of conda-forge's OpenSearch (3.5)
 OPENSEARCH_HOME         an OpenSearch to use; otherwise micromamba installs conda-forge's
 OPENSEARCH_JAVA_OPTS    options for Java, after a heap of 512 MB
 END
@@ -22,7 +23,7 @@ fail() {
     exit 1
 }
 
-version=3.5
+version=${LINKY_CLUSTER_VERSION:-3.5}
 port=${LINKY_CLUSTER_PORT:-9200}
 # Not in the project's folder: root's nodes run as `nobody`, who may be unable to enter that.
 base=${TMPDIR:-/tmp}/linky-cluster-$(id -u)

@@ -22,9 +22,10 @@
 mod bulk;
 #[cfg(feature = "opensearch")]
 mod connection;
-mod corpus;
 mod dsl;
 mod facts;
+#[cfg_attr(not(feature = "opensearch"), expect(dead_code))]
+mod fields;
 #[cfg(feature = "opensearch")]
 mod http;
 #[cfg(feature = "opensearch")]
@@ -38,13 +39,11 @@ mod record;
 mod reply;
 #[cfg(feature = "opensearch")]
 mod search;
-#[cfg(feature = "opensearch")]
-mod sources;
 mod terms;
 mod translator;
 
 #[cfg(feature = "opensearch")]
-pub use connection::Connection;
+pub use connection::{Connection, Outgoing};
 #[cfg(feature = "opensearch")]
 pub use index::ClusterIndex;
 pub use translator::{Request, Translator};

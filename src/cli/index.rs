@@ -105,22 +105,22 @@ fn explain(error: Error, log: &Log, outcome: &str) -> anyhow::Error {
 }
 
 fn open_in_cluster(args: &Args, connection: &Connection) -> Result<ClusterIndex> {
-    let Some(index) = ClusterIndex::find(connection)? else {
-        let given = [("number_of_shards", args.shards), ("number_of_replicas", args.replicas)];
-        let given = given.into_iter().filter_map(|(key, number)| Some((key, number?))).collect();
-        let settings = args.analysis.new_settings(Edition::NEWEST)?;
-        return Ok(ClusterIndex::open_or_create_with(connection, settings, &given)?);
+    let given = [("number_of_shards", args.shards), ("number_of_replicas", args.replicas)];
+    let given = given.into_iter().filter_map(|(key, number)| Some((key, number?))).collect();
+    let amend = |remembered| match remembered {
+        Some(settings) => args.analysis.settings(settings),
+        None => args.analysis.new_settings(Edition::NEWEST),
     };
+    let index = ClusterIndex::open_choosing(connection, &amend, &given)?;
     if let Some(wanted) = args.shards
-        && let (shards, _) = index.size()?
+        && let shards = index.shards()?
         && shards != wanted
     {
         note(format_args!(
             "warning: {connection} keeps its {shards} shards; --shards is for a new index"
         ));
     }
-    let settings = args.analysis.settings(index.settings())?;
-    Ok(index.adopt(settings)?)
+    Ok(index)
 }
 
 fn open_or_create(Args { dir, analysis, shards, replicas, .. }: &Args) -> Result<LinkyIndex> {

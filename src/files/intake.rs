@@ -172,7 +172,7 @@ impl FileIntake<'_, '_> {
         count: Option<usize>,
     ) -> Result<()> {
         let origin = self.source.as_ref().and_then(|_| self.origin.to_stored(count, lines_before));
-        self.intake.index.add_read(Document { source: self.source.clone(), origin, ..document })
+        self.intake.index.add_document(Document { source: self.source.clone(), origin, ..document })
     }
 
     /// Another file that the index has under this id.

@@ -7,7 +7,7 @@ mod journal;
 mod opening;
 pub(crate) mod record;
 mod request;
-mod results;
+pub(crate) mod results;
 mod search;
 mod sources;
 pub(crate) mod store;

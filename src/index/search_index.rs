@@ -29,12 +29,7 @@ pub trait SearchIndex: Sources + Debug + Send + Sync {
     fn add(&mut self, id: &str, text: &str, title: Option<&str>) -> Result<()>;
 
     /// The same for a document that may have fields.
-    fn add_document(&mut self, document: Document) -> Result<()> {
-        match document.fields.is_empty() {
-            true => self.add_read(document),
-            false => Err(only_in_a_folder()),
-        }
-    }
+    fn add_document(&mut self, document: Document) -> Result<()>;
 
     /// Deletes the document with this id, if there is one.
     fn delete(&mut self, id: &str) -> Result<()>;
@@ -46,12 +41,7 @@ pub trait SearchIndex: Sources + Debug + Send + Sync {
     fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults>;
 
     /// The same, with a filter, an order and facets.
-    fn search_for(&self, request: &SearchRequest) -> Result<SearchResults> {
-        match request.filter.is_none() && request.sort.is_none() && request.facets.is_empty() {
-            true => self.search_with(&request.query, &request.options),
-            false => Err(only_in_a_folder()),
-        }
-    }
+    fn search_for(&self, request: &SearchRequest) -> Result<SearchResults>;
 
     /// Up to `limit` of the documents' words that finish `prefix`, commonest first.
     fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>>;
@@ -59,17 +49,13 @@ pub trait SearchIndex: Sources + Debug + Send + Sync {
     /// The same of the documents that pass a filter.
     fn complete_within(
         &self,
-        _prefix: &str,
-        _limit: usize,
-        _filter: &Filter,
-    ) -> Result<Vec<Completion>> {
-        Err(only_in_a_folder())
-    }
+        prefix: &str,
+        limit: usize,
+        filter: &Filter,
+    ) -> Result<Vec<Completion>>;
 
     /// The document with this id.
-    fn get(&self, _id: &str) -> Result<Option<Document>> {
-        Err(only_in_a_folder())
-    }
+    fn get(&self, id: &str) -> Result<Option<Document>>;
 
     /// How many documents it has.
     fn count(&self) -> Result<usize>;
@@ -79,10 +65,6 @@ pub trait SearchIndex: Sources + Debug + Send + Sync {
 
     /// Whether the analysis of its settings built it. If not, it takes no documents.
     fn is_fresh(&self) -> bool;
-}
-
-fn only_in_a_folder() -> crate::Error {
-    crate::Error::Invalid("only an index in a folder has fields".into())
 }
 
 /// Gives the documents with an id, or with the [key of a source](super::easy::document::source_key).
@@ -100,9 +82,6 @@ pub trait Sources {
 
     /// Ends a run that has failed. What cannot take its changes back commits them.
     fn abandon(&mut self) -> Result<()>;
-
-    /// Adds a document with its source and origin.
-    fn add_read(&mut self, document: Document) -> Result<()>;
 
     /// Looks among the documents of earlier runs.
     fn files(&self) -> Result<FileLookup>;
@@ -179,10 +158,6 @@ impl Sources for LinkyIndex {
     fn abandon(&mut self) -> Result<()> {
         self.rollback();
         Ok(())
-    }
-
-    fn add_read(&mut self, document: Document) -> Result<()> {
-        self.add_document(document)
     }
 
     fn files(&self) -> Result<FileLookup> {

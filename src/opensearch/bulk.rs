@@ -10,21 +10,21 @@ use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
 use foldhash::quality::FixedState;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::http::{Backoff, Http};
+use super::http::backoff;
 use super::mapping;
 use super::reply::{Fault, items};
-use crate::LinkyTokenizer;
-use crate::index::easy::document::Document;
+use super::search::Client;
+use crate::{Document, LinkyTokenizer};
 
 /// With their terms, so many bytes of text make a request of 3 or 4 MB.
 const BATCH_BYTES: usize = 1 << 20;
 const BATCH_CHANGES: usize = 4096;
 const MAX_ID_BYTES: usize = 512;
 
-/// For each id its last change: a document, or none to delete it.
-type Batch = BTreeMap<String, Option<Document>>;
+/// For each id its last change: a document with the JSON of its own fields, or none to delete it.
+type Batch = BTreeMap<String, Option<(Document, Value)>>;
 /// Ids, each with the reason why its change was not made.
 pub type Failures = Vec<(String, String)>;
 
@@ -42,12 +42,15 @@ struct Lane {
 }
 
 impl Bulk {
-    pub fn new(http: &Arc<Http>, tokenizer: &LinkyTokenizer) -> Bulk {
+    pub fn new(client: &Arc<Client>, tokenizer: &LinkyTokenizer) -> Bulk {
         let breakdown = Arc::new(OnceLock::new());
         let lane = |_| {
             let ((queue, batches), mut tokenizer) = (sync_channel(1), tokenizer.clone());
-            let mut sender =
-                Sender { http: http.clone(), breakdown: breakdown.clone(), failures: Vec::new() };
+            let mut sender = Sender {
+                client: client.clone(),
+                breakdown: breakdown.clone(),
+                failures: Vec::new(),
+            };
             let thread = std::thread::spawn(move || {
                 batches.iter().for_each(|batch| sender.write(&mut tokenizer, batch));
                 sender.failures
@@ -58,19 +61,17 @@ impl Bulk {
         Bulk { lanes: (0..cores.max(2)).map(lane).collect(), breakdown }
     }
 
-    pub fn push(&mut self, id: String, document: Option<Document>) {
+    /// Returns false once a whole request has failed.
+    pub fn push(&mut self, id: String, document: Option<(Document, Value)>) -> bool {
         let place = FixedState::default().hash_one(&id) as usize % self.lanes.len();
         let lane = &mut self.lanes[place];
-        let texts = document.iter().flat_map(|it| it.title.iter().chain([&it.text]));
+        let texts = document.iter().flat_map(|(it, _)| it.title.iter().chain([&it.text]));
         lane.bytes += id.len() + texts.map(String::len).sum::<usize>();
         lane.batch.insert(id, document);
         if lane.bytes >= BATCH_BYTES || lane.batch.len() >= BATCH_CHANGES {
             lane.flush();
         }
-    }
-
-    pub fn has_broken_down(&self) -> bool {
-        self.breakdown.get().is_some()
+        self.breakdown.get().is_none()
     }
 
     /// Sends the rest, and waits for all answers.
@@ -91,7 +92,7 @@ impl Lane {
 }
 
 struct Sender {
-    http: Arc<Http>,
+    client: Arc<Client>,
     breakdown: Arc<OnceLock<Fault>>,
     failures: Failures,
 }
@@ -110,10 +111,11 @@ impl Sender {
                     continue;
                 }
                 None if id.len() > MAX_ID_BYTES => continue,
-                Some(it) => format!(
+                // An update keeps the fields that others have added.
+                Some((document, own)) => format!(
                     "{}\n{}\n",
-                    json!({"index": {"_id": id}}),
-                    mapping::write(tokenizer, &it)
+                    json!({"update": {"_id": id, "retry_on_conflict": 8}}),
+                    json!({"doc": mapping::write(tokenizer, &document, own), "doc_as_upsert": true})
                 ),
                 None => format!("{}\n", json!({"delete": {"_id": id}})),
             };
@@ -123,19 +125,20 @@ impl Sender {
     }
 
     fn send(&mut self, mut actions: Vec<Action>) {
-        let timeout = self.http.connection.timeout;
+        let client = self.client.clone();
+        let (http, timeout) = (&client.http, client.http.writing_patience());
         // The cluster is to give up on a missing shard, and say so, before we give up on it.
         let path = format!(
-            "_bulk?timeout={}ms&filter_path=items.*.status,items.*.error",
+            "_bulk?timeout={}ms&filter_path=items.*.status%2Citems.*.error",
             timeout.as_millis() / 2
         );
-        let mut backoff = Backoff::new(timeout);
+        let mut wait = backoff(timeout, 1);
         while !actions.is_empty() {
             if let Some(fault) = self.breakdown.get().cloned() {
                 return self.fail(actions, &fault);
             }
             let body = String::from_iter(actions.iter().map(|(_, lines)| &**lines));
-            let reply = match self.http.send("POST", &path, body.as_bytes()) {
+            let reply = match http.send("POST", &path, &body) {
                 Ok(reply) if items(&reply["items"]).len() == actions.len() => reply,
                 Err(Fault { status: Some(413), .. }) if actions.len() > 1 => {
                     let second = actions.split_off(actions.len() / 2);
@@ -153,8 +156,9 @@ impl Sender {
             for (action, item) in
                 std::mem::take(&mut actions).into_iter().zip(items(&reply["items"]))
             {
-                let fault = Fault::of(item.get("index").unwrap_or(&item["delete"]));
-                match fault.map(|fault| self.http.scrub(fault)) {
+                // The key is the action, or `index` if a pipeline has refused an update.
+                let fault = item.as_object().and_then(|it| it.values().find_map(Fault::of));
+                match fault.map(|fault| http.scrub(fault)) {
                     Some(fault) if fault.may_pass() => {
                         passing = Some(fault);
                         actions.push(action);
@@ -163,7 +167,7 @@ impl Sender {
                     None => {}
                 }
             }
-            if let Some(fault) = passing.filter(|_| !backoff.wait()) {
+            if let Some(fault) = passing.filter(|_| !wait()) {
                 _ = self.breakdown.set(fault);
             }
         }

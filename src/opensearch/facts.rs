@@ -1,146 +1,260 @@
 //! What one search has learned of the cluster's documents, and what it still wants to know.
 //!
-//! The parser asks hundreds of small questions, and a round trip for each would be too slow. So
-//! a question that is new gets a guess for an answer, and is noted. The notes are then asked all
-//! at once, and the query is read again, until it has been read without a guess.
+//! The parser asks hundreds of small questions, and a round trip for each would be too slow. So a
+//! new question gets a guess for an answer, and is noted. The notes are asked all at once, and the
+//! query is read again, until it has been read without a guess.
+//!
+//! The first guess is that the documents have what was typed, and the search itself goes along with
+//! the first notes. So a clean query takes one request. Later guesses are that the documents lack
+//! what is asked for, which makes the speller show all of its candidates at once.
 
-use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 use serde_json::{Value, json};
 use tantivy::schema::Field;
 
-use super::dsl;
-use super::mapping::{TEXT, TITLE, stored};
-use crate::query::corpus::Pattern;
+use super::mapping::{SEARCHED, stored};
+use super::reply::{count, items};
+use super::terms::GAP;
+use super::{dsl, plan};
+use crate::query::corpus::{Corpus, Count, Pattern};
 use crate::query::deadline::Deadline;
+use crate::query::plan::Plan;
+use crate::query::score::sample::OPENING_STEPS;
+use crate::{LinkyQuery, MatchMode, Result};
 
-/// For so many rounds the guess is yes, so that a clean query never reaches the speller. Then it is
-/// no, which makes the speller show all of its candidates at once.
-const HOPEFUL_ROUNDS: usize = 2;
-/// A hopeful guess of how many documents there are, have a term, and have several together.
-const GUESSED_DOCS: u64 = 1_000_000;
-const GUESSED_DOC_FREQ: u64 = 1000;
-const GUESSED_COUNT: u64 = 100;
+/// The first guess of how many documents there are, how long they are, and how many have a term.
+const GUESSED: Totals = Totals { docs: 1_000_000, tokens: 100, bytes: 1000 };
+const GUESSED_COUNT: u64 = 1000;
+/// The terms of a prefix or a wildcard are listed in up to so many rounds, or until there are so many.
+const MAX_PAGES: usize = 4;
+const MAX_LISTED: usize = 200;
 
-/// A number for each field of the schema.
-pub type ByField = [u64; 3];
+/// What the cluster allows, which it says only when it refuses a request.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Limits {
+    /// `indices.query.bool.max_clause_count`, less a quarter for the filters of others.
+    pub clauses: usize,
+    /// `index.max_result_window`.
+    pub window: usize,
+    /// `search.allow_expensive_queries`.
+    pub has_regexp: bool,
+    /// Without titles a query has half the clauses. A search that finds nothing looks for one.
+    pub has_titles: Option<bool>,
+}
+
+/// How many documents there are, and the mean length of their terms.
+#[derive(Clone, Copy)]
+pub struct Totals {
+    pub docs: u64,
+    pub tokens: u64,
+    pub bytes: u64,
+}
 
 #[derive(Default)]
 pub struct Facts {
-    pub rounds: usize,
-    /// The most clauses of one query.
-    pub max_clauses: usize,
+    pub limits: Limits,
     pub deadline: Deadline,
+    /// The documents of which it knows, unless those are all.
+    pub filter: Option<Value>,
+    /// The mode of the search that goes along with the questions, until it has found nothing.
+    pub hoped: Cell<Option<MatchMode>>,
+    pub rounds: usize,
     pub totals: Option<Totals>,
-    pub doc_freqs: HashMap<String, ByField>,
-    /// The `hits` of each search, by its body.
-    pub searches: HashMap<String, Value>,
-    /// The patterns that were asked about, and the terms that fit them.
-    pub patterns: BTreeSet<Pattern>,
-    pub listed: BTreeSet<String>,
+    /// How many documents pass each test.
+    pub counts: HashMap<String, u64>,
+    /// The reply to each search, by its body.
+    pub replies: HashMap<String, Value>,
+    /// How many pages of documents were read for each pattern, or `usize::MAX` after the last.
+    pub pages: BTreeMap<Pattern, usize>,
+    /// The terms of those that fit, each with about how many documents have it.
+    pub listed: BTreeMap<String, u64>,
+    /// The round in which the speller's patterns were first listed.
+    pub spelled: Option<usize>,
     pub open: RefCell<Questions>,
 }
 
 #[derive(Default)]
-pub struct Totals {
-    pub shards: u64,
-    pub live_docs: u64,
-    /// These count deleted documents too, until the cluster has merged them away.
-    pub docs: ByField,
-    pub tokens: ByField,
-}
-
-#[derive(Default, PartialEq)]
 pub struct Questions {
-    pub terms: BTreeSet<String>,
-    pub searches: BTreeSet<String>,
+    /// Tests of terms and phrases.
+    pub counts: BTreeSet<String>,
+    /// Tests of whole plans, each with the count at which it is enough.
+    pub matches: BTreeMap<String, usize>,
+    /// Bodies of searches.
+    pub texts: BTreeSet<String>,
     pub patterns: BTreeSet<Pattern>,
+    /// The body of the search itself, and its test.
+    pub search: Option<(String, String)>,
+    /// The typed words, whose documents are the first to be read for a pattern.
+    pub topic: Vec<String>,
+    /// Whether this reading has met a plan that finds nothing.
+    is_relaxing: bool,
 }
 
-pub fn slot(field: Field) -> usize {
-    field.field_id() as usize
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { clauses: 768, window: 10_000, has_regexp: true, has_titles: None }
+    }
+}
+
+impl Questions {
+    /// Whether the reading has needed no guess.
+    pub fn is_empty(&self) -> bool {
+        self.counts.len() + self.matches.len() + self.texts.len() + self.patterns.len() == 0
+    }
 }
 
 impl Facts {
-    pub fn new(max_clauses: usize, deadline: Deadline) -> Facts {
-        Facts { max_clauses, deadline, ..Facts::default() }
+    /// The documents of the filter that match a query.
+    pub fn within(&self, query: Value) -> Value {
+        let Some(filter) = &self.filter else { return query };
+        json!({"bool": {"must": query, "filter": filter}})
     }
 
-    fn guess(&self, hopeful: u64) -> u64 {
-        if self.rounds < HOPEFUL_ROUNDS { hopeful } else { 0 }
+    /// Notes the words of a reading. Where it has asked whether two make one term, this asks what the
+    /// next reading will if they do not.
+    pub fn foresee(&self, query: &LinkyQuery) {
+        for clause in query.0.reading.pieces.iter().map(|piece| &piece.clause) {
+            let (phrase, fields) = (&clause.lattice.phrase, &clause.fields);
+            let content = phrase.words.iter().filter(|word| !word.is_function);
+            self.open.borrow_mut().topic.extend(content.map(|word| word.term.clone()));
+            for pair in phrase.words.windows(2) {
+                let terms = [&*pair[0].term, &pair[1].term];
+                let joined = dsl::anywhere(fields, &[&terms.concat()]).to_string();
+                if self.open.borrow().counts.contains(&joined) {
+                    self.count(fields, &terms);
+                    let content = pair.iter().filter(|word| !word.is_function);
+                    content.for_each(|word| _ = self.count(fields, &[&word.term]));
+                }
+            }
+        }
     }
 
-    /// The fields that a query searches unless it names one.
-    pub fn fields(&self) -> &'static [Field] {
-        if self.tokens(TITLE) > 0 { &[TEXT, TITLE] } else { &[TEXT] }
+    /// The reply to the search of a reading, if that is known. It is sent with the first notes, and
+    /// after the last. Two rounds of the speller's are enough if the search then finds something.
+    #[cfg(feature = "opensearch")]
+    pub fn search(&self, plan: &Plan, body: &Value) -> Result<Option<&Value>> {
+        let test = plan::test(plan, self.limits.clauses)?.unwrap_or_default().to_string();
+        let (body, open) = (body.to_string(), &mut *self.open.borrow_mut());
+        open.matches.remove(&test);
+        let is_spelled = self.spelled.is_some_and(|round| self.rounds > round + 1);
+        if is_spelled && open.matches.is_empty() && self.counts.get(&test) != Some(&0) {
+            *open = Questions::default();
+        }
+        let is_due = open.is_empty() || self.rounds == 0 && open.patterns.is_empty();
+        let reply = self.replies.get(&body);
+        open.search = (is_due && reply.is_none()).then_some((body, test));
+        Ok(reply)
     }
 
-    pub fn docs(&self, field: Field) -> u64 {
-        self.totals.as_ref().map_or(GUESSED_DOCS, |it| it.docs[slot(field)])
-    }
-
-    /// How many documents there are, as near as the statistics tell.
-    pub fn all_docs(&self) -> u64 {
-        self.docs(TEXT).max(self.docs(TITLE)).max(self.totals.as_ref().map_or(0, |it| it.live_docs))
-    }
-
-    pub fn tokens(&self, field: Field) -> u64 {
-        self.totals.as_ref().map_or(100 * GUESSED_DOCS, |it| it.tokens[slot(field)])
-    }
-
-    pub fn doc_freq(&self, field: Field, term: &str) -> u64 {
-        self.doc_freqs.get(term).map(|it| it[slot(field)]).unwrap_or_else(|| {
-            self.open.borrow_mut().terms.insert(term.to_owned());
-            self.guess(GUESSED_DOC_FREQ)
+    fn ask(&self, test: Value, later_guess: u64) -> u64 {
+        let test = test.to_string();
+        self.counts.get(&test).copied().unwrap_or_else(|| {
+            self.open.borrow_mut().counts.insert(test);
+            if self.rounds == 0 { GUESSED_COUNT } else { later_guess }
         })
     }
 
-    /// The `hits` of a search, if they are known. It is not worth asking while its `terms` are not.
-    pub fn search(&self, body: Value, terms: &[&str]) -> Option<&Value> {
-        let body = body.to_string();
-        let hits = self.searches.get(&body);
-        if hits.is_none() && terms.iter().all(|&term| self.doc_freqs.contains_key(term)) {
-            self.open.borrow_mut().searches.insert(body);
-        }
-        hits
-    }
-
-    /// How many live documents pass a test, up to `most`.
-    pub fn count(&self, test: Value, terms: &[&str], most: Option<usize>) -> u64 {
-        if test == dsl::nothing() {
+    fn count(&self, fields: &[Field], terms: &[&str]) -> u64 {
+        let known = |term: &&str| self.counts.get(&dsl::anywhere(fields, &[term]).to_string());
+        if terms.is_empty() || terms.iter().any(|term| known(term) == Some(&0)) {
             return 0;
         }
-        let tracked = most.map_or(json!(true), Value::from);
+        self.ask(dsl::anywhere(fields, terms), self.listed.get(&terms.concat()).map_or(0, |it| *it))
+    }
+}
+
+impl Corpus for Facts {
+    /// An answer may rest on a guess.
+    fn version(&self) -> Option<u64> {
+        None
+    }
+
+    /// Any word makes a match in `Any`, so hits there do not show that keywords are spelled right.
+    fn is_hasty(&self, is_keyword: bool) -> bool {
+        self.hoped.get().is_some_and(|mode| !is_keyword || mode != MatchMode::Any)
+    }
+
+    fn docs(&self) -> u64 {
+        self.totals.unwrap_or(GUESSED).docs
+    }
+
+    fn tokens(&self, _: &[Field]) -> u64 {
+        self.docs() * self.totals.unwrap_or(GUESSED).tokens
+    }
+
+    fn doc_freq(&self, fields: &[Field], term: &str) -> Result<u64> {
+        Ok(self.count(fields, &[term]))
+    }
+
+    fn count_phrase(&self, fields: &[Field], terms: &[&str], _: usize) -> Result<Count> {
+        let steps = if terms.len() > 1 { OPENING_STEPS * terms.len() as u64 } else { 0 };
+        Ok(Count { docs: self.count(fields, terms), steps })
+    }
+
+    fn count_both(&self, fields: &[Field], terms: [&str; 2]) -> Result<u64> {
+        Ok(self.ask(dsl::all(terms.map(|term| dsl::anywhere(fields, &[term]))), 0))
+    }
+
+    fn terms_matching(
+        &self,
+        _: &[Field],
+        patterns: &[Pattern],
+        most: usize,
+    ) -> Result<Vec<(String, u64)>> {
+        let fitting = self.listed.iter().filter(|it| patterns.iter().any(|any| any.fits(it.0)));
+        let fitting = Vec::from_iter(fitting.map(|(term, docs)| (term.clone(), *docs)));
+        let wants_more = fitting.len() < most.min(MAX_LISTED);
+        let is_open = |it: &&Pattern| {
+            self.pages
+                .get(it)
+                .is_none_or(|&read| wants_more && it.end.is_none() && read < MAX_PAGES)
+        };
+        self.open.borrow_mut().patterns.extend(patterns.iter().filter(is_open).cloned());
+        Ok(fitting)
+    }
+
+    fn sample_texts(&self, field: Field, plan: &Plan, most: usize) -> Result<Vec<String>> {
+        let Some(test) = plan::test(plan, self.limits.clauses)? else { return Ok(Vec::new()) };
+        let (query, size) = (self.within(dsl::unscored(test)), most.min(self.limits.window));
         let body =
-            json!({"query": {"bool": {"filter": test}}, "size": 0, "track_total_hits": tracked});
-        let count = self.search(body, terms).and_then(|hits| hits["total"]["value"].as_u64());
-        count.unwrap_or_else(|| self.guess(GUESSED_COUNT))
+            json!({"query": query, "size": size, "sort": ["id"], "_source": [stored(field)]});
+        let Some(reply) = self.replies.get(&body.to_string()) else {
+            self.open.borrow_mut().texts.insert(body.to_string());
+            return Ok(Vec::new());
+        };
+        let hits = items(&reply["hits"]["hits"]).iter();
+        Ok(hits.flat_map(|hit| hit["_source"][stored(field)].as_str()).map(Into::into).collect())
     }
 
-    /// The same for a test that may rest on any guess about a term.
-    pub fn count_matches(&self, test: Value, most: Option<usize>) -> u64 {
-        if self.is_guessing() { self.guess(1) } else { self.count(test, &[], most) }
+    fn count_matches(&self, plan: &Plan, most: usize) -> Result<u64> {
+        // What is too long to ask about is too long to be keywords.
+        let Some(test) = plan::test(plan, self.limits.clauses)? else { return Ok(0) };
+        let (test, open) = (test.to_string(), &mut *self.open.borrow_mut());
+        // The other plans are of a few words, which the speller mends if no document has them.
+        let is_whole = matches!(plan, Plan::Clauses(_));
+        if let Some(&count) = self.counts.get(&test) {
+            open.is_relaxing |= is_whole && count == 0;
+            return Ok(count);
+        }
+        let is_spelling = self.spelled.is_some() || open.patterns.iter().any(|it| it.end.is_some());
+        let is_hopeful = match is_whole {
+            true => most == 1 && !open.is_relaxing,
+            false => !is_spelling && !open.counts.is_empty(),
+        };
+        open.matches.insert(test, most);
+        Ok(u64::from(is_hopeful))
     }
+}
 
-    fn is_guessing(&self) -> bool {
-        !self.open.borrow().terms.is_empty()
-    }
+/// The terms of a hit, of which only those were fetched.
+pub fn terms_of(hit: &Value) -> impl Iterator<Item = &str> {
+    let texts = SEARCHED.iter().flat_map(|field| hit["_source"][field].as_str());
+    texts.flat_map(|text| text.split([' ', '|'])).filter(|term| *term != GAP)
+}
 
-    /// Whether a field has each of some terms. It notes all of those that are not known.
-    pub fn has_all(&self, field: Field, terms: &[&str]) -> bool {
-        terms.iter().map(|term| self.doc_freq(field, term)).min() > Some(0)
-    }
-
-    /// The texts of the first documents, by id, that pass a test.
-    pub fn texts(&self, field: Field, test: Value, most: usize) -> Vec<String> {
-        let body = json!({
-            "query": {"bool": {"filter": test}}, "size": most, "sort": ["id"],
-            "_source": [stored(field)], "track_total_hits": false,
-        });
-        let hits = (!self.is_guessing()).then(|| self.search(body, &[])?["hits"].as_array());
-        let text = |hit: &Value| Some(hit["_source"][stored(field)].as_str()?.to_owned());
-        hits.flatten().into_iter().flatten().filter_map(text).collect()
-    }
+pub fn total(reply: &Value) -> u64 {
+    count(&reply["hits"]["total"]["value"])
 }

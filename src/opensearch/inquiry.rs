@@ -1,173 +1,289 @@
-//! Asks the cluster a round of questions. Nothing is kept for this but the index itself, so the
-//! answers are true whoever has written to it.
+//! Asks the cluster a round of questions in one `_msearch`, and remembers its replies for a while.
 //!
-//! | Question | API |
+//! Every question is a search. So the filter of an alias holds for it, it needs no other permission,
+//! and its answer is true whoever has written to the index.
+//!
+//! | Question | Search |
 //! |---|---|
-//! | In how many documents does a term stand? | `_termvectors` of a made-up document, on each shard |
-//! | Do some terms stand together, and how often? | `_msearch` |
-//! | Which terms fit a pattern? | `_validate/query`, which shows a regular expression's terms |
+//! | How many documents have a term or a phrase? | A `filters` aggregation for many of them |
+//! | Which terms fit a pattern? | The terms of a page of the documents that a `regexp` finds |
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
+use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use super::dsl;
-use super::facts::{Facts, Questions, Totals, slot};
-use super::mapping::{TEXT, TITLE, searched};
+use super::facts::{Facts, Limits, Totals, terms_of, total};
+use super::mapping::SEARCHED;
 use super::reply::{Fault, count, items};
 use super::terms::{escape, unescape};
-use crate::Result;
 use crate::query::corpus::{Anchor, Pattern};
+use crate::query::deadline::Deadline;
+use crate::{Error, Result};
 
-/// Posts a body to a path under the index, and gives the reply if that is whole.
-pub type Post<'a> = &'a (dyn Fn(&str, &str) -> Result<Value> + Sync);
+/// All is forgotten after so long, or once the replies take so much.
+pub const MAX_AGE: Duration = Duration::from_secs(10);
+const MAX_BYTES: usize = 8 << 20;
+/// No query is read more often than this.
+const MAX_ROUNDS: usize = 24;
+/// An aggregation tries each of its tests on each document that passes any.
+const TESTS_A_SEARCH: usize = 32;
+/// So many documents tell how long the others are.
+const SAMPLED_DOCS: usize = 6;
+/// A page has at most so many documents, and about so many bytes.
+const PAGE_DOCS: u64 = 128;
+const PAGE_BYTES: u64 = 1 << 20;
+const FEWEST_CLAUSES: usize = 8;
 
-const MAX_REQUESTS_AT_ONCE: usize = 8;
-const MAX_SEARCHES_A_REQUEST: usize = 256;
-const MAX_PATTERNS_A_REQUEST: usize = 128;
-/// The most terms that a shard lists for one request.
-const MAX_LISTED: usize = dsl::MAX_CLAUSES;
+/// What the cluster has said.
+#[derive(Default)]
+pub struct Memory {
+    since: Option<Instant>,
+    pub limits: Limits,
+    /// By the body of a search.
+    replies: HashMap<String, String>,
+    bytes: usize,
+}
 
-/// The replies to some paths and bodies, in their order.
-fn post_all(post: Post, requests: Vec<(String, String)>) -> Result<Vec<Value>> {
-    let helpers = requests.len().min(MAX_REQUESTS_AT_ONCE).saturating_sub(1);
-    let queue = Mutex::new(requests.into_iter().enumerate());
-    let work = || {
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let ask = |(i, (path, body)): (usize, (String, String))| Ok((i, post(&path, &body)?));
-        std::iter::from_fn(next).map(ask).collect::<Result<BTreeMap<_, _>>>()
-    };
-    std::thread::scope(|scope| {
-        let helpers = Vec::from_iter((0..helpers).map(|_| scope.spawn(work)));
-        let mut replies = work()?;
-        for helper in helpers {
-            replies.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+/// Someone to ask. `post` sends the lines of an `_msearch`, and gives the reply if that is whole.
+pub struct Inquiry<'a> {
+    pub post: &'a dyn Fn(&str) -> Result<Value>,
+    pub memory: &'a Mutex<Memory>,
+    pub deadline: Deadline,
+}
+
+impl Inquiry<'_> {
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
+        if memory.since.is_none_or(|since| since.elapsed() > MAX_AGE) || memory.bytes > MAX_BYTES {
+            *memory = Memory { since: Some(Instant::now()), ..Memory::default() };
         }
-        Ok(replies.into_values().collect())
-    })
-}
+        memory
+    }
 
-fn unexpected(path: &str) -> crate::Error {
-    Fault::strange().at(path)
-}
-
-/// How many shards and live documents the index has.
-pub fn size(post: Post) -> Result<(u64, u64)> {
-    let reply = post("_count", "{}")?;
-    reply["_shards"]["total"]
-        .as_u64()
-        .zip(reply["count"].as_u64())
-        .ok_or_else(|| unexpected("_count"))
-}
-
-impl Facts {
-    /// Asks the open questions. Returns false if there were none.
-    pub fn inquire(&mut self, post: Post) -> Result<bool> {
-        let Questions { terms, searches, patterns } = match self.open.take() {
-            open if open == Questions::default() => return Ok(false),
-            open => open,
-        };
-        self.rounds += 1;
-        let listed = self.list(post, Vec::from_iter(&patterns))?;
-        let new = listed.iter().filter(|term| !self.doc_freqs.contains_key(*term));
-        self.count_terms(post, terms.iter().chain(new).cloned().collect())?;
-        self.listed.extend(listed);
-        self.patterns.extend(patterns);
-
-        let searches = Vec::from_iter(searches);
-        let batches = || searches.chunks(MAX_SEARCHES_A_REQUEST);
-        let lines = |batch: &[String]| batch.iter().flat_map(|it| ["{}\n", it, "\n"]).collect();
-        let replies = post_all(post, batches().map(|it| ("_msearch".into(), lines(it))).collect())?;
-        for (batch, reply) in batches().zip(replies) {
-            let hits =
-                Vec::from_iter(items(&reply["responses"]).iter().map(|it| it["hits"].clone()));
-            if hits.len() != batch.len() {
-                return Err(unexpected("_msearch"));
+    /// Does some work, and again within lower limits whenever the cluster names one.
+    pub fn within_limits<T>(&self, mut work: impl FnMut(Limits) -> Result<T>) -> Result<T> {
+        let mut limits = self.memory().limits;
+        loop {
+            let (outcome, before) = (work(limits), limits);
+            let Err(Error::Cluster { cause, .. }) = &outcome else { return outcome };
+            if cause.contains("maxClauseCount") && limits.clauses > FEWEST_CLAUSES {
+                limits.clauses /= 2;
+            } else if cause.contains("_window]") {
+                let said =
+                    cause.split("less than").nth(1).and_then(|it| it.split(['[', ']']).nth(1));
+                let said = said.and_then(|it| it.parse().ok()).filter(|&it| it < limits.window);
+                limits.window = said.unwrap_or(limits.window / 2).max(1);
+            } else if cause.contains("allow_expensive_queries") {
+                limits.has_regexp = false;
             }
-            self.searches.extend(batch.iter().cloned().zip(hits));
+            if limits == before {
+                return outcome;
+            }
+            self.memory().limits = limits;
+        }
+    }
+
+    /// Repeats some work on the documents of a filter until it has needed no guess.
+    pub fn settle<T>(
+        &self,
+        filter: Option<Value>,
+        work: impl Fn(&Facts) -> Result<T>,
+    ) -> Result<T> {
+        self.within_limits(|limits| {
+            let (deadline, filter) = (self.deadline, filter.clone());
+            let mut facts = Facts { limits, deadline, filter, ..Facts::default() };
+            loop {
+                deadline.check()?;
+                // An error too may rest on a guess.
+                let outcome = work(&facts);
+                if facts.rounds == MAX_ROUNDS || !self.ask(&mut facts)? {
+                    return outcome;
+                }
+                facts.rounds += 1;
+            }
+        })
+    }
+
+    /// The replies to some searches. Those of `questions` may be remembered ones.
+    pub fn run(&self, searches: &[String], questions: &[String]) -> Result<Vec<Value>> {
+        let memory = self.memory();
+        let recall = |body| serde_json::from_str(memory.replies.get(body)?).ok();
+        let known =
+            Vec::from_iter(searches.iter().map(|_| None).chain(questions.iter().map(recall)));
+        drop(memory);
+        let new = questions.iter().zip(&known[searches.len()..]).filter(|it| it.1.is_none());
+        let new = Vec::from_iter(new.map(|it| it.0));
+        // Scores take the statistics of all shards, and each page comes from the same replicas.
+        let head = |body: &str| {
+            let query =
+                serde_json::from_str::<Value>(body).unwrap_or_default()["query"].to_string();
+            let preference = crc32fast::hash(query.as_bytes()).to_string();
+            json!({"search_type": "dfs_query_then_fetch", "preference": preference})
+        };
+        let mut lines =
+            String::from_iter(searches.iter().map(|it| format!("{}\n{it}\n", head(it))));
+        lines.extend(new.iter().map(|body| format!("{{}}\n{body}\n")));
+        let mut reply = if lines.is_empty() { json!({}) } else { (self.post)(&lines)? };
+        let replies = reply["responses"].as_array_mut().map(std::mem::take).unwrap_or_default();
+        let whole = replies.iter().filter(|it| it["hits"]["hits"].is_array());
+        if whole.count() != searches.len() + new.len() {
+            return Err(Fault::strange().at("_msearch"));
+        }
+        let mut memory = self.memory();
+        for (body, reply) in
+            new.into_iter().zip(replies[searches.len()..].iter().map(Value::to_string))
+        {
+            memory.bytes += body.len() + reply.len();
+            memory.replies.insert(body.clone(), reply);
+        }
+        let mut replies = replies.into_iter();
+        Ok(known.into_iter().flat_map(|known| known.or_else(|| replies.next())).collect())
+    }
+
+    /// Asks the open questions. Returns false if there were none.
+    fn ask(&self, facts: &mut Facts) -> Result<bool> {
+        let mut open = facts.open.take();
+        if open.is_empty() && open.search.is_none() {
+            return Ok(false);
+        }
+        let counts = Vec::from_iter(open.counts);
+        let mut questions = Vec::<(Value, Box<dyn FnOnce(&mut Facts, Value)>)>::new();
+        let parse = |test: &String| serde_json::from_str::<Value>(test).unwrap_or_default();
+        for tests in counts.chunks(TESTS_A_SEARCH.min(facts.limits.clauses / 8).max(1)) {
+            let filters = Vec::from_iter(tests.iter().map(parse));
+            let query = facts.within(dsl::unscored(dsl::any(filters.clone())));
+            let body = json!({"query": query, "size": 0, "aggs": {"each": {"filters": {"filters": filters}}}});
+            questions.push((
+                body,
+                Box::new(|facts, reply| {
+                    let bucket =
+                        |i: usize| count(&reply["aggregations"]["each"]["buckets"][i]["doc_count"]);
+                    facts.counts.extend(tests.iter().cloned().zip((0..).map(bucket)));
+                }),
+            ));
+        }
+        for (test, most) in open.matches {
+            let (query, tracked) = (
+                facts.within(dsl::unscored(parse(&test))),
+                if most == 1 { json!(1) } else { json!(true) },
+            );
+            let body = json!({"query": query, "size": 0, "track_total_hits": tracked});
+            questions.push((
+                body,
+                Box::new(|facts, reply| _ = facts.counts.insert(test, total(&reply))),
+            ));
+        }
+        for body in open.texts {
+            questions.push((
+                parse(&body),
+                Box::new(|facts, reply| _ = facts.replies.insert(body, reply)),
+            ));
+        }
+        if facts.totals.is_none() && !(open.patterns.is_empty() && questions.is_empty()) {
+            let (query, size) =
+                (facts.within(dsl::everything()), SAMPLED_DOCS.min(facts.limits.window));
+            let body = json!({"query": query, "size": size, "_source": SEARCHED, "track_total_hits": true});
+            questions.push((body, Box::new(|facts, reply| facts.totals = Some(totals(&reply)))));
+            // The size of a page depends on them.
+            open.patterns.clear();
+        }
+        for patterns in groups(open.patterns) {
+            let body = page(facts, &patterns, &open.topic);
+            questions.push((body, Box::new(|facts, reply| list(facts, patterns, &reply))));
+        }
+        let bodies = Vec::from_iter(questions.iter().map(|it| it.0.to_string()));
+        let is_probed =
+            facts.limits.has_titles.map_or(facts.rounds == 0, |has| !has && facts.rounds == 1);
+        let probe =
+            json!({"query": {"exists": {"field": SEARCHED[1]}}, "size": 0, "terminate_after": 1});
+        let probe = is_probed.then(|| probe.to_string());
+        let live = Vec::from_iter(open.search.iter().map(|it| it.0.clone()).chain(probe.clone()));
+        let mut replies = self.run(&live, &bodies)?;
+        let answers = replies.split_off(live.len());
+        questions.into_iter().zip(answers).for_each(|((_, learn), reply)| learn(facts, reply));
+        if let Some(has_titles) = probe.and_then(|_| replies.pop()).map(|it| total(&it) > 0) {
+            self.memory().limits.has_titles = Some(has_titles);
+            facts.limits.has_titles = facts.limits.has_titles.map(|_| has_titles);
+        }
+        if let Some(((body, test), reply)) = open.search.zip(replies.pop()) {
+            facts.hoped.set(facts.hoped.get().filter(|_| total(&reply) > 0));
+            facts.counts.insert(test, total(&reply));
+            facts.replies.insert(body, reply);
         }
         Ok(true)
     }
+}
 
-    /// The first time, it learns the totals too.
-    fn count_terms(&mut self, post: Post, terms: BTreeSet<String>) -> Result<()> {
-        let (shards, live_docs) = match &self.totals {
-            Some(_) if terms.is_empty() => return Ok(()),
-            Some(totals) => (totals.shards, totals.live_docs),
-            None => size(post)?,
-        };
-        // A field without a term would not report its totals.
-        let text = Vec::from_iter(terms.iter().map(|term| escape(term))).join(" ") + " a";
-        let fields = self.fields().iter().map(|&field| (searched(field), &text));
-        let body = json!({
-            "doc": BTreeMap::from_iter(fields),
-            "term_statistics": true, "positions": false, "offsets": false, "payloads": false,
-        });
-        let ask = |shard| (format!("_termvectors?preference=_shards:{shard}"), body.to_string());
-        let replies = post_all(post, (0..shards).map(ask).collect())?;
-        if replies.iter().any(|reply| reply["term_vectors"].get(searched(TEXT)).is_none()) {
-            return Err(unexpected("_termvectors"));
-        }
-        let sum = |part: &str, key: &str, number: &dyn Fn(&Value) -> &Value| {
-            let mut sums = [0; 3];
-            for field in [TEXT, TITLE] {
-                let of = |reply: &Value| {
-                    count(number(&reply["term_vectors"][searched(field)][part][key]))
-                };
-                sums[slot(field)] = replies.iter().map(of).sum();
-            }
-            sums
-        };
-        let [docs, tokens] =
-            ["doc_count", "sum_ttf"].map(|key| sum("field_statistics", key, &|it| it));
-        self.totals.get_or_insert(Totals { shards, live_docs, docs, tokens });
-        for term in terms {
-            let doc_freqs = sum("terms", &escape(&term), &|it| &it["doc_freq"]);
-            self.doc_freqs.insert(term, doc_freqs);
-        }
-        Ok(())
+fn totals(reply: &Value) -> Totals {
+    let hits = items(&reply["hits"]["hits"]);
+    let terms = || hits.iter().flat_map(terms_of);
+    let mean = |sum: usize| (sum / hits.len().max(1)) as u64;
+    Totals {
+        docs: total(reply),
+        tokens: mean(terms().count()),
+        bytes: mean(terms().map(str::len).sum()),
     }
+}
 
-    /// The terms that fit any of some patterns. Patterns that fill a reply are asked about again
-    /// in halves, and of a single one only the first terms are taken.
-    fn list(&self, post: Post, patterns: Vec<&Pattern>) -> Result<BTreeSet<String>> {
-        let groups = patterns.chunks(MAX_PATTERNS_A_REQUEST);
-        let fields = self.fields().iter().map(|&field| searched(field));
-        let mut open =
-            Vec::from_iter(fields.flat_map(|it| groups.clone().map(move |all| (it, all))));
-        let mut listed = BTreeSet::new();
-        while !open.is_empty() {
-            let ask = |&(field, group): &(&str, &[&Pattern])| {
-                let body = json!({"query": {"regexp": {field: {
-                    "value": Vec::from_iter(group.iter().copied().map(expression)).join("|"),
-                    "rewrite": format!("top_terms_boost_{MAX_LISTED}"),
-                    "max_determinized_states": 1_000_000,
-                }}}});
-                ("_validate/query?rewrite=true&all_shards=true".into(), body.to_string())
-            };
-            let replies = post_all(post, open.iter().map(ask).collect())?;
-            for ((field, group), reply) in std::mem::take(&mut open).into_iter().zip(replies) {
-                if reply["valid"] != true {
-                    let cause = reply.pointer("/explanations/0/error").unwrap_or(&reply["error"]);
-                    return Err(
-                        Fault::new(400, format!("terms cannot be listed: {cause}")).at("_validate")
-                    );
-                }
-                let start = format!("ConstantScore({field}:");
-                let shards = items(&reply["explanations"]).iter();
-                let clauses =
-                    shards.flat_map(|it| it["explanation"].as_str().unwrap_or("").split(' '));
-                let terms = clauses.filter_map(|it| it.strip_prefix(&start)?.strip_suffix(')'));
-                let terms = BTreeSet::from_iter(terms);
-                if terms.len() >= MAX_LISTED && group.len() > 1 {
-                    open.extend(group.chunks(group.len().div_ceil(2)).map(|half| (field, half)));
-                } else {
-                    listed.extend(terms.into_iter().take(MAX_LISTED).filter_map(unescape));
-                }
-            }
+/// The patterns that share a page. Each prefix has its own, and the speller's long patterns stand
+/// apart from its short ones, which many more documents fit.
+fn groups(patterns: BTreeSet<Pattern>) -> impl Iterator<Item = Vec<Pattern>> {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for pattern in patterns {
+        let is_long =
+            pattern.end.as_ref().map(|end| pattern.start.chars().chain(end.chars()).count() > 1);
+        let prefix =
+            (pattern.anchor == Anchor::Start && is_long.is_none()).then(|| pattern.start.clone());
+        groups.entry((is_long, prefix)).or_default().push(pattern);
+    }
+    groups.into_values()
+}
+
+/// The search for documents that have a term which fits, and none that is listed already.
+fn page(facts: &Facts, patterns: &[Pattern], topic: &[String]) -> Value {
+    let regexp = Vec::from_iter(patterns.iter().map(expression)).join("|");
+    let fits = SEARCHED.map(|field| match (patterns, facts.limits.has_regexp) {
+        ([Pattern { end: Some(_), .. }, ..], false) => dsl::nothing(),
+        ([Pattern { start, anchor: Anchor::Start, .. }], false) => {
+            json!({"match_phrase_prefix": {field: {"query": escape(start), "max_expansions": facts.limits.clauses / 4}}})
         }
-        Ok(listed)
+        _ => json!({"regexp": {field: {"value": regexp, "max_determinized_states": 1_000_000}}}),
+    });
+    let is_known =
+        |term: &&String| patterns.iter().any(|it| facts.pages.contains_key(it) && it.fits(term));
+    let known = Vec::from_iter(facts.listed.keys().filter(is_known).map(|term| escape(term)));
+    let topic =
+        Vec::from_iter(topic.iter().take(facts.limits.clauses / 8).map(|term| escape(term)))
+            .join(" ");
+    let query = json!({"bool": {
+        "filter": dsl::any(fits),
+        "must_not": SEARCHED.map(|field| json!({"terms": {field: known}})),
+        "should": SEARCHED.map(|field| json!({"match": {field: topic}})),
+    }});
+    let size = (PAGE_BYTES / facts.totals.map_or(1, |it| it.bytes + 1)).clamp(2, PAGE_DOCS);
+    json!({"query": facts.within(query), "size": facts.limits.window.min(size as usize), "_source": SEARCHED})
+}
+
+/// Takes the terms that fit from a page.
+fn list(facts: &mut Facts, patterns: Vec<Pattern>, reply: &Value) {
+    let (hits, mut docs) = (items(&reply["hits"]["hits"]), HashMap::<_, u64>::default());
+    let terms = hits.iter().flat_map(|hit| HashSet::from_iter(terms_of(hit)));
+    terms.for_each(|term| *docs.entry(term).or_default() += 1);
+    // The documents of the speller's topic are no fair sample.
+    let is_spellers = patterns[0].end.is_some();
+    let each = if is_spellers { 1 } else { total(reply).div_ceil(hits.len().max(1) as u64) };
+    let terms = docs.into_iter().filter_map(|(term, docs)| Some((unescape(term)?, docs * each)));
+    for (term, docs) in terms.filter(|it| patterns.iter().any(|any| any.fits(&it.0))) {
+        facts.listed.entry(term).or_insert(docs);
+    }
+    facts.spelled = facts.spelled.or(is_spellers.then_some(facts.rounds));
+    for pattern in patterns {
+        let read = facts.pages.entry(pattern).or_default();
+        *read = if hits.len() as u64 >= total(reply) { usize::MAX } else { *read + 1 };
     }
 }
 
@@ -177,11 +293,10 @@ fn expression(Pattern { start, end, anchor }: &Pattern) -> String {
         let quote = |c: char| c.is_ascii_punctuation().then_some('\\').into_iter().chain([c]);
         String::from_iter(escape(text).chars().flat_map(quote))
     };
+    let (start, end) = (literal(start), end.as_deref().map_or("*".into(), literal));
     match anchor {
-        Anchor::Start => {
-            format!("{}.{}", literal(start), end.as_deref().map_or("*".into(), literal))
-        }
-        Anchor::End => format!(".*{}", literal(start)),
-        Anchor::Anywhere => format!(".*{}.*", literal(start)),
+        Anchor::Start => format!("{start}.{end}"),
+        Anchor::End => format!(".*{start}"),
+        Anchor::Anywhere => format!(".*{start}.*"),
     }
 }

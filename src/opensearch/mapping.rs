@@ -4,13 +4,14 @@ use serde_json::{Value, json};
 use tantivy::schema::Field;
 
 use super::terms::{self, GAP};
-use crate::LinkyTokenizer;
-use crate::index::easy::document::Document;
 use crate::query::policy::Weights;
+use crate::{Document, LinkyTokenizer};
 
 /// The fields of the parser's schema, which is that of an index in a folder.
 pub const TITLE: Field = Field::from_field_id(1);
 pub const TEXT: Field = Field::from_field_id(2);
+
+pub const SEARCHED: [&str; 2] = ["text_terms", "title_terms"];
 
 /// The field in which the cluster has the terms of one of those.
 pub fn searched(field: Field) -> &'static str {
@@ -56,34 +57,49 @@ pub fn index(meta: Value) -> Value {
     })
 }
 
-pub fn write(tokenizer: &mut LinkyTokenizer, document: &Document) -> Value {
-    let mut written = json!({"id": document.id});
-    for (field, text) in [(TITLE, document.title.as_ref()), (TEXT, Some(&document.text))] {
-        if let Some(text) = text {
-            written[stored(field)] = text.as_str().into();
-            written[searched(field)] = terms::analyse(tokenizer, text).into();
+/// Adds a user's index settings to ours, whether they are nested or have dots in their names.
+#[cfg(feature = "opensearch")]
+pub fn add_settings(ours: &mut Value, theirs: &Value) -> crate::Result<()> {
+    let invalid = |cause: String| crate::Error::Invalid(format!("index settings {cause}"));
+    for (name, value) in theirs.as_object().ok_or_else(|| invalid("are a JSON object".into()))? {
+        let mut place = &mut *ours;
+        for key in name.split('.').filter(|key| *key != "index") {
+            let is_ours = |it: &Value| key.starts_with("linky") && it["type"] != "BM25";
+            if !place.is_object() && !place.is_null() || place.get(key).is_some_and(is_ours) {
+                return Err(invalid(format!("must leave `{name}` as it is")));
+            }
+            place = &mut place[key];
+        }
+        match place.is_object() {
+            true => add_settings(place, value)?,
+            false => *place = value.clone(),
         }
     }
-    if let Some(source) = &document.source {
-        written["source"] = source.as_str().into();
-        written["is_file"] = document.is_file().into();
+    Ok(())
+}
+
+/// Adds a document to the JSON of its own fields. What it lacks is null, which clears an earlier value.
+pub fn write(tokenizer: &mut LinkyTokenizer, document: &Document, mut source: Value) -> Value {
+    for (field, text) in [(TITLE, document.title.as_deref()), (TEXT, Some(&*document.text))] {
+        source[stored(field)] = text.into();
+        source[searched(field)] = text.map(|text| terms::analyse(tokenizer, text)).into();
     }
-    if let Some(origin) = &document.origin {
-        written["origin"] = origin.as_str().into();
-    }
-    written
+    (source["id"], source["source"]) = (json!(document.id), json!(document.source));
+    source["is_file"] = document.source.as_ref().map(|_| document.is_file()).into();
+    source["origin"] = json!(document.origin);
+    source
 }
 
 /// The document of a hit.
 #[cfg(feature = "opensearch")]
-pub fn read(hit: &Value) -> Document {
+pub fn read(hit: &Value, types: &crate::fields::FieldTypes) -> Document {
     let field = |name: &str| hit["_source"][name].as_str().map(str::to_owned);
     Document {
         id: hit["_id"].as_str().unwrap_or_default().to_owned(),
         title: field("title"),
         text: field("text").unwrap_or_default(),
+        fields: super::fields::read(&hit["_source"], types),
         source: field("source"),
         origin: field("origin"),
-        ..Document::default()
     }
 }

@@ -1,33 +1,31 @@
 //! Translates a [`Graph`] into a filter.
 //!
 //! Each path from one loose node to the next becomes a phrase. The loose nodes are then taken out
-//! one by one, as when an automaton is turned into a regular expression. A guard holds only at
-//! the end of a phrase, and there for the whole document.
+//! one by one, as when an automaton is turned into a regular expression.
 
 use std::collections::BTreeMap;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 use tantivy::schema::Field;
 
-use super::dsl;
+use super::dsl::{self, Place};
 use crate::query::graph::{END, Graph, Node, START, Step};
 
 /// For two nodes, the test of which documents lead from one to the other, and its size.
 #[derive(Default)]
 struct Links(BTreeMap<(Node, Node), (Value, usize)>);
 
-/// `is_indexed` says which terms are worth a clause. Where more than `max_paths` ways to cut a
-/// phrase meet, its two sides need not stand together. `None` if it takes over `max_clauses`.
+/// Where more than `max_paths` ways to cut a phrase meet, its two sides need not stand together.
+/// `None` if it takes over `max_clauses`.
 pub fn filter(
     graph: &Graph,
     fields: &[Field],
-    is_indexed: impl Fn(Field, &str) -> bool,
     max_paths: usize,
     max_clauses: usize,
 ) -> Option<Value> {
     let mut links = Links::default();
     for &field in fields {
-        links.add_phrases(graph, field, |term| is_indexed(field, term), max_paths);
+        links.add_phrases(graph, field, max_paths);
     }
     let mut left = Vec::from_iter(links.0.keys().flat_map(|&(from, to)| [from, to]));
     left.sort_unstable();
@@ -54,53 +52,45 @@ impl Links {
     }
 
     /// A tight node with more than `max_paths` into it counts as loose.
-    fn add_phrases(
-        &mut self,
-        graph: &Graph,
-        field: Field,
-        is_indexed: impl Fn(&str) -> bool,
-        max_paths: usize,
-    ) {
-        // The terms between the same two nodes share a position. None stands for a word that may lack.
-        let (mut steps, mut places) = (Vec::<(_, Option<Vec<&str>>)>::new(), BTreeMap::new());
+    fn add_phrases(&mut self, graph: &Graph, field: Field, max_paths: usize) {
+        // The terms between the same two nodes share a place. None stands for a word that may lack.
+        let (mut steps, mut known) = (Vec::new(), BTreeMap::new());
         for (i, &Step { from, to, term }) in graph.steps.iter().enumerate() {
-            if term.is_none_or(&is_indexed) {
-                let key = (from, to, Vec::from_iter(graph.guards(i).filter(|it| is_indexed(it))));
-                let place = *places.entry((key.clone(), term.is_some())).or_insert_with(|| {
-                    steps.push((key, term.map(|_| Vec::new())));
-                    steps.len() - 1
-                });
-                steps[place].1.iter_mut().for_each(|terms| terms.extend(term));
-            }
+            let (guards, rival) = (Vec::from_iter(graph.guards(i)), graph.rival(i));
+            let at = *known
+                .entry((from, to, guards.clone(), rival, term.is_some()))
+                .or_insert(steps.len());
+            steps.extend(
+                (at == steps.len()).then(|| (from, to, Place { terms: Vec::new(), guards, rival })),
+            );
+            steps[at].2.terms.extend(term);
         }
         // For each node, the paths that may go on from it, each with its first node.
-        let fresh = |node: Node| vec![(node, Vec::<&[&str]>::new())];
+        let (fresh, gap) = (|node: Node| vec![(node, Vec::<&Place>::new())], Place::default());
         let start =
             |(node, slop): (Node, &Option<u8>)| slop.map_or_else(|| fresh(node), |_| Vec::new());
         let mut open = Vec::from_iter(graph.slops.iter().enumerate().map(start));
-        for &((from, to, ref guards), ref terms) in &steps {
+        for &(from, to, ref place) in &steps {
             if open[from].len() > max_paths {
                 for (start, path) in std::mem::replace(&mut open[from], fresh(from)) {
-                    self.add((start, from), dsl::run(field, &path));
+                    let end =
+                        path.iter().rposition(|it| !it.terms.is_empty()).map_or(0, |at| at + 1);
+                    self.add((start, from), dsl::guarded_run(field, &path[..end]));
                 }
             }
+            let place = Some(place).filter(|it| !it.terms.is_empty());
             for (start, mut path) in open[from].clone() {
-                path.extend(terms.as_deref());
-                match graph.slops[to] {
-                    None if guards.is_empty() => self.add((start, to), dsl::run(field, &path)),
-                    None => {
-                        let followed = dsl::run(field, &[&path[..], &[guards]].concat());
-                        let test =
-                            json!({"bool": {"must": dsl::run(field, &path), "must_not": followed}});
-                        self.add((start, to), test);
-                    }
-                    // An empty list leaves a position open.
-                    Some(slop) => open[to].extend(
-                        (0..=slop.into())
-                            .filter(|_| terms.is_some())
-                            .map(|gap| (start, [&path[..], &vec![&[][..]; gap]].concat())),
-                    ),
-                }
+                path.extend(place);
+                let Some(slop) = graph.slops[to] else {
+                    self.add((start, to), dsl::guarded_run(field, &path));
+                    continue;
+                };
+                let stop = Some(graph.stop(to)).filter(|&stop| stop > 0);
+                let gaps = (0..=slop).chain(stop.into_iter().flat_map(|it| it..=it + slop));
+                let gaps = gaps.filter(|_| place.is_some());
+                open[to].extend(
+                    gaps.map(|gaps| (start, [&path[..], &vec![&gap; gaps.into()]].concat())),
+                );
             }
         }
     }
@@ -186,7 +176,7 @@ mod tests {
                     graph.steps.push(Step { from: nodes[from], to, term });
                 }
             }
-            let test = filter(&graph, &[TEXT], |_, _| true, 999, 1 << 14).unwrap();
+            let test = filter(&graph, &[TEXT], 999, 1 << 14).unwrap();
             for _ in 0..10 {
                 let text = Vec::from_iter((0..rng.usize(..7)).map(|_| TERMS[rng.usize(..4)]));
                 let expected = walks(&graph, START, 0, &text);
@@ -208,6 +198,6 @@ mod tests {
             }
         }
         // It has 75,025 paths.
-        assert!(dsl::size(&filter(&graph, &[TEXT], |_, _| true, 1, 1024).unwrap()) < 600);
+        assert!(dsl::size(&filter(&graph, &[TEXT], 1, 1024).unwrap()) < 600);
     }
 }

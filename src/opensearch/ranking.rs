@@ -1,193 +1,216 @@
-//! Translates a [`Ranking`] into weighted clauses: one `dis_max` for each typed word, and its
-//! position and its pairs on top.
+//! Translates a [`Ranking`] into weighted clauses, without asking the cluster anything.
 //!
-//! The weights are those of a search in tantivy, worked out from the statistics of all shards. Each
-//! boost also divides out Lucene's own idf, so that the cluster supplies only BM25's saturation.
+//! The weights are worked out as if all terms were equally common. Each boost divides that idf out
+//! again, so the cluster supplies each term's true idf and BM25's saturation.
 
 use serde_json::{Value, json};
 use tantivy::schema::Field;
 
-use super::facts::Facts;
 use super::mapping::TITLE;
 use super::{dsl, paths};
 use crate::Result;
-use crate::query::graph::{Graph, Path};
+use crate::query::graph::{END, Graph, START};
+use crate::query::lattice::{Edge, Source};
 use crate::query::plan::Search;
-use crate::query::ranking::{Choice, Ranking, Reach, Statistics, Word};
+use crate::query::ranking::{Choice, Form, Ranking, Reach, SATURATION, Statistics, Word, idf};
 
+/// How many documents there are taken to be, and to have each term.
+const DOCS: f32 = 100_000.0;
+const DOC_FREQ: f32 = 500.0;
 /// What a word earns by standing early falls in steps: before the second of these positions, it
 /// earns as if it stood at the first.
-const EARLY_STEPS: [(u32, u32); 2] = [(3, 8), (18, 36)];
-const MAX_EARLY_TERMS: usize = 4;
+const EARLY_STEPS: [(u32, u32); 2] = [(18, 36), (3, 8)];
 /// A path with more phrases scores as if it stood once in a text of the usual length.
-const MAX_PHRASES: usize = 4;
+const MAX_PHRASES: usize = 2;
+/// So do the lighter forms of a word with more than these.
+const MAX_CHOICES: usize = 12;
+/// Terms score as one if each weighs at least this share of the one before.
+const ALIKE: f32 = 0.85;
+/// These do not stand for a word that the documents are likely to have as it was typed.
+const OWN_IDFS: [Source; 4] =
+    [Source::Typed, Source::Correction, Source::Completion, Source::Fallback];
 
-/// A clause that only adds to scores, after the most that it can add.
-pub type Addend = (f32, Value);
+/// A clause that adds to scores.
+pub struct Addend {
+    /// Where there is no room for all, the least goes first.
+    pub priority: f32,
+    pub clause: Value,
+    /// Whether it is a word, by the forms that match. The others only refine an order.
+    pub is_word: bool,
+    /// What it stands for, in an explanation.
+    pub label: String,
+}
 
 pub struct Ranker<'a> {
-    pub search: &'a Search,
-    pub ranking: &'a Ranking,
-    pub facts: &'a Facts,
+    search: &'a Search,
+    ranking: Ranking,
+    max_paths: usize,
+    max_clauses: usize,
 }
 
-impl Ranker<'_> {
-    /// The test of which documents have a form that matches.
-    pub fn finder(&self, max_paths: usize) -> Option<Value> {
-        let forms = self.ranking.forms.iter().filter(|form| form.matches);
-        let mut tests = Vec::new();
-        for fields in forms.clone().map(|form| self.fields(form.clause)) {
-            if tests.iter().all(|(known, _)| *known != fields) {
-                let own = forms.clone().filter(|form| self.fields(form.clause) == fields);
-                let graph = Graph::union(own.map(|form| &form.edge(self.search).path));
-                tests.push((fields, self.filter(&graph, fields, max_paths)?));
-            }
-        }
-        Some(dsl::any(tests.into_iter().map(|(_, test)| test)))
+impl<'a> Ranker<'a> {
+    pub fn new(search: &'a Search, max_paths: usize, max_clauses: usize) -> Result<Self> {
+        Ok(Ranker {
+            search,
+            ranking: Ranking::new(search, &mut Uniform, true)?,
+            max_paths,
+            max_clauses,
+        })
     }
 
-    pub fn addends(&self, max_paths: usize) -> Vec<Addend> {
-        let (Ranking { words, choices, pairs, .. }, mut addends) = (self.ranking, Vec::new());
-        let weights = &self.search.scoring.weights;
-        for word in words {
-            let choices = &choices[word.choices.clone()];
-            for (is_title, share) in [(false, 1.0), (true, weights.title)] {
-                let queries =
-                    choices.iter().flat_map(|it| self.choice(it, is_title, share, max_paths));
-                addends.extend(best(queries.collect()));
+    /// The test of which documents have a form that matches.
+    pub fn finder(&self) -> Option<Value> {
+        let forms = Vec::from_iter(self.ranking.forms.iter().filter(|form| form.matches));
+        let runs = forms.chunk_by(|a, b| self.fields(a) == self.fields(b));
+        runs.map(|run| self.test(run, self.fields(run[0])))
+            .collect::<Option<Vec<_>>>()
+            .map(dsl::any)
+    }
+
+    pub fn addends(&self) -> Vec<Addend> {
+        let (Ranking { words, pairs, .. }, mut all) = (&self.ranking, Vec::new());
+        let mut add = |label: String, is_word: bool, limit: f32, clauses: Vec<Value>| {
+            // Of two that weigh the same, the later goes first.
+            let priority = limit * if is_word { 100.0 } else { 1.0 } / (1e4 + all.len() as f32);
+            if limit > 0.0 && !clauses.is_empty() {
+                all.push(Addend { priority, clause: dsl::best(clauses), is_word, label });
             }
-            addends.extend(self.early(word));
+        };
+        for word in words.iter().filter(|word| !word.choices.is_empty()) {
+            let own = &self.ranking.choices[word.choices.clone()];
+            let typed = own.iter().find(|it| self.edge(it).source == Source::Typed);
+            let first = typed.unwrap_or(&own[0]);
+            let (name, fields) = (self.edge(first).path.to_string(), self.fields(self.form(first)));
+            let (matching, others): (Vec<_>, _) = own.iter().partition(|it| self.form(it).matches);
+            add(name.clone(), true, own[0].limit, self.clauses(&matching, typed, fields));
+            let mut others = self.clauses(&others, typed, fields);
+            let leading = self.leading(word).filter(|it| self.form(it.0).matches);
+            // A form that only ranks counts in place of the word.
+            if let Some((_, term)) = leading.filter(|_| !others.is_empty()) {
+                let (best, own) = (dsl::best(others), dsl::anywhere(fields, &[term]));
+                others = vec![json!({"bool": {"must": best, "must_not": own}})];
+            }
+            add(format!("{name}, by a form that only ranks"), false, own[0].limit / 2.0, others);
+            let Some((choice, term)) = leading else { continue };
+            let mut later = 0.0;
+            for (position, end) in EARLY_STEPS {
+                let own = self.search.scoring.weights.of_position(position) * choice.limit;
+                let limit = own - std::mem::replace(&mut later, own);
+                let clauses = fields.iter().map(|&it| dsl::early(it, term, end, boost(limit, 1)));
+                add(format!("{name} before position {end}"), false, limit, clauses.collect());
+            }
         }
         for pair in pairs {
-            let [Some(a), Some(b)] = pair.words.map(|word| self.leading(words[word].leading))
-            else {
-                continue;
-            };
+            let leading = pair.words.map(|it| self.leading(&words[it]));
+            let [Some(a), Some(b)] = leading else { continue };
             let (terms, limit) = ([a.1, b.1], pair.limit * a.0.share.min(b.0.share));
-            let query = |field| match pair.reach {
-                Reach::Next => self.phrase(field, &terms, limit),
-                Reach::Within(most) => self.term_if(
-                    field,
-                    terms[pair.rarer],
-                    limit,
-                    dsl::near(field, &terms, most.into()),
-                ),
+            let clauses = self.fields(self.form(a.0)).iter().map(|&field| match pair.reach {
+                Reach::Next => dsl::scored(field, &terms, boost(limit, 2)),
+                Reach::Within(most) => self.constant(dsl::near(field, &terms, most), limit),
+            });
+            add(format!("{} near {}", a.1, b.1), false, limit, clauses.collect());
+        }
+        all
+    }
+
+    /// The clauses of some choices of one word, heaviest first, in each field.
+    fn clauses(&self, all: &[&Choice], typed: Option<&Choice>, fields: &[Field]) -> Vec<Value> {
+        // A required clause has its guards in its filter.
+        let is_guarded = |it: &Choice| {
+            self.search.required.is_empty() && !self.graph(&[self.form(it)]).guards.is_empty()
+        };
+        // Sharing the typed word's idf, another term cannot outrank it by being rarer.
+        let (synonyms, others): (Vec<&Choice>, Vec<_>) = all.iter().partition(|it| {
+            let Edge { source, path, .. } = self.edge(it);
+            let is_heavier = |own: &Choice| {
+                own.limit >= it.limit && self.form(own).matches >= self.form(it).matches
             };
-            addends.extend(best(self.holders(a.2, &terms).map(|it| (limit, query(it))).collect()));
-        }
-        addends
-    }
-
-    /// What a word earns by standing early, by the heaviest terms that may stand for it.
-    fn early(&self, word: &Word) -> Vec<Addend> {
-        let mut places = Vec::new();
-        for (choice, term, fields) in word.choices.clone().filter_map(|it| self.leading(Some(it))) {
-            let form = &self.ranking.forms[choice.form];
-            let holders = self.holders(fields, std::slice::from_ref(&term));
-            places.extend(
-                holders
-                    .filter(|_| form.matches && form.is_placed)
-                    .map(|it| (choice.limit, term, it)),
-            );
-        }
-        places.truncate(MAX_EARLY_TERMS);
-        let mut later = 0.0;
-        Vec::from_iter(EARLY_STEPS.iter().rev().filter_map(|&(position, end)| {
-            let own = self.search.scoring.weights.of_position(position);
-            let share = own - std::mem::replace(&mut later, own);
-            best(Vec::from_iter(places.iter().map(|&(limit, term, field)| {
-                (
-                    share * limit,
-                    self.term_if(field, term, share * limit, dsl::early(field, term, end)),
-                )
-            })))
-        }))
-    }
-
-    /// The clauses of a choice in each field, or in the title alone if there is a text too.
-    fn choice(&self, choice: &Choice, is_title: bool, share: f32, max_paths: usize) -> Vec<Addend> {
-        let (form, limit) = (&self.ranking.forms[choice.form], share * choice.limit);
-        let (fields, mut found) = (self.fields(form.clause), Vec::new());
-        let is_wanted = |field: &&Field| !is_title || **field == TITLE && fields.len() > 1;
-        for &field in fields.iter().filter(is_wanted).filter(|_| limit > 0.0) {
-            let steps = form.edge(self.search).path.0.iter();
-            let steps = steps.filter(|step| self.facts.doc_freq(field, &step.term) > 0);
-            let path = Path(steps.cloned().collect()).trimmed();
-            let phrases = path.phrases(MAX_PHRASES + 1);
-            if phrases.len() <= MAX_PHRASES {
-                found.extend(phrases.iter().map(|terms| (limit, self.phrase(field, terms, limit))));
-            } else if let Some(test) = self.filter(&Graph::union([&path]), &[field], max_paths) {
-                let boost = limit / (1.0 + self.search.scoring.weights.k1);
-                found.push((limit, json!({"constant_score": {"filter": test, "boost": boost}})));
+            let has_own_idf = OWN_IDFS.contains(source) || path.term().is_none() || is_guarded(it);
+            !has_own_idf && typed.is_some_and(is_heavier)
+        });
+        let (others, rest) = others.split_at(others.len().min(MAX_CHOICES));
+        let mut clauses = Vec::new();
+        for &field in fields {
+            let is_title = field == TITLE && fields.len() > 1;
+            let weight = if is_title { 1.0 + self.search.scoring.weights.title } else { 1.0 };
+            let unscored = |run: &[&Choice]| {
+                let test = self.test(&Vec::from_iter(run.iter().map(|it| self.form(it))), &[field]);
+                Some(self.constant(test?, weight * run.first()?.limit))
+            };
+            for run in synonyms.chunk_by(|a, b| b.limit > ALIKE * a.limit) {
+                let terms = typed.iter().chain(run).flat_map(|it| self.edge(it).path.term());
+                let limit = weight * run[run.len() / 2].limit;
+                clauses.push(dsl::synonyms(field, terms, boost(limit, 1)));
             }
+            for &choice in others {
+                let phrases = self.edge(choice).path.phrases(MAX_PHRASES + 1);
+                let scored =
+                    |it: &Vec<_>| dsl::scored(field, it, boost(weight * choice.limit, it.len()));
+                match phrases.len() > MAX_PHRASES || is_guarded(choice) {
+                    true => clauses.extend(unscored(&[choice])),
+                    false => clauses.extend(phrases.iter().map(scored)),
+                }
+            }
+            clauses.extend(unscored(rest));
         }
-        found
+        clauses
     }
 
-    fn fields(&self, clause: usize) -> &[Field] {
-        &self.search.ranked[clause].fields
+    fn form(&self, choice: &Choice) -> &Form {
+        &self.ranking.forms[choice.form]
     }
 
-    fn filter(&self, graph: &Graph, fields: &[Field], max_paths: usize) -> Option<Value> {
-        let is_indexed = |field, term: &str| self.facts.doc_freq(field, term) > 0;
-        paths::filter(graph, fields, is_indexed, max_paths, self.facts.max_clauses)
+    fn edge(&self, choice: &Choice) -> &'a Edge {
+        self.form(choice).edge(self.search)
     }
 
-    /// A choice that is one term, with that and its fields.
-    fn leading(&self, choice: Option<usize>) -> Option<(&Choice, &str, &[Field])> {
-        let choice = &self.ranking.choices[choice?];
-        let form = &self.ranking.forms[choice.form];
-        Some((choice, form.edge(self.search).path.term()?, self.fields(form.clause)))
+    fn constant(&self, test: Value, limit: f32) -> Value {
+        json!({"constant_score": {"filter": test, "boost": limit / (1.0 + self.search.scoring.weights.k1)}})
     }
 
-    fn holders(&self, fields: &[Field], terms: &[&str]) -> impl Iterator<Item = Field> {
-        fields.iter().copied().filter(|&field| self.facts.has_all(field, terms))
+    fn fields(&self, form: &Form) -> &'a [Field] {
+        &self.search.ranked[form.clause].fields
     }
 
-    /// Terms side by side, whose score approaches `limit`.
-    fn phrase(&self, field: Field, terms: &[&str], limit: f32) -> Value {
-        let idf = |term: &&str| {
-            let (all, own) =
-                (self.facts.docs(field) as f64, self.facts.doc_freq(field, term) as f64);
-            (((all - own).max(0.0) + 0.5) / (own + 0.5)).ln_1p() as f32
-        };
-        let boost = limit / terms.iter().map(idf).sum::<f32>();
-        match terms {
-            [term] => dsl::term(field, term, boost),
-            _ => dsl::phrase(field, terms, boost),
+    /// Any one of some forms, with their guards.
+    fn graph(&self, forms: &[&Form]) -> Graph<'a> {
+        let mut graph = Graph::with_capacity(forms.len());
+        for form in forms {
+            let (edge, lattice) =
+                (form.edge(self.search), &self.search.ranked[form.clause].lattice);
+            graph.add_path(&edge.path, (START, END), &lattice.not_before(edge, None));
         }
+        graph
     }
 
-    /// A span has no bound on its score, which would stop Lucene from skipping documents.
-    fn term_if(&self, field: Field, term: &str, limit: f32, test: Value) -> Value {
-        json!({"bool": {"must": self.phrase(field, &[term], limit), "filter": test}})
+    fn test(&self, forms: &[&Form], fields: &[Field]) -> Option<Value> {
+        paths::filter(&self.graph(forms), fields, self.max_paths, self.max_clauses)
+    }
+
+    /// The choice by which a word's positions count, if that is one term.
+    fn leading(&self, word: &Word) -> Option<(&Choice, &'a str)> {
+        let choice = &self.ranking.choices[word.leading?];
+        Some((choice, self.edge(choice).path.term()?))
     }
 }
 
-/// The best of some clauses that a document matches.
-fn best(mut all: Vec<Addend>) -> Option<Addend> {
-    let limit = all.iter().map(|it| it.0).reduce(f32::max).filter(|&limit| limit > 0.0)?;
-    if all.len() == 1 {
-        return all.pop();
-    }
-    Some((limit, json!({"dis_max": {"queries": Vec::from_iter(all.into_iter().map(|it| it.1))}})))
+/// The factor on Lucene's score of a phrase, whose idf is the sum of those of its terms.
+fn boost(limit: f32, terms: usize) -> f32 {
+    limit / (terms as f32 * idf(DOC_FREQ, DOCS) / SATURATION)
 }
 
-impl Statistics for &Facts {
+struct Uniform;
+
+impl Statistics for Uniform {
     fn docs(&self) -> f32 {
-        self.all_docs() as f32
+        DOCS
     }
 
-    fn doc_freq(&mut self, fields: &[Field], term: &str) -> Result<f32> {
-        Ok(fields.iter().map(|&field| Facts::doc_freq(self, field, term)).max().unwrap_or(0) as f32)
+    fn doc_freq(&mut self, _: &[Field], _: &str) -> Result<f32> {
+        Ok(DOC_FREQ)
     }
 
-    fn pair_freq(&mut self, fields: &[Field], terms: [&str; 2], reach: Reach) -> Result<f32> {
-        let test = |&field: &Field| match reach {
-            Reach::Next => dsl::phrase(field, &terms, 1.0),
-            Reach::Within(most) => dsl::near(field, &terms, most.into()),
-        };
-        let fields = fields.iter().filter(|&&field| self.has_all(field, &terms));
-        Ok(self.count(dsl::any(fields.map(test)), &terms, None) as f32)
+    fn pair_freq(&mut self, _: &[Field], _: [&str; 2], _: Reach) -> Result<f32> {
+        Ok(DOC_FREQ / 200.0)
     }
 }

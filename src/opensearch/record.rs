@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::index::easy::{record, store};
 use crate::{Edition, Error, LinkyTokenizer, LinkyTokenizerBuilder, Result, Settings};
@@ -91,10 +91,6 @@ impl Record {
             ),
             None => "not an index made by linky: its mapping has no `_meta.linky`".into(),
         }))
-    }
-
-    pub fn to_meta(&self) -> Value {
-        json!({"linky": self})
     }
 
     /// It reads no file here, whatever the cluster's settings name.

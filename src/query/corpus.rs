@@ -32,6 +32,12 @@ pub trait Corpus {
     /// Differs once the documents do. `None` if no answer may be remembered.
     fn version(&self) -> Option<u64>;
 
+    /// Whether the likely words of a keyword, or of a sentence, are to be taken as they are typed.
+    /// A cluster searches first, and doubts them only if that finds nothing.
+    fn is_hasty(&self, _is_keyword: bool) -> bool {
+        false
+    }
+
     fn docs(&self) -> u64;
 
     /// How many tokens some fields hold.

@@ -28,6 +28,11 @@ impl Deadline {
         Paused(self.0.map(|(start, limit)| (start.elapsed(), limit)))
     }
 
+    #[cfg(feature = "opensearch")]
+    pub fn left(self) -> Option<Duration> {
+        self.0.map(|(start, limit)| limit.saturating_sub(start.elapsed()))
+    }
+
     pub fn check(self) -> Result<()> {
         match self.0 {
             Some((start, limit)) if start.elapsed() >= limit => Err(Error::Timeout { limit }),

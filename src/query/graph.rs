@@ -144,13 +144,6 @@ impl<'a> Graph<'a> {
         graph
     }
 
-    /// Any one of some paths.
-    pub fn union(paths: impl IntoIterator<Item = &'a Path>) -> Self {
-        let mut graph = Graph::with_capacity(4);
-        paths.into_iter().for_each(|path| graph.add_path(path, (START, END), &[]));
-        graph
-    }
-
     pub fn add_node(&mut self, slop: Slop) -> Node {
         self.slops.push(slop);
         self.slops.len() - 1

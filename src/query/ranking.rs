@@ -21,7 +21,7 @@ pub use pairs::{Pair, Reach};
 /// The most words that score.
 const MAX_WORDS: usize = 1024;
 /// What a term's score approaches, in idfs. It is as in tantivy, so that scores can be added.
-const SATURATION: f32 = 2.2;
+pub const SATURATION: f32 = 2.2;
 /// The most weight that a word as typed gives up to its corrections.
 const MAX_DOUBT: f32 = 0.95;
 /// A function word in more than half of the documents is not scored, once there are so many.

@@ -42,13 +42,27 @@ impl LinkyQuery {
         if segment.is_none_or(|segment| address.doc_id >= segment.max_doc()) {
             return Err(Error::Invalid(format!("the searcher has no document at {address:?}")));
         }
-        let mut why = Why { score: None, missing_words: Vec::new(), reasons: Vec::new() };
-        let inquiry = Inquiry { query: self, searcher, address };
-        if inquiry.holds(&self.0.reading.plan)? {
-            let explanation = self.explain(searcher, address).map_err(Error::index)?;
-            why.score = Some(explanation.value());
-            add_leaves(&serde_json::to_value(explanation).map_err(Error::index)?, &mut why.reasons);
+        let mut scored = None;
+        if (Inquiry { query: self, searcher, address }).holds(&self.0.reading.plan)? {
+            let (explanation, mut parts) =
+                (self.explain(searcher, address).map_err(Error::index)?, Vec::new());
+            add_leaves(&serde_json::to_value(&explanation).map_err(Error::index)?, &mut parts);
+            scored = Some((explanation.value(), parts));
         }
+        self.why_scored(searcher, address, scored)
+    }
+
+    /// `scored` has the score and its parts, if the document matches.
+    pub(crate) fn why_scored(
+        &self,
+        searcher: &Searcher,
+        address: DocAddress,
+        scored: Option<(f32, Vec<(f32, String)>)>,
+    ) -> Result<Why> {
+        let (score, parts) = scored.unzip();
+        let reasons = parts.iter().flatten().map(|(value, what)| format!("{value:+.3} {what}"));
+        let mut why = Why { score, missing_words: Vec::new(), reasons: reasons.collect() };
+        let inquiry = Inquiry { query: self, searcher, address };
         for piece in self.0.reading.pieces.iter().filter(|it| !it.clause.fields.is_empty()) {
             inquiry.examine(piece, &mut why)?;
         }
@@ -59,14 +73,13 @@ impl LinkyQuery {
     }
 }
 
-fn add_leaves(explanation: &Json, lines: &mut Vec<String>) {
+fn add_leaves(explanation: &Json, parts: &mut Vec<(f32, String)>) {
     match (explanation["details"].as_array(), explanation["value"].as_f64()) {
         (Some(details), _) if explanation["description"].as_str().is_some_and(is_sum) => {
-            details.iter().for_each(|detail| add_leaves(detail, lines));
+            details.iter().for_each(|detail| add_leaves(detail, parts));
         }
         (_, Some(value)) if value != 0.0 => {
-            lines
-                .push(format!("{value:+.3} {}", explanation["description"].as_str().unwrap_or("")));
+            parts.push((value as f32, explanation["description"].as_str().unwrap_or("").into()));
         }
         _ => {}
     }

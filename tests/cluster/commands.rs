@@ -10,7 +10,10 @@ use crate::{put, request, unused, url};
 
 pub fn find(folder: &Folder, url: &str, query: &str) -> String {
     let hits = folder.ok(&format!("search {url} {query} --format trec"));
-    Vec::from_iter(hits.lines().map(|hit| hit.split(' ').nth(2).unwrap())).join(" ")
+    let ids = std::collections::BTreeSet::from_iter(
+        hits.lines().map(|hit| hit.split(' ').nth(2).unwrap()),
+    );
+    Vec::from_iter(ids).join(" ")
 }
 
 #[test]
@@ -37,6 +40,9 @@ fn files_are_indexed_searched_synced_and_deleted() {
     assert_eq!([find(&folder, &url, "古い"), find(&folder, &url, "新しい")], ["", "x/1%20?"]);
     assert_eq!(folder.ok(&format!("search {url} --count 対策 OR 空港")), "2\n");
     assert_eq!(folder.ok(&format!("complete {url} くう")), "空港\n");
+    assert!(
+        folder.ok(&format!("search {url} 空港 対策 --why docs/b.txt")).contains("it lacks 対策")
+    );
     assert!(folder.error(&format!("search {url} 空港 --k1 3")).contains("similarity.linky"));
 
     // The same file under another spelling is the same document.
@@ -100,7 +106,7 @@ fn an_index_that_is_not_ours_is_left_alone() {
     put("ours/_alias/alias", json!({}));
     assert_eq!(find(&folder, &url("alias"), "猫"), "a.txt");
     put("theirs/_alias/alias", json!({}));
-    assert!(folder.error(&format!("search {} 猫", url("alias"))).contains("2 indexes"));
+    assert!(folder.error(&format!("search {} 猫", url("alias"))).contains("theirs: not an index"));
 
     let meta = request("GET", "ours/_mapping", "")["ours"]["mappings"]["_meta"].take();
     let with = |pointer: &str, value| {

@@ -8,7 +8,7 @@ use tantivy_linky::{Error, MatchMode, SearchOptions, Settings};
 
 use crate::commands::find;
 use crate::common::Folder;
-use crate::{ids, index, port, put, request, script, table, texts, unused, url};
+use crate::{ids, index, open, port, put, request, script, table, texts, unused, url};
 
 /// Does something when a test ends, however it ends.
 struct Finally<F: FnMut()>(F);
@@ -136,10 +136,51 @@ fn a_long_query_keeps_within_the_limit_of_clauses() {
 
 #[test]
 #[ignore = "needs a cluster"]
+fn without_expensive_queries_only_a_leading_wildcard_fails() {
+    let index = index(
+        "frugal",
+        Settings::default(),
+        [2, 0],
+        &["地球温暖化の対策", "プログラミングの国際空港"],
+    );
+    let _restore = Finally(|| set("search.allow_expensive_queries", Value::Null));
+    set("search.allow_expensive_queries", json!(false));
+    for (query, id) in [("地球温段化", "0"), ("ゾルミナ 対策", "0"), ("空*", "1")] {
+        assert_eq!(ids(index.search(query).unwrap()), [id], "{query}");
+    }
+    assert_eq!(index.complete("プログ", 1).unwrap()[0].text, "プログラミング");
+    assert!(index.search("*暖化").unwrap_err().to_string().contains("allow_expensive_queries"));
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn a_low_result_window_only_takes_more_requests() {
+    let url = unused("narrow");
+    let names = Vec::from_iter((0..45).map(|i| format!("docs/{i}.txt")));
+    let texts = Vec::from_iter(
+        (0..45).map(|i| format!("{}地球温暖化{}", "猫と".repeat(i % 7), "と犬".repeat(i / 7))),
+    );
+    let folder = Folder::with(&Vec::from_iter(names.iter().zip(&texts).map(|(a, b)| (&**a, &**b))));
+    folder.ok(&format!("index {url} docs --shards 2"));
+    put("narrow/_settings", json!({"max_result_window": 8}));
+    std::fs::remove_file(folder.0.path().join("docs/44.txt")).unwrap();
+    assert!(folder.run(&format!("index {url} docs --sync"), 0).1.contains("now has 44"));
+    let page = |offset, limit| {
+        ids(open("narrow")
+            .search_with("地球温段化", &SearchOptions::default().offset(offset).limit(limit))
+            .unwrap())
+    };
+    let all = page(0, 100);
+    assert_eq!(std::collections::BTreeSet::from_iter(&all).len(), 44);
+    assert_eq!(Vec::from_iter((0..9).flat_map(|i| page(5 * i, 5))), all);
+}
+
+#[test]
+#[ignore = "needs a cluster"]
 fn an_index_that_vanishes_during_a_run_is_noticed() {
     let mut index = index("vanishing", Settings::default(), [1, 0], &[]);
-    unused("vanishing");
     index.add("a", "猫", None).unwrap();
+    unused("vanishing");
     assert!(index.commit().unwrap_err().to_string().contains("was replaced"));
 }
 
@@ -164,7 +205,8 @@ fn with_a_node_stopped_answers_stay_the_same_or_fail() {
     let mut copied = ClusterIndex::open(&Connection::new(&nodes).unwrap()).unwrap();
     let answers = |index: &ClusterIndex| {
         let hits = rows.iter().step_by(3).flat_map(|row| index.search(&row[2]).unwrap().hits);
-        Vec::from_iter(hits.map(|hit| (hit.id, hit.score)))
+        // Replicas may break ties in other ways.
+        Vec::from_iter(hits.map(|hit| hit.score))
     };
     let before = answers(&copied);
     assert!(before.len() > 10);

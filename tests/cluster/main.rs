@@ -7,8 +7,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod aliases;
 mod commands;
 mod faults;
+mod fields;
 mod mock;
 mod search;
 mod server;
@@ -62,6 +64,10 @@ fn index(
     texts.iter().enumerate().for_each(|(i, text)| index.add(&i.to_string(), text, None).unwrap());
     index.commit().unwrap();
     index
+}
+
+fn open(name: &str) -> ClusterIndex {
+    ClusterIndex::open(&Connection::new(&url(name)).unwrap()).unwrap()
 }
 
 fn ids(results: SearchResults) -> Vec<String> {

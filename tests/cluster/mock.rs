@@ -1,11 +1,14 @@
-//! What the local cluster cannot do: keep silent, answer nonsense, speak TLS, or ask for a password.
+//! What the local cluster cannot do: keep silent, answer nonsense, speak TLS, ask for credentials,
+//! or be a proxy.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 use rustls::pki_types::PrivatePkcs8KeyDer;
 use serde_json::json;
+use tantivy_linky::opensearch::{ClusterIndex, Connection};
 
 use crate::common::Folder;
 use crate::server::{Reply, Request, Server, healthy};
@@ -17,11 +20,16 @@ const TOKEN: &str = "bWU6aHVudGVyMg==";
 fn run(args: &str, vars: &[(&str, &str)]) -> (bool, String) {
     let folder = Folder::with(&[("a.txt", "猫"), ("b.txt", "犬")]);
     let mut command = folder.command(args);
-    for name in ["USER", "PASSWORD", "CA", "TIMEOUT"] {
-        command.env(
-            format!("LINKY_OPENSEARCH_{name}"),
-            vars.iter().find(|it| it.0 == name).map_or("", |it| it.1),
-        );
+    let own = ["USER", "PASSWORD", "TOKEN", "HEADERS", "CA", "TIMEOUT"]
+        .map(|it| format!("LINKY_OPENSEARCH_{it}"));
+    for name in
+        own.iter().map(String::as_str).chain(["HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "NO_PROXY"])
+    {
+        command.env_remove(name).env_remove(name.to_lowercase());
+    }
+    for (name, value) in vars {
+        let prefix = if name.to_uppercase().ends_with("_PROXY") { "" } else { "LINKY_OPENSEARCH_" };
+        command.env(format!("{prefix}{name}"), value);
     }
     let output = command.output().unwrap();
     (output.status.success(), String::from_utf8(output.stderr).unwrap())
@@ -57,7 +65,7 @@ fn a_request_that_times_out_is_sent_again_and_then_its_documents_are_named() {
     fails(
         &format!("index {url} a.txt b.txt"),
         &[("TIMEOUT", "2")],
-        &["no answer within 2s: `a.txt` `b.txt`"],
+        &["no answer within 2s", "`a.txt` `b.txt`"],
     );
     fails(&format!("search {url} 猫"), &[("TIMEOUT", "soon")], &["LINKY_OPENSEARCH_TIMEOUT"]);
 }
@@ -80,13 +88,18 @@ fn only_a_whole_reply_counts() {
     let shards = json!({"total": 3, "successful": 2, "failed": 1, "failures": failure});
     for (path, status, body, expected) in [
         (
-            "/_search",
+            "/_msearch",
             200,
-            json!({"_shards": shards}).to_string(),
+            json!({"responses": [{"_shards": shards}]}).to_string(),
             "2 of 3 shards answered: i_o_exception",
         ),
-        ("/_search", 200, json!({"timed_out": true}).to_string(), "timed out in the cluster"),
-        ("/_search", 200, "{}".into(), "not one of OpenSearch's"),
+        (
+            "/_msearch",
+            200,
+            json!({"responses": [{"timed_out": true}]}).to_string(),
+            "timed out in the cluster",
+        ),
+        ("/_msearch", 200, "{}".into(), "not one of OpenSearch's"),
         ("/_mapping", 200, "<html>".into(), "not one of OpenSearch's"),
         ("/_mapping", 200, "{}".into(), "not the mapping of an index"),
         ("/_mapping", 302, String::new(), "redirects"),
@@ -111,12 +124,124 @@ fn a_password_is_sent_and_never_shown() {
     fails(&format!("search {url} 猫"), &[("USER", "you"), USER[1]], &["password was refused"]);
     fails(&format!("search {url} 猫"), &USER[1..], &["USER must be set"]);
 
-    let echo = json!({"error": format!("hunter2 in {TOKEN} may not"), "status": 403});
-    let item = json!({"items": [{"index": echo}]}).to_string();
+    let echo = json!({"error": format!("Basic {TOKEN} may not"), "status": 403});
+    let item = json!({"items": [{"update": echo}]}).to_string();
     let url = except("/_bulk", move |_| Some((200, item.clone())));
-    fails(&format!("index {url} a.txt"), &USER, &["*** in *** may not"]);
-    let url = except("/_count", move |_| Some((403, echo.to_string())));
-    fails(&format!("search {url} 猫"), &USER, &["*** in *** may not"]);
+    fails(&format!("index {url} a.txt"), &USER, &["Basic *** may not"]);
+    let url = except("/_msearch", move |_| Some((403, echo.to_string())));
+    fails(&format!("search {url} 猫"), &USER, &["Basic *** may not"]);
+
+    let refusal = "no permissions for [indices:admin/mappings/get] and User [name=admin]";
+    let url = except("/", move |_| Some((403, json!({"error": refusal}).to_string())));
+    fails(&format!("search {url} 猫"), &[("USER", "admin"), ("PASSWORD", "admin")], &[refusal]);
+}
+
+#[test]
+fn a_search_asks_a_silent_node_once_and_only_as_long_as_it_may() {
+    let server = Server::start(None, |it| healthy(it).filter(|_| !it.head.contains("/_msearch")));
+    let search = format!("search http://{}/ix 猫", server.host);
+    fails(&search, &[], &["no answer within 5s"]);
+    assert_eq!(server.requests.lock().unwrap().len(), 2);
+    fails(&format!("{search} --timeout 0.5"), &[], &["limit of 0.5 s"]);
+}
+
+#[test]
+fn reading_and_writing_need_few_permissions() {
+    let server = Server::start(None, |it| match it.head.contains("/_refresh") {
+        true => Some((403, json!({"error": "no permissions"}).to_string())),
+        false => healthy(it),
+    });
+    let paths = |commands: &[&str]| {
+        for command in commands {
+            let (is_ok, error) =
+                run(&command.replace("URL", &format!("http://{}/ix", server.host)), &[]);
+            assert!(is_ok, "{error}");
+        }
+        let requests = std::mem::take(&mut *server.requests.lock().unwrap());
+        let path = |it: &Request| {
+            it.head.split([' ', '?']).take(2).collect::<String>().replace("/ix/", " ")
+        };
+        Vec::from_iter(BTreeSet::from_iter(requests.iter().map(path))).join(", ")
+    };
+    assert_eq!(
+        paths(&["search URL 地球温段化 --prefix", "complete URL こく"]),
+        "GET _mapping, POST _msearch"
+    );
+    let written = paths(&["index URL a.txt --sync"]);
+    assert_eq!(written, "GET _mapping, POST _bulk, POST _count, POST _msearch, POST _refresh");
+}
+
+#[test]
+fn tokens_headers_and_signatures_go_with_every_request() {
+    let server = Server::start(None, healthy);
+    let (url, take) = (format!("http://{}/ix", server.host), || {
+        std::mem::take(&mut *server.requests.lock().unwrap())
+    });
+    let vars = [("TOKEN", "t0ken"), ("HEADERS", "X-Team: a:b\nsecuritytenant: c")];
+    assert!(run(&format!("index {url} a.txt"), &vars).0);
+    let lines = ["authorization: Bearer t0ken\r", "x-team: a:b\r", "securitytenant: c\r"];
+    assert!(take().iter().all(|it| lines.iter().all(|line| it.head.contains(line))));
+    fails(&format!("search {url} 猫"), &[("HEADERS", "hunter2")], &["Name: value"]);
+    fails(
+        &format!("search {url} 猫"),
+        &[("TOKEN", "hunter2\u{1}x")],
+        &["authorization is not valid"],
+    );
+    fails(&format!("search {url} 猫"), &[vars[0], USER[0], USER[1]], &["TOKEN does not go with"]);
+
+    let connection = Connection::new(&url).unwrap().header("x-team", "a");
+    let signed = connection.clone().sign(|it| {
+        let text =
+            format!("{} {} {} {}", it.method, it.url, it.headers.len(), crc32fast::hash(it.body));
+        Ok(vec![("X-Signature".into(), text)])
+    });
+    let mut index = ClusterIndex::open(&signed).unwrap();
+    index.add("a", "猫", None).unwrap();
+    index.commit().unwrap();
+    index.search("猫").unwrap();
+    let requests = take();
+    for Request { head, body } in &requests {
+        let [method, path] = [0, 1].map(|i| head.split(' ').nth(i).unwrap());
+        let expected = format!(
+            "x-signature: {method} http://{}{path} 2 {}\r",
+            server.host,
+            crc32fast::hash(body.as_bytes())
+        );
+        assert!(head.contains(&expected), "{head}");
+    }
+    assert!(requests.len() > 4);
+    let error =
+        ClusterIndex::open(&connection.sign(|_| Err("the key has expired".into()))).unwrap_err();
+    assert!(error.to_string().contains("the key has expired") && take().is_empty());
+}
+
+#[test]
+fn the_proxy_variables_are_heeded() {
+    // It stands for the proxy, and for the node at the end of the tunnel.
+    let proxy = Server::start(None, |it| {
+        if it.head.starts_with("CONNECT") { Some((200, String::new())) } else { healthy(it) }
+    });
+    let (node, through) =
+        (Server::start(None, healthy), format!("http://me:hunter2@{}", proxy.host));
+    let search = format!("search http://{}/ix 猫", node.host);
+    for (vars, is_proxied) in [
+        (&[("HTTP_PROXY", &*through)][..], true),
+        (&[("all_proxy", &through), ("NO_PROXY", "27.0.0.1")], true),
+        (&[("HTTPS_PROXY", &through)], false),
+        (&[("http_proxy", &through), ("no_proxy", "localhost, 127.0.0.1")], false),
+    ] {
+        assert!(run(&search, vars).0, "{vars:?}");
+        let [tunnelled, direct] =
+            [&proxy, &node].map(|it| std::mem::take(&mut *it.requests.lock().unwrap()));
+        assert_eq!([direct.is_empty(), !tunnelled.is_empty()], [is_proxied; 2], "{vars:?}");
+        assert!(
+            tunnelled
+                .iter()
+                .take(1)
+                .all(|it| it.head.contains(&node.host) && it.head.contains(TOKEN))
+        );
+    }
+    fails(&search, &[("ALL_PROXY", &through.replace("http", "socks5"))], &["HTTP proxy"]);
 }
 
 #[test]

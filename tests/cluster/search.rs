@@ -1,13 +1,15 @@
 //! A cluster answers as a folder does.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use serde_json::json;
-use tantivy_linky::opensearch::Translator;
+use tantivy_linky::opensearch::{ClusterIndex, Connection, Translator};
 use tantivy_linky::{LinkyIndex, MatchMode, SearchOptions, SearchResults, Settings};
 
 use crate::common::arbitrary_text;
-use crate::{ids, index, put, request, table, texts, unused};
+use crate::{ids, index, put, request, table, texts, unused, url};
 
 fn folder(settings: Settings, texts: &[&str]) -> (tempfile::TempDir, LinkyIndex) {
     let dir = tempfile::tempdir().unwrap();
@@ -108,21 +110,93 @@ fn modes_operators_and_guesses_work_as_in_a_folder() {
 
 #[test]
 #[ignore = "needs a cluster"]
-fn scores_are_near_a_folders_whatever_the_shards() {
+fn the_best_hit_is_a_folders_whatever_the_shards() {
     let rows = table("more-search");
     let (_dir, folder) = folder(Settings::default(), &texts(&rows));
     let [one, five] =
         [1, 5].map(|n| index(&format!("shards-{n}"), Settings::default(), [n, 0], &texts(&rows)));
+    let (mut asked, mut agreed) = (0, 0);
     for query in rows.iter().step_by(6).flat_map(|row| [&row[1], &row[2]]) {
         let options = every(MatchMode::Any);
         let [in_one, in_five] = [&one, &five].map(|it| it.search_with(query, &options).unwrap());
-        assert_eq!(ids(in_one.clone()), ids(in_five.clone()), "{query}");
-        let (here, there) = (scores(folder.search_with(query, &options).unwrap()), scores(in_five));
-        assert_eq!(scores(in_one), there, "{query}");
-        assert!(here.keys().eq(there.keys()), "{query}");
-        for (here, there) in here.values().zip(there.values()) {
-            assert!((here - there).abs() <= 0.15 * here, "{query}: {here} and {there}");
-        }
+        let best = folder.search_with(query, &options).unwrap();
+        agreed += usize::from(
+            best.hits.first().map(|it| &it.id) == in_five.hits.first().map(|it| &it.id),
+        );
+        let (here, one, five) = (scores(best), scores(in_one), scores(in_five));
+        assert!(here.keys().eq(five.keys()) && here.keys().eq(one.keys()), "{query}");
+        // Only the best 50 of a shard are scored in full.
+        assert!(one.len() > 50 || one == five, "{query}");
+        asked += 1;
+    }
+    assert!(10 * agreed >= 9 * asked, "{agreed} of {asked}");
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn a_clean_query_takes_one_request_and_a_typo_four() {
+    drop(index(
+        "requests",
+        Settings::default(),
+        [3, 0],
+        &["京都の紅葉は十一月が見頃だ。", "地球温暖化の対策を話し合った。"],
+    ));
+    let sent = Arc::new(AtomicUsize::new(0));
+    let counter = sent.clone();
+    let connection = Connection::new(&url("requests")).unwrap();
+    let index = ClusterIndex::open(
+        &connection.sign(move |_| Ok((counter.fetch_add(1, Relaxed), Vec::new()).1)),
+    )
+    .unwrap();
+    // The second time, only the searches are sent.
+    for (query, most) in [
+        ("京都 紅葉", 1),
+        ("京都の紅葉はいつが見頃ですか", 1),
+        ("地球温段化 対策", 4),
+        ("地球温段化 対策", 2),
+    ] {
+        sent.store(0, Relaxed);
+        assert_eq!(index.search(query).unwrap().total().unwrap(), 1);
+        assert!(sent.load(Relaxed) <= most, "{query} took {sent:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn why_adds_up_to_the_score_or_names_what_is_lacking() {
+    let index =
+        index("why", Settings::default(), [2, 0], &["京都の紅葉が見頃だ。", "東京都の紅葉。"]);
+    let results = index.search("京都 紅葉").unwrap();
+    let (hit, miss) = (results.why("0").unwrap(), results.why("1").unwrap());
+    let parts = hit
+        .to_string()
+        .lines()
+        .skip(1)
+        .map(|it| it.split(' ').nth(2).unwrap().parse::<f32>().unwrap())
+        .sum::<f32>();
+    assert!(
+        [hit.score.unwrap(), parts].iter().all(|it| (it - results.hits[0].score).abs() < 0.01),
+        "{hit}"
+    );
+    assert!(
+        miss.score.is_none() && miss.to_string().contains("it lacks 京都: there its text is cut"),
+        "{miss}"
+    );
+}
+
+#[test]
+#[ignore = "needs a cluster"]
+fn a_guard_rules_out_one_place_in_every_mode() {
+    let texts = ["傘を携帯する。", "携帯を買った。", "携帯を携帯する。"];
+    let (index, (_dir, folder)) =
+        (index("guards", Settings::default(), [1, 0], &texts), folder(Settings::default(), &texts));
+    for options in [MatchMode::All, MatchMode::Any].map(every) {
+        let found =
+            [folder.search_with("携帯電話", &options), index.search_with("携帯電話", &options)];
+        assert!(
+            found.into_iter().all(|it| scores(it.unwrap()).keys().eq(["1", "2"])),
+            "{options:?}"
+        );
     }
 }
 
@@ -182,14 +256,17 @@ fn a_client_of_ones_own_needs_only_json() {
 
 #[test]
 #[ignore = "needs a cluster"]
-fn the_vocabulary_follows_what_others_write() {
-    let index = index("others", Settings::default(), [2, 0], &["地球の裏側", "対策を練る"]);
-    let suggested = || index.search("地球温段化").unwrap().suggestions().len();
-    assert_eq!(suggested(), 0);
+fn the_vocabulary_follows_what_others_write_within_ten_seconds() {
+    let mut index = index("others", Settings::default(), [2, 0], &["地球の裏側", "対策を練る"]);
+    let suggested = |index: &ClusterIndex| index.search("地球温段化").unwrap().suggestions().len();
+    assert_eq!(suggested(&index), 0);
     put("others/_doc/new?refresh", index.translator().document("new", "地球温暖化の対策", None));
-    assert_eq!(suggested(), 1);
-    request("DELETE", "others/_doc/new?refresh", "");
-    assert_eq!(suggested(), 0);
+    assert_eq!(ids(index.search("地球温暖化").unwrap()), ["new"]);
+    std::thread::sleep(std::time::Duration::from_secs(11));
+    assert_eq!(suggested(&index), 1);
+    index.delete("new").unwrap();
+    index.commit().unwrap();
+    assert_eq!(suggested(&index), 0);
 }
 
 #[test]
@@ -217,7 +294,7 @@ fn a_query_fits_the_limit_of_clauses_without_a_cluster_to_say_which_words_exist(
     for query in texts(&rows).into_iter().step_by(5).chain(asked) {
         for mode in [MatchMode::All, MatchMode::Any] {
             let body = translator.query(query, &every(mode)).expect(query).body.to_string();
-            assert!((1..=1024).contains(&body.matches("_terms\":").count()), "{query}");
+            assert!((1..=768).contains(&body.matches("_terms\":").count()), "{query}");
         }
     }
 }

@@ -80,11 +80,12 @@ pub fn healthy(request: &Request) -> Reply {
     let reply: Value = if request.head.contains("/_mapping") {
         json!({"ix": {"mappings": MAPPING["mappings"]}})
     } else if request.head.contains("/_bulk") {
-        json!({"items": vec![json!({"index": {"status": 201}}); request.body.lines().count() / 2]})
-    } else if request.head.contains("/_validate") {
-        json!({"_shards": shards, "valid": true})
+        json!({"items": vec![json!({"update": {"status": 201}}); request.body.lines().count() / 2]})
+    } else if request.head.contains("/_msearch") {
+        let reply = json!({"_shards": shards, "hits": {"total": {"value": 0, "relation": "eq"}, "hits": []}});
+        json!({"responses": vec![reply; request.body.lines().count() / 2]})
     } else {
-        json!({"_shards": shards, "count": 0, "term_vectors": {"text_terms": {}}, "hits": {"hits": []}})
+        json!({"_shards": shards, "count": 0})
     };
     Some((200, reply.to_string()))
 }

@@ -113,7 +113,7 @@ fn the_client() -> Result {
 
 #[test]
 fn a_refused_document() -> Result {
-    let refusal = json!({"items": [{"index": {"status": 400, "error": {"reason": "refused"}}}]});
+    let refusal = json!({"items": [{"update": {"status": 400, "error": {"reason": "refused"}}}]});
     let server = Server::start(None, move |request| match request.head.contains("/_bulk") {
         true => Some((200, refusal.to_string())),
         false => healthy(request),

@@ -9,7 +9,7 @@ use crate::{Filter, LinkyQueryParser, MatchMode, Result, Sort};
 /// the best ten hits of [`MatchMode::Auto`], and corrects typos.
 #[derive(Clone, Copy, Debug)]
 pub struct SearchOptions {
-    mode: MatchMode,
+    pub(crate) mode: MatchMode,
     pub(crate) limit: usize,
     pub(crate) offset: usize,
     prefix: bool,

@@ -9,6 +9,7 @@ use super::document::{Document, DocumentFields};
 use crate::{Error, Facets, Fields, LinkyQuery, Result, Snippet, Suggestion, Why};
 
 type Counter = dyn Fn(&LinkyQuery) -> Result<usize> + Send + Sync;
+type Explainer = dyn Fn(&LinkyQuery, &str) -> Result<Why> + Send + Sync;
 
 /// One page of the hits of a search. Later commits do not change it.
 #[derive(Clone)]
@@ -19,8 +20,7 @@ pub struct SearchResults {
     pub facets: Facets,
     query: Arc<LinkyQuery>,
     total: Arc<Counter>,
-    /// `None` for a cluster.
-    documents: Option<(Searcher, DocumentFields)>,
+    why: Arc<Explainer>,
 }
 
 impl SearchResults {
@@ -32,16 +32,20 @@ impl SearchResults {
     ) -> tantivy::Result<SearchResults> {
         let read = |(score, address)| Ok((score, fields.read(&searcher.doc(address)?)));
         let hits = top.into_iter().map(read).collect::<tantivy::Result<_>>()?;
-        let (searcher, documents) = (searcher.clone(), Some((searcher.clone(), fields)));
+        let (searcher, other) = (searcher.clone(), searcher.clone());
         let total = move |query: &LinkyQuery| searcher.search(query, &Count).map_err(Error::index);
-        Ok(SearchResults { documents, ..Self::of(query, hits, total) })
+        let why = move |query: &LinkyQuery, id: &str| {
+            query.why(&other, fields.address(&other, id)?.ok_or_else(|| no_document(id))?)
+        };
+        Ok(Self::of(query, hits, total, why))
     }
 
-    /// `hits` have their scores, and `total` counts all matches.
+    /// `hits` have their scores, `total` counts all matches, and `why` explains the document of an id.
     pub(crate) fn of(
         query: LinkyQuery,
         hits: Vec<(f32, Document)>,
         total: impl Fn(&LinkyQuery) -> Result<usize> + Send + Sync + 'static,
+        why: impl Fn(&LinkyQuery, &str) -> Result<Why> + Send + Sync + 'static,
     ) -> SearchResults {
         let query = Arc::new(query);
         let hit = |(score, Document { id, title, text, fields, source, origin })| Hit {
@@ -59,7 +63,7 @@ impl SearchResults {
             facets: Facets::new(),
             query,
             total: Arc::new(total),
-            documents: None,
+            why: Arc::new(why),
         }
     }
 
@@ -73,15 +77,9 @@ impl SearchResults {
     /// need not be on this page.
     ///
     /// # Errors
-    /// No document has the id, or the index is in a cluster.
+    /// No document has the id.
     pub fn why(&self, id: &str) -> Result<Why> {
-        let Some((searcher, fields)) = &self.documents else {
-            return Err(Error::Invalid("only an index in a folder can say why".into()));
-        };
-        match fields.address(searcher, id)? {
-            Some(address) => self.query.why(searcher, address),
-            None => Err(Error::Invalid(format!("no document has the id {id:?}"))),
-        }
+        (self.why)(&self.query, id)
     }
 
     /// What may have been meant, most probable first, if the query seems misspelled.
@@ -93,6 +91,34 @@ impl SearchResults {
     pub fn query(&self) -> &LinkyQuery {
         &self.query
     }
+}
+
+pub(crate) fn no_document(id: &str) -> Error {
+    Error::Invalid(format!("no document has the id {id:?}"))
+}
+
+/// Explains a document that another engine has scored, by way of an index of that document alone.
+#[cfg(feature = "opensearch")]
+pub(crate) fn why_of_scored(
+    query: &LinkyQuery,
+    tokenizer: &crate::LinkyTokenizer,
+    document: Document,
+    scored: Option<(f32, Vec<(f32, String)>)>,
+) -> Result<Why> {
+    let schema = DocumentFields::schema(tokenizer);
+    let stored = DocumentFields::of(&schema).map(|it| it.write(document, &Default::default()));
+    let index = tantivy::Index::create_in_ram(schema);
+    tokenizer.register(&index);
+    let searcher = || {
+        let mut writer = index.writer_with_num_threads(1, 15_000_000)?;
+        writer.add_document(stored.unwrap_or_default())?;
+        writer.commit()?;
+        let reader = index.reader_builder();
+        tantivy::Result::Ok(
+            reader.reload_policy(tantivy::ReloadPolicy::Manual).try_into()?.searcher(),
+        )
+    };
+    query.why_scored(&searcher().map_err(Error::index)?, DocAddress::new(0, 0), scored)
 }
 
 impl std::fmt::Debug for SearchResults {

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use crate::Result;
+use crate::lexicon::Pos;
 use crate::phrase::{MAX_DOUBTED_CHARS, Phrase, TypedWord};
 use crate::query::corpus::Vocabulary;
 use crate::spelling::likeness::{Alphabet, katakana_of_shape};
@@ -46,6 +47,12 @@ impl Phrase {
         let is_keyword = self.chars.len() <= KEYWORD_CHARS;
         let counts =
             |i: usize| self.is_spelled(i) && (is_keyword || words[i].class.pos().is_nominal());
+        let is_hasty = index.corpus.is_hasty(is_keyword);
+        let is_trusted = |word: &TypedWord| {
+            let is_bound =
+                word.is_function || matches!(word.class.pos(), Pos::Prefix | Pos::Suffix);
+            is_hasty && !word.is_unknown && (word.chars.len() > 1 || is_bound)
+        };
         let (mut doubts, mut pair) = (vec![false; words.len()], String::new());
         let mut is_held = vec![false; words.len()];
         for i in (1..words.len()).filter(|&i| self.adjoins(i) && counts(i - 1) && counts(i)) {
@@ -54,14 +61,21 @@ impl Phrase {
             pair.extend(terms);
             // The cheapest question comes first.
             let is_common = || MODEL.usage(&pair).is_some_and(|it| it.probability >= COMMON_PAIR);
-            if index.contains(&pair)? {
+            if words[i - 1..=i].iter().all(is_trusted) || is_hasty && is_common() {
+                continue;
+            } else if index.contains(&pair)? {
                 is_held[i - 1..=i].fill(true);
             } else if !is_common() && !index.has_phrase(&terms)? {
                 doubts[i - 1..=i].fill(true);
             }
         }
         for (i, word) in words.iter().enumerate() {
-            if !doubts[i] && !is_held[i] && !word.is_function && self.is_spelled(i) {
+            if !doubts[i]
+                && !is_held[i]
+                && !word.is_function
+                && self.is_spelled(i)
+                && (!is_hasty || word.is_unknown)
+            {
                 doubts[i] = !index.contains(&word.term)?;
             }
         }
