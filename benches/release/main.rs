@@ -97,7 +97,8 @@ fn compare_rankings(args: &Args) -> Result<()> {
         let corpus = sets::read(folder)?;
         for set in corpus.sets {
             let [release, tree] = SIDES.each_ref().map(|version| {
-                let side = (version.open)(&cache::index(&args.cache, version, &corpus.texts)?)?;
+                let side =
+                    (version.open)(&cache::index(&args.cache, version, &corpus.with_titles())?)?;
                 set.ndcg(|query| side.search(query, false))
             });
             let (release, tree) = (release?, tree?);

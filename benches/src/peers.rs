@@ -100,12 +100,10 @@ impl TokenStream for BigramStream {
     }
 }
 
-/// A text's distinct terms in a field.
-pub fn terms(field: Field, analyzer: &mut TextAnalyzer, text: &str) -> Vec<Term> {
+/// A text's distinct terms.
+pub fn term_texts(analyzer: &mut TextAnalyzer, text: &str) -> Vec<String> {
     let mut terms = Vec::new();
-    analyzer
-        .token_stream(text)
-        .process(&mut |token| terms.push(Term::from_field_text(field, &token.text)));
+    analyzer.token_stream(text).process(&mut |token| terms.push(token.text.clone()));
     terms.sort_unstable();
     terms.dedup();
     terms
@@ -115,7 +113,8 @@ pub fn terms(field: Field, analyzer: &mut TextAnalyzer, text: &str) -> Vec<Term>
 pub fn union(fields: &mut [(Field, TextAnalyzer, f32)], text: &str) -> Result<BooleanQuery> {
     let mut clauses: Vec<(Occur, Box<dyn Query>)> = Vec::new();
     for (field, analyzer, weight) in fields {
-        for term in terms(*field, analyzer, text) {
+        for text in term_texts(analyzer, text) {
+            let term = Term::from_field_text(*field, &text);
             let query = Box::new(TermQuery::new(term, IndexRecordOption::WithFreqs));
             clauses.push((Occur::Should, Box::new(BoostQuery::new(query, *weight))));
         }

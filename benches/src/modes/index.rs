@@ -59,8 +59,14 @@ pub fn run(peers: &PeerFolder, texts: &[String], rounds: usize) -> Result<()> {
 /// A committed index in memory, with a field for each analyzer. All have positions, which a
 /// quotation needs. The text is not stored.
 pub fn build(analyzers: &[TextAnalyzer], texts: &[String]) -> Result<Index> {
+    build_columns(analyzers, &[texts])
+}
+
+/// The same with a field for each column of texts and each analyzer, column by column.
+pub fn build_columns(analyzers: &[TextAnalyzer], columns: &[&[String]]) -> Result<Index> {
     let (mut schema, tokenizers) = (Schema::builder(), TokenizerManager::new());
-    let fields = Vec::from_iter(analyzers.iter().enumerate().map(|(i, analyzer)| {
+    let all = columns.iter().flat_map(|_| analyzers);
+    let fields = Vec::from_iter(all.enumerate().map(|(i, analyzer)| {
         let name = format!("field{i}");
         tokenizers.register(&name, analyzer.clone());
         let indexing = TextFieldIndexing::default()
@@ -70,9 +76,11 @@ pub fn build(analyzers: &[TextAnalyzer], texts: &[String]) -> Result<Index> {
     }));
     let index = Index::builder().schema(schema.build()).tokenizers(tokenizers).create_in_ram()?;
     let mut writer = index.writer_with_num_threads(1, WRITER_BUDGET_BYTES)?;
-    for text in texts {
+    for row in 0..columns[0].len() {
         let mut document = TantivyDocument::new();
-        fields.iter().for_each(|&field| document.add_text(field, text));
+        for (fields, column) in fields.chunks(analyzers.len()).zip(columns) {
+            fields.iter().for_each(|&field| document.add_text(field, &column[row]));
+        }
         writer.add_document(document)?;
     }
     writer.commit()?;

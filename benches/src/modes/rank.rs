@@ -10,14 +10,14 @@ use tantivy::tokenizer::TextAnalyzer;
 use tantivy::{Index, Searcher};
 use tantivy_linky::{Edition, LinkyQueryParser, LinkyTokenizer, MatchMode};
 
-use super::index::build;
+use super::index::{build, build_columns};
 use super::query::pass;
 use crate::engine::{PeerFolder, morphemes};
 use crate::input::megabytes;
 use crate::measure::{interleave, median, paired_ratio, print_table, timed};
 use crate::peers::{self, Bigrams, Words};
 use crate::sets::{self, Corpus, Set};
-use crate::tuning::{self, Setting};
+use crate::tuning::{self, Rivals, Setting};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,19 +27,20 @@ pub struct Args {
     /// Folders of sets on which nobody was tuned
     #[arg(long, num_args = 1..)]
     unseen: Vec<PathBuf>,
-    /// Rounds to take the median of
-    #[arg(long, default_value = "5")]
-    rounds: std::num::NonZeroUsize,
+    /// Rounds to take the median of. With 0, costs are not measured
+    #[arg(long, default_value_t = 5)]
+    rounds: usize,
 }
 
-/// One set's nDCG@10: the rivals' under each setting, and ours in three ways.
+/// One set's nDCG@10: the rivals' under each setting, and ours in `Any` and in `Auto`.
 struct Quality {
     name: String,
     is_tuned: bool,
     rivals: Vec<f64>,
-    ours: [f64; 3],
+    ours: [f64; 2],
 }
 
+const EDITION: Edition = Edition::V3;
 const FIELDS: [Field; 2] = [Field::from_field_id(0), Field::from_field_id(1)];
 
 pub fn run(args: &Args, peers: &PeerFolder) -> Result<()> {
@@ -49,35 +50,31 @@ pub fn run(args: &Args, peers: &PeerFolder) -> Result<()> {
         sets.extend(quality(&sets::read(folder)?, &rivals, i < args.tuned.len())?);
     }
     let hybrid = print_quality(&sets)?;
-    costs(&sets::read(&args.tuned[0])?, &rivals, hybrid, args.rounds.get())
+    match args.rounds {
+        0 => Ok(()),
+        rounds => costs(&sets::read(&args.tuned[0])?, &rivals, hybrid, rounds),
+    }
 }
 
 fn ours(tokenizer: LinkyTokenizer, index: &Index) -> Result<LinkyQueryParser> {
-    Ok(LinkyQueryParser::new(index, &tokenizer, &FIELDS[..1])?.match_mode(MatchMode::Any))
+    let fields = &FIELDS[..index.schema().num_fields()];
+    Ok(LinkyQueryParser::new(index, &tokenizer, fields)?.match_mode(MatchMode::Any))
 }
 
 fn quality(corpus: &Corpus, rivals: &[TextAnalyzer; 2], is_tuned: bool) -> Result<Vec<Quality>> {
-    let open = |edition| -> Result<(Searcher, LinkyQueryParser)> {
-        let index = build(&[LinkyTokenizer::new(edition).into()], &corpus.texts)?;
-        Ok((index.reader()?.searcher(), ours(LinkyTokenizer::new(edition), &index)?))
-    };
-    let (new, old) = (open(Edition::V2)?, open(Edition::V1)?);
-    let auto = (new.0.clone(), new.1.clone().match_mode(MatchMode::Auto));
-    let hybrid = build(rivals, &corpus.texts)?.reader()?.searcher();
-    let mut fields = [0, 1].map(|i| (FIELDS[i], rivals[i].clone()));
+    let columns = &[&corpus.texts[..], &corpus.titles][..2 - usize::from(corpus.titles.is_empty())];
+    let index = build_columns(&[LinkyTokenizer::new(EDITION).into()], columns)?;
+    let (searcher, any) = (index.reader()?.searcher(), ours(LinkyTokenizer::new(EDITION), &index)?);
+    let auto = any.clone().match_mode(MatchMode::Auto);
+    let mut rivals = Rivals::new(rivals, corpus)?;
     let measure = |set: &Set| {
-        let ours = [ndcg(&new, set)?, ndcg(&auto, set)?, ndcg(&old, set)?];
-        Ok(Quality {
-            name: set.name.clone(),
-            is_tuned,
-            rivals: tuning::scores(&hybrid, &mut fields, set)?,
-            ours,
-        })
+        let ours = [ndcg(&searcher, &any, set)?, ndcg(&searcher, &auto, set)?];
+        Ok(Quality { name: set.name.clone(), is_tuned, rivals: rivals.scores(set)?, ours })
     };
     corpus.sets.iter().map(measure).collect()
 }
 
-fn ndcg((searcher, parser): &(Searcher, LinkyQueryParser), set: &Set) -> Result<f64> {
+fn ndcg(searcher: &Searcher, parser: &LinkyQueryParser, set: &Set) -> Result<f64> {
     let top = TopDocs::with_limit(10).order_by_score();
     set.ndcg(|query| Ok(searcher.search(&parser.parse(searcher, query)?, &top)?))
 }
@@ -89,29 +86,20 @@ fn print_quality(sets: &[Quality]) -> Result<Setting> {
         let own = (0..settings.len()).filter(|&i| settings[i].weights.map(|it| it > 0.0) == fields);
         own.max_by(|&a, &b| score(a).total_cmp(&score(b))).context("a rival has no setting")
     };
-    // Misspelled queries would pull every rival towards bigrams, and did not guide our weights.
+    // Misspelled queries would pull every rival towards bigrams.
     let tuned = || sets.iter().filter(|set| set.is_tuned && set.name != "typos");
     let overall = |fields| best(fields, &|i| tuned().map(|set| set.rivals[i]).sum());
     let chosen = [overall([true, false])?, overall([false, true])?, overall([true; 2])?];
     let mut rows = Vec::new();
-    for Quality { name, is_tuned, rivals, ours: [any, auto, old] } in sets {
+    for Quality { name, is_tuned, rivals, ours: [any, auto] } in sets {
         let [words, bigrams, hybrid] = chosen.map(|i| rivals[i]);
         let fitted = rivals[best([true; 2], &|i| rivals[i])?];
         let mut row =
-            [0.0, words, bigrams, hybrid, fitted, *any, *auto, *old].map(|it| format!("{it:.4}"));
+            [0.0, words, bigrams, hybrid, fitted, *any, *auto].map(|it| format!("{it:.4}"));
         row[0] = format!("{name}{}", if *is_tuned { "" } else { " (unseen)" });
         rows.push(row);
     }
-    let header = [
-        "set",
-        "lindera",
-        "bigrams",
-        "hybrid",
-        "hybrid, tuned to the set",
-        "any",
-        "auto",
-        "any, edition 1",
-    ];
+    let header = ["set", "lindera", "bigrams", "hybrid", "hybrid, tuned to the set", "any", "auto"];
     print_table("nDCG@10", header, rows);
     for (name, i) in header[1..].iter().zip(chosen) {
         println!("{name}: {:?}", settings[i]);
