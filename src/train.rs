@@ -7,6 +7,7 @@ mod compile;
 mod corpus;
 mod crf;
 mod evaluate;
+mod fit;
 mod maxent;
 mod overlay;
 mod typo;
@@ -42,6 +43,8 @@ enum Command {
     },
     /// Measures ranking on any sets, also with other weights.
     Rank(evaluate::ranking::Args),
+    /// Fits the weights of the ranking, and scores each domain with those of the others.
+    Fit(fit::Args),
     #[command(flatten)]
     Overlay(overlay::Command),
     #[command(flatten)]
@@ -69,6 +72,7 @@ fn run(command: Command) -> Result<()> {
             evaluate::retrieval::run(&data)
         }
         Command::Rank(args) => evaluate::ranking::run(&args),
+        Command::Fit(args) => fit::run(&args),
         Command::Overlay(command) => command.run(),
         Command::Typo(command) => command.run(),
     }

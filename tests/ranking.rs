@@ -54,6 +54,27 @@ fn the_very_wording_counts_with_its_particles() {
 }
 
 #[test]
+fn a_short_phrase_finds_its_wording_however_common_its_words() {
+    let others = ["値段は安いですが、物は良いとは言えないと思います。"; 200];
+    let (worse, better) = ("良い物です。安い物が良いか。", "届くのは遅いが、安くて良いです。");
+    for (name, tokenizer) in analyses() {
+        let library = any(tokenizer, &[&others[..], &[worse, better]].concat());
+        assert_eq!(library.search("安くて良いです")[0], better, "{name}");
+    }
+}
+
+#[test]
+fn all_the_keywords_beat_the_repeats_of_one() {
+    let filler = "議会は予算を審議し、来月の採決を目指している。".repeat(2);
+    let better = format!("{filler}地震で道が崩れた。{filler}津波は来なかった。");
+    let others = [&*filler; 6];
+    for (name, tokenizer) in analyses() {
+        let library = any(tokenizer, &[&["地震。地震の後の地震。", &better], &others[..]].concat());
+        assert_eq!(library.search("地震 津波")[0], better, "{name}");
+    }
+}
+
+#[test]
 fn a_document_that_lacks_a_word_earns_by_a_part_or_a_relative() {
     prefers("診察の費用", "診察の料金を払う。", "診察の順番を待つ。");
     prefers("保育園の申請", "保育の申請をする。", "旅券の申請をする。");

@@ -106,14 +106,16 @@ impl Bm25StatisticsProvider for Elsewhere {
 
 #[test]
 fn a_score_is_the_documented_bm25_under_any_statistics_and_boost() {
+    const EARLY: f32 = 0.5;
     let bm25 = |count: f32, length_over_mean: f32, doc_freq: f32, docs: f32| {
         let idf = (1.0 + (docs - doc_freq + 0.5) / (doc_freq + 0.5)).ln();
-        let saturation = |count: f32| count / (count + 0.4 * (0.2 + 0.8 * length_over_mean));
+        let saturation = |count: f32| count / (count + 1.2 * (0.25 + 0.75 * length_over_mean));
         // The word opens the document.
-        2.2 * idf * (saturation(count) + 0.42 * saturation(1.0))
+        2.2 * idf * (saturation(count) + EARLY * saturation(1.0))
     };
     let Library { searcher, parser, .. } = Library::new(&["猫、猫、空", "空"]);
-    let query = parser.match_mode(MatchMode::Any).parse(&searcher, "猫").unwrap();
+    let parser = parser.match_mode(MatchMode::Any).bm25(1.2, 0.75).unwrap();
+    let query = parser.parse(&searcher, "猫").unwrap();
     let assert_scores = |hits: tantivy::Result<Vec<(f32, DocAddress)>>, expected: f32| {
         let hits = hits.unwrap();
         assert!(hits.len() == 1 && (hits[0].0 - expected).abs() < 1e-4, "{hits:?}, {expected}");

@@ -11,7 +11,7 @@ use super::any_index;
 use super::hits::{Format, Page};
 use super::options::read_lines;
 use super::{harmless, note, queries};
-use crate::query::policy::Weights;
+use crate::query::policy::BM25;
 use crate::{
     Encoding, LinkyQuery, MatchMode, SearchOptions, SearchRequest, SearchResults, Suggestion,
 };
@@ -56,12 +56,13 @@ pub struct Args {
     /// End a search with an error once it has taken so long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// BM25's k1: how much a repeated word counts
-    #[arg(long, value_name = "X", default_value_t = Weights::FITTED.k1)]
-    k1: f32,
-    /// BM25's b, from 0 to 1: how much a long document is held back
-    #[arg(long, value_name = "X", default_value_t = Weights::FITTED.b)]
-    b: f32,
+    /// BM25's k1: how much a repeated word counts [default: by the query; 0.4 with --b]
+    #[arg(long, value_name = "X")]
+    k1: Option<f32>,
+    /// BM25's b, from 0 to 1: how much a long document is held back [default: by the query; 0.8
+    /// with --k1]
+    #[arg(long, value_name = "X")]
+    b: Option<f32>,
     /// Take the last word as unfinished
     #[arg(long)]
     prefix: bool,
@@ -230,7 +231,11 @@ impl Args {
         let options = SearchOptions::default().match_mode(mode).limit(limit).offset(self.offset);
         let options = self.timeout.into_iter().fold(options, SearchOptions::timeout);
         let options = options.as_typed(self.as_typed).plain(self.plain);
-        options.prefix(self.prefix).typos(!self.no_typos).bm25(self.k1, self.b)
+        let options = options.prefix(self.prefix).typos(!self.no_typos);
+        match (self.k1, self.b) {
+            (None, None) => options,
+            (k1, b) => options.bm25(k1.unwrap_or(BM25.0), b.unwrap_or(BM25.1)),
+        }
     }
 }
 

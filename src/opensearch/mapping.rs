@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use tantivy::schema::Field;
 
 use super::terms::{self, GAP};
-use crate::query::policy::Weights;
+use crate::query::policy::BM25;
 use crate::{Document, LinkyTokenizer};
 
 /// The fields of the parser's schema, which is that of an index in a folder.
@@ -24,7 +24,7 @@ pub fn stored(field: Field) -> &'static str {
 }
 
 pub fn index(meta: Value) -> Value {
-    let Weights { k1, b, .. } = Weights::FITTED;
+    let (k1, b) = BM25;
     let kept = json!({"type": "text", "index": false, "norms": false});
     let analysed = json!({"type": "text", "analyzer": "linky", "similarity": "linky"});
     json!({

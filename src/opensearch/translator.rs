@@ -14,7 +14,7 @@ use super::{fields, plan, reply, terms};
 use crate::fields::{FieldTypes, Zone};
 use crate::index::easy::document::DocumentFields;
 use crate::query::deadline::Deadline;
-use crate::query::policy::Weights;
+use crate::query::policy::BM25;
 use crate::{Document, Error, Freshness, LinkyQuery, LinkyQueryParser, LinkyTokenizer, Result};
 use crate::{SearchOptions, Settings};
 
@@ -176,7 +176,7 @@ impl Translator {
         options: &SearchOptions,
         facts: &Facts,
     ) -> Result<LinkyQuery> {
-        if options.bm25 != (Weights::FITTED.k1, Weights::FITTED.b) {
+        if options.bm25.is_some_and(|given| given != BM25) {
             let cause = "a cluster takes k1 and b from its index's setting `similarity.linky`";
             return Err(Error::Invalid(format!("{cause}, and not from a search")));
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::lattice::Need;
 use super::parts::{Lookup, Part, Parts, Run};
-use super::plan::{Clause, Foreign, Joint, Plan, Role, Scoring, Search};
+use super::plan::{Clause, Foreign, Joint, Plan, Role, Scoring, Search, Tokens};
 use super::policy::Level;
 use super::syntax::{Expr, Operator};
 
@@ -40,7 +40,7 @@ impl Planner<'_> {
             parts.all.iter().filter(|it| !it.piece.is_literal() || it.role == Role::Required);
         let ranked = ranked.filter(|part| part.lookups.is_japanese).map(|part| part.clause.clone());
         let role = if required.is_empty() { Role::Optional } else { Role::Required };
-        clauses.push((role, self.search(required, ranked.collect())));
+        clauses.push((role, self.titled_search(required, ranked.collect(), parts.tokens.clone())));
         clauses.extend(self.any_word(parts).map(|plan| (Role::Required, plan)));
         Plan::Clauses(clauses)
     }
@@ -70,7 +70,11 @@ impl Planner<'_> {
     }
 
     fn search(&self, required: Vec<Clause>, ranked: Vec<Clause>) -> Plan {
-        Plan::Search(Arc::new(Search { required, ranked, scoring: self.scoring.clone() }))
+        self.titled_search(required, ranked, Arc::default())
+    }
+
+    fn titled_search(&self, required: Vec<Clause>, ranked: Vec<Clause>, tokens: Tokens) -> Plan {
+        Plan::Search(Arc::new(Search { required, ranked, tokens, scoring: self.scoring.clone() }))
     }
 
     /// Matches the documents of which an expression is true.

@@ -82,7 +82,7 @@ impl LinkyQueryParser {
     }
 
     /// Sets BM25's `k1`, how much a repeated word counts, and `b`, how much a long document is
-    /// held back. They are 0.4 and 0.8 by default.
+    /// held back. They then hold for every query. By default they differ for keywords and prose.
     ///
     /// # Errors
     /// `k1` is not from 0 to 1,000, or `b` is not from 0 to 1.
@@ -94,7 +94,8 @@ impl LinkyQueryParser {
                 )));
             }
         }
-        let weights = Weights { k1, b, ..self.options.scoring.weights };
+        let weights =
+            Weights { k1, b, keyword_k1: k1, keyword_b: b, ..self.options.scoring.weights };
         Ok(self.weights(weights))
     }
 

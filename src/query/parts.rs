@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use tantivy::Searcher;
 use tantivy::schema::Field;
+use tantivy::tokenizer::{TokenStream, Tokenizer};
 
 use super::corpus::Vocabulary;
 use super::fields::SearchedFields;
 use super::lattice::Lattice;
-use super::plan::{Clause, Role};
+use super::plan::{Clause, Role, Tokens};
 use super::policy::Level;
 use super::rewrite::reading::nouns;
 use super::rewrite::wildcard;
@@ -38,6 +39,8 @@ pub struct Parts<'a> {
     pub all: Vec<Part<'a>>,
     /// What stands side by side. Its leaves are places in `all`.
     pub exprs: Vec<Expr<usize>>,
+    /// Those of a title that is typed exactly.
+    pub tokens: Tokens,
 }
 
 /// An analysed piece.
@@ -176,7 +179,20 @@ pub fn analyse<'a>(
             && !part.is_prose()
     });
     wildcards.take(MAX_WILDCARDS).for_each(|part| part.has_wildcard = true);
-    Ok(Parts { all: reader.all, exprs })
+    let (all, has_titles) = (reader.all, fields.japanese(None).len() > 1);
+    let tokens = if has_titles { as_title(tokenizer, query, &all) } else { Tokens::default() };
+    Ok(Parts { all, exprs, tokens })
+}
+
+/// The tokens of a query, but for its exclusions and its pieces that name a field.
+fn as_title(tokenizer: &mut LinkyTokenizer, query: &str, all: &[Part]) -> Tokens {
+    let pieces = all.iter().map(|part| &part.piece);
+    let texts = pieces.filter(|it| !it.is_excluded && it.field.is_none()).map(|it| it.text);
+    let (texts, mut tokens) = (Vec::from_iter(texts), Vec::new());
+    let text = if texts.len() == all.len() { query.into() } else { texts.join(" ") };
+    let mut stream = tokenizer.token_stream(&text);
+    stream.process(&mut |token| tokens.push((token.position as u32, token.text.clone())));
+    tokens.into()
 }
 
 struct Reader<'a, 't> {

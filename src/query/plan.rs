@@ -76,12 +76,17 @@ pub enum Role {
 
 /// Clauses that a document must match, and clauses that score it. If none is required, any word of
 /// the latter makes a match.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Search {
     pub required: Vec<Clause>,
     pub ranked: Vec<Clause>,
+    /// Those that the query would have as a title. There are none unless several fields are searched.
+    pub tokens: Tokens,
     pub scoring: Arc<Scoring>,
 }
+
+/// Terms, each after its position.
+pub type Tokens = Arc<[(u32, String)]>;
 
 #[derive(Clone, Debug)]
 pub struct Scoring {
@@ -126,6 +131,12 @@ impl Clause {
 }
 
 impl Search {
+    /// 1 for keywords, and less with each function word.
+    pub fn terseness(&self) -> f32 {
+        let words = self.ranked.iter().flat_map(|clause| &clause.lattice.phrase.words);
+        1.0 / (1 + words.filter(|word| word.is_function).count()) as f32
+    }
+
     /// The fields of its clauses.
     pub fn fields(&self) -> Vec<Field> {
         let clauses = || self.required.iter().chain(&self.ranked);

@@ -1,5 +1,7 @@
 //! Which edges match in which mode, and what everything counts for in a ranking.
 
+mod fitted;
+
 use serde::{Deserialize, Serialize};
 
 use super::lattice::{Edge, Source};
@@ -61,15 +63,30 @@ impl Level {
     }
 }
 
-/// Every number of the ranking. docs/ranking.md has the formula.
+/// The k1 and b of a cluster's index, which has one of each for all queries. Whoever sets only one
+/// of the two gets the other from here.
+pub const BM25: (f32, f32) = (0.4, 0.8);
+
+/// The numbers of the ranking, which `linky-train fit` sets. docs/ranking.md has the formula.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Weights {
-    /// BM25's: how much repeating a term counts, and how much a document's length.
+    /// BM25's, for prose: how much repeating a term counts, and how much a document's length.
     pub k1: f32,
     pub b: f32,
-    /// The share of its own score that a short field, such as a title, adds.
+    /// The same for keywords.
+    pub keyword_k1: f32,
+    pub keyword_b: f32,
+    /// The share of its score that a document would lose by lacking all of some keywords.
+    pub coordination: f32,
+
+    // Titles: the fields other than the one with the most text.
+    /// What an occurrence there counts for.
+    pub title_count: f32,
+    /// The share of its own score that a title adds.
     pub title: f32,
+    /// The share of the words' limits that a title earns by having them all.
+    pub whole_title: f32,
 
     // Words, against 1 for a noun.
     /// A proper noun, or a word that the lexicon lacks.
@@ -93,9 +110,6 @@ pub struct Weights {
     pub correction: f32,
     pub part: f32,
     pub related: f32,
-    /// A part, a related word or a function word is left out if it earns less than this share of the
-    /// heaviest word.
-    pub negligible: f32,
     /// A correction counts by its confidence to this power, which keeps a second guess in play.
     pub doubt_power: f32,
 
@@ -103,15 +117,15 @@ pub struct Weights {
     pub compound: f32,
     /// Whoever types a bare compound wants that very compound.
     pub bare_compound: f32,
+    /// A word beside a function word, and two function words.
     pub with_grammar: f32,
+    pub within_grammar: f32,
     pub near: f32,
     pub near_keywords: f32,
     /// A compound earns what its idf has beyond `expected` times the mean of its words', and at
     /// least `least` times that mean.
     pub expected: f32,
     pub least: f32,
-    /// A pair that is not counted is taken to stand in this share of its rarer word's documents.
-    pub together: f32,
 
     /// What a word earns by opening a text, and the position at which that has halved.
     pub early: f32,
@@ -119,40 +133,13 @@ pub struct Weights {
 }
 
 impl Weights {
-    pub const FITTED: Weights = Weights {
-        k1: 0.4,
-        b: 0.8,
-        title: 0.3,
-        name: 1.25,
-        numeral: 1.2,
-        verb: 0.65,
-        affix: 0.6,
-        hiragana: 0.5,
-        counter: 0.4,
-        grammar: 0.15,
-        symbol: 0.1,
-        in_long_compound: 0.75,
-        segmentation: 0.75,
-        variant: 0.6,
-        number: 0.5,
-        reading: 0.5,
-        synonym: 0.4,
-        correction: 0.85,
-        part: 0.85,
-        related: 1.2,
-        negligible: 0.05,
-        doubt_power: 0.2,
-        compound: 0.75,
-        bare_compound: 1.7,
-        with_grammar: 0.4,
-        near: 0.25,
-        near_keywords: 1.0,
-        expected: 1.15,
-        least: 0.12,
-        together: 0.1,
-        early: 0.42,
-        half_early: 12.0,
-    };
+    pub const FITTED: Weights = fitted::FITTED;
+
+    /// k1 and b, for a query that is so much like keywords.
+    pub fn bm25(&self, terseness: f32) -> (f32, f32) {
+        let between = |prose: f32, keywords: f32| prose + terseness * (keywords - prose);
+        (between(self.k1, self.keyword_k1), between(self.b, self.keyword_b))
+    }
 
     /// What an edge counts for against the words as typed. It is below 1 for any other.
     pub fn of_edge(&self, Edge { source, confidence, .. }: &Edge) -> f32 {

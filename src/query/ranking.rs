@@ -1,8 +1,9 @@
 //! Weighs the lattices of a search by the statistics of the documents.
 //!
 //! A score is the sum, over the typed words, of the best edge that the document has for each. A
-//! word earns more by standing early, and neighbouring words by standing together. This module says
-//! what each of those may earn. It reads no postings, so a cluster is ranked by it too.
+//! word earns more by standing early, and neighbouring words by standing together. A document that
+//! lacks keywords loses a share of that. This module says what each of those may earn or lose. It
+//! reads no postings, so a cluster is ranked by it too.
 
 mod pairs;
 
@@ -24,6 +25,9 @@ const MAX_WORDS: usize = 1024;
 pub const SATURATION: f32 = 2.2;
 /// The most weight that a word as typed gives up to its corrections.
 const MAX_DOUBT: f32 = 0.95;
+/// A part, a related word or a function word is left out if it earns less than this share of the
+/// heaviest word.
+const NEGLIGIBLE: f32 = 0.05;
 /// A function word in more than half of the documents is not scored, once there are so many.
 const MIN_IDLE_DOCS: f32 = 128.0;
 
@@ -50,6 +54,8 @@ pub struct Ranking {
     pub words: Vec<Word>,
     pub choices: Vec<Choice>,
     pub pairs: Vec<Pair>,
+    /// That of all the words.
+    pub worth: Score,
 }
 
 /// An edge of one of the ranked clauses.
@@ -65,7 +71,7 @@ pub struct Form {
     is_indexed: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Word {
     /// Heaviest first.
     pub choices: Range<usize>,
@@ -74,6 +80,10 @@ pub struct Word {
     pub leading: Option<usize>,
     /// The limits of the pairs in which it is the rarer word.
     pub pair_limit: Score,
+    /// The limit of its heaviest choice that matches and that the documents may have.
+    pub worth: Score,
+    /// The share of its score that a document loses by lacking it. Boosts do not change this.
+    pub loss: f32,
     idf: f32,
 }
 
@@ -116,7 +126,8 @@ impl Ranking {
     pub fn new(search: &Search, index: &mut impl Statistics, is_scored: bool) -> Result<Ranking> {
         let edges = search.ranked.iter().map(|clause| clause.lattice.edges().len()).sum();
         let (forms, choices) = (Vec::with_capacity(edges), Vec::with_capacity(edges));
-        let mut ranking = Ranking { forms, words: Vec::new(), choices, pairs: Vec::new() };
+        let (words, pairs) = (Vec::new(), Vec::new());
+        let mut ranking = Ranking { forms, words, choices, pairs, worth: 0.0 };
         let (mut known, mut places) = (foldhash::HashMap::default(), Vec::new());
         for (number, clause) in search.ranked.iter().enumerate() {
             let (phrase, mut typed) = (&clause.lattice.phrase, Vec::new());
@@ -134,7 +145,7 @@ impl Ranking {
                 };
                 if place == new {
                     let idf = idf(doc_freq, docs);
-                    ranking.words.push(Word { choices: 0..0, leading: None, pair_limit: 0.0, idf });
+                    ranking.words.push(Word { idf, ..Word::default() });
                 }
                 let weight = clause.boost * search.scoring.weights.of_word(phrase, i);
                 let is_idle = word.is_function && doc_freq > MIN_IDLE_DOCS.max(docs / 2.0);
@@ -150,17 +161,24 @@ impl Ranking {
             places.push(Vec::from_iter(typed.iter().map(|it| it.word)));
         }
         let heaviest = ranking.choices.iter().map(|choice| choice.limit).fold(0.0, f32::max);
-        let least = search.scoring.weights.negligible * heaviest;
+        let least = NEGLIGIBLE * heaviest;
         ranking
             .choices
             .retain(|choice| choice.limit >= least || ranking.forms[choice.form].is_placed);
         ranking.choices.sort_by(|a, b| a.word.cmp(&b.word).then(b.limit.total_cmp(&a.limit)));
         for (i, choice) in ranking.choices.iter().enumerate() {
-            let (Word { choices: own, leading, .. }, form) =
+            let (Word { choices: own, leading, worth, loss, .. }, form) =
                 (&mut ranking.words[choice.word], &ranking.forms[choice.form]);
             *leading = leading.or((form.is_placed && form.is_indexed).then_some(i));
             *own = if Range::is_empty(own) { i } else { own.start }..i + 1;
+            if form.matches && form.is_indexed && choice.limit > *worth {
+                (*worth, *loss) = (choice.limit, choice.limit / search.ranked[form.clause].boost);
+            }
         }
+        ranking.worth = ranking.words.iter().map(|word| word.worth).sum();
+        let total = ranking.words.iter().map(|word| word.loss).sum::<f32>().max(f32::MIN_POSITIVE);
+        let most = search.scoring.weights.coordination * search.terseness().powi(2);
+        ranking.words.iter_mut().for_each(|word| word.loss = most * (word.loss / total));
         if is_scored {
             pairs::add(&mut ranking, search, &places, index)?;
         }

@@ -13,6 +13,9 @@ mod scorer;
 mod search;
 mod stacked;
 mod statistics;
+mod titles;
+#[cfg(feature = "train")]
+pub mod trial;
 
 use std::sync::Arc;
 

@@ -108,7 +108,8 @@ impl Inquiry<'_> {
     fn has(&self, clause: &Clause, needs: Vec<Need>) -> Result<bool> {
         let (required, scoring) =
             (vec![Clause { needs, ..clause.clone() }], self.query.0.scoring.clone());
-        self.holds(&Plan::Search(Arc::new(Search { required, ranked: Vec::new(), scoring })))
+        let search = Search { required, ranked: Vec::new(), tokens: Arc::default(), scoring };
+        self.holds(&Plan::Search(Arc::new(search)))
     }
 
     fn examine(

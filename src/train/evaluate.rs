@@ -5,6 +5,7 @@ mod exhaustive;
 pub mod findability;
 pub mod ranking;
 pub mod retrieval;
+pub mod sets;
 
 pub use analysis::run as analysis;
 

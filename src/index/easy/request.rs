@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use crate::query::policy::Weights;
 use crate::{Filter, LinkyQueryParser, MatchMode, Result, Sort};
 
 /// How [`LinkyIndex::search_with`](crate::LinkyIndex::search_with) searches. By default it gives
@@ -17,7 +16,7 @@ pub struct SearchOptions {
     as_typed: bool,
     plain: bool,
     /// k1 and b.
-    pub(crate) bm25: (f32, f32),
+    pub(crate) bm25: Option<(f32, f32)>,
     pub(crate) timeout: Option<Duration>,
 }
 
@@ -31,7 +30,7 @@ impl Default for SearchOptions {
             typos: true,
             as_typed: false,
             plain: false,
-            bm25: (Weights::FITTED.k1, Weights::FITTED.b),
+            bm25: None,
             timeout: None,
         }
     }
@@ -66,7 +65,7 @@ impl SearchOptions {
     /// Sets BM25's parameters, as [`LinkyQueryParser::bm25`] does. The search fails if they are out
     /// of range.
     pub fn bm25(self, k1: f32, b: f32) -> Self {
-        Self { bm25: (k1, b), ..self }
+        Self { bm25: Some((k1, b)), ..self }
     }
 
     /// Lets words find no readings, synonyms or corrections. See [`LinkyQueryParser::as_typed`].
@@ -88,7 +87,8 @@ impl SearchOptions {
     pub(crate) fn apply(&self, parser: LinkyQueryParser) -> Result<LinkyQueryParser> {
         let parser = parser.match_mode(self.mode).prefix(self.prefix).typos(self.typos);
         let parser = self.timeout.into_iter().fold(parser, LinkyQueryParser::timeout);
-        parser.as_typed(self.as_typed).plain(self.plain).bm25(self.bm25.0, self.bm25.1)
+        let parser = parser.as_typed(self.as_typed).plain(self.plain);
+        self.bm25.into_iter().try_fold(parser, |parser, (k1, b)| parser.bm25(k1, b))
     }
 }
 

@@ -7,16 +7,21 @@ use super::{Ranking, Statistics, idf};
 use crate::phrase::Phrase;
 use crate::query::plan::Search;
 use crate::query::policy::{Weights, is_grammar};
+use crate::text::Script;
 use crate::{Result, TokenKind};
 
 /// The most pairs that score.
 const MAX_PAIRS: usize = 128;
-/// With more content words, their particles and their nearness tell nothing more.
-const MAX_WORDED: usize = 2;
+/// With more content words, their nearness tells nothing more.
+const MAX_NEAR_WORDS: usize = 2;
+/// Up to so many words may be a phrase of the document, so their function words count.
+const MAX_PHRASE_WORDS: usize = 8;
+/// A pair that is not counted is taken to stand in this share of its rarer word's documents.
+const TOGETHER: f32 = 0.1;
 /// How near is near: for two words of a clause, and for two keywords.
 const NEAR: Reach = Reach::Within(6);
-const NEAR_KEYWORDS: Reach = Reach::Within(20);
-/// A pair that is no compound counts only if one of its words stands in at most so many documents,
+const NEAR_KEYWORDS: Reach = Reach::Within(32);
+/// Nearness counts only if one of the words stands in at most so many documents,
 /// or in at most one of so many.
 const RARE_DOCS: f32 = 128.0;
 const RARE_SHARE: f32 = 64.0;
@@ -86,12 +91,12 @@ pub fn add(
     Ok(())
 }
 
-/// Each content word with the function word on either side, and with the next content word. The ends
+/// Each content word with the next, and in a phrase each function word with its neighbours. The ends
 /// of a locution count as a compound.
 fn within_clause(phrase: &Phrase, places: &[usize], weights: &Weights, found: &mut Vec<Candidate>) {
     let words = &phrase.words[..places.len()];
     let is_bare = words.iter().all(|word| !word.is_function);
-    let is_short = words.iter().filter(|word| !is_grammar(word)).count() <= MAX_WORDED;
+    let is_short = words.iter().filter(|word| !is_grammar(word)).count() <= MAX_NEAR_WORDS;
     let mut add = |a: usize, b: usize, reach, weight, is_compound| {
         found.push(Candidate { words: [places[a], places[b]], reach, weight, is_compound });
     };
@@ -106,19 +111,21 @@ fn within_clause(phrase: &Phrase, places: &[usize], weights: &Weights, found: &m
             add(first, last, Reach::Within((last - first) as u8), weight, true);
         }
     }
-    for i in (0..words.len()).filter(|&i| weights.of_word(phrase, i) > weights.grammar) {
-        if is_short && i > 0 && is_grammar(&words[i - 1]) {
-            add(i - 1, i, Reach::Next, weights.with_grammar, false);
-        }
+    let is_symbol = |i: usize| phrase.scripts[words[i].chars.start] == Script::Emoji;
+    for i in (0..words.len()).filter(|&i| !is_grammar(&words[i]) && !is_symbol(i)) {
         let next = i + 1 + words[i + 1..].iter().take_while(|word| is_grammar(word)).count();
-        if is_short && next > i + 1 {
-            add(i, i + 1, Reach::Next, weights.with_grammar, false);
-        }
         match next {
             _ if next == words.len() || next > i + 1 && !is_short => {}
             _ if next > i + 1 => add(i, next, NEAR, weights.near, false),
             _ if is_bare => add(i, next, Reach::Next, weights.bare_compound, true),
             _ => add(i, next, Reach::Next, weights.compound, true),
+        }
+    }
+    for i in (1..words.len()).filter(|_| words.len() <= MAX_PHRASE_WORDS) {
+        match words[i - 1..=i].iter().filter(|word| is_grammar(word)).count() {
+            0 => {}
+            1 => add(i - 1, i, Reach::Next, weights.with_grammar, false),
+            _ => add(i - 1, i, Reach::Next, weights.within_grammar, false),
         }
     }
 }
@@ -139,7 +146,7 @@ fn weigh(
         Ok(Some((fields, term, term.map_or(Ok(0.0), |term| index.doc_freq(fields, term))?)))
     };
     let (Some(a), Some(b)) = (leading(words[0])?, leading(words[1])?) else { return Ok(None) };
-    if !is_compound && a.2.min(b.2) > RARE_DOCS.max(docs / RARE_SHARE) {
+    if !is_compound && reach != Reach::Next && a.2.min(b.2) > RARE_DOCS.max(docs / RARE_SHARE) {
         return Ok(None);
     }
     let together = match (a.1, b.1) {
@@ -147,7 +154,7 @@ fn weigh(
             index.pair_freq(a.0, [first, second], reach)?
         }
         // Where every hit has both words, the count is not worth its time.
-        _ => weights.together * a.2.min(b.2),
+        _ => TOGETHER * a.2.min(b.2),
     };
     let [together, first, second] = [together, a.2, b.2].map(|doc_freq| idf(doc_freq, docs));
     let mean = (first + second) / 2.0;

@@ -13,9 +13,10 @@ use super::cursors::{Cursors, Finder};
 use super::matcher::{Matcher, Span};
 use super::proximity::{by_field, count_pairs};
 use super::scale::{Lengths, Scale};
+use super::titles::{Title, TitleKind};
 use crate::query::plan::{Clause, Search};
 use crate::query::policy::Weights;
-use crate::query::ranking::{Choice, Ranking, Reach};
+use crate::query::ranking::{Choice, Ranking, Reach, Word};
 
 /// Bounds are this much too high, so that rounding never makes one too low.
 const MARGIN: f32 = 1.001;
@@ -38,13 +39,19 @@ pub enum Addend {
     Early(usize),
     /// The choices of a pair's words.
     Pair([usize; 2], Reach),
+    /// What it loses by lacking words.
+    Lacking,
+    Title(TitleKind),
 }
 
 /// How a document has a word.
 #[derive(Clone, Copy)]
 struct Held {
+    /// The one that earns the most.
     choice: usize,
     saturation: f32,
+    /// That of the heaviest one.
+    limit: Score,
 }
 
 pub struct Ranker {
@@ -54,6 +61,9 @@ pub struct Ranker {
     /// No saturation is greater.
     most: f32,
     docs: u32,
+    titles: Vec<Title>,
+    /// No document scores more, but by an exact title.
+    ceiling: Score,
     /// For each form.
     matchers: Vec<Matcher>,
     /// The words, heaviest first, each with the most that it can add.
@@ -67,7 +77,7 @@ impl Ranker {
         search: &Search,
         ranking: Arc<Ranking>,
         scale: &Scale,
-        segment: &SegmentReader,
+        (segment, titles): (&SegmentReader, Vec<Title>),
         finder: &mut Finder,
     ) -> tantivy::Result<Ranker> {
         let mut matchers = Vec::with_capacity(ranking.forms.len());
@@ -81,6 +91,8 @@ impl Ranker {
             lengths: Lengths::new(scale, segment)?,
             most: scale.most,
             docs: segment.max_doc(),
+            titles,
+            ceiling: 0.0,
             matchers,
             order: Vec::new(),
             held: vec![None; ranking.words.len()],
@@ -94,7 +106,34 @@ impl Ranker {
         }
         ranker.order.extend(bounds.into_iter().enumerate());
         ranker.order.sort_by(|a, b| b.1.total_cmp(&a.1));
+        // It is the same in every segment.
+        for Word { choices, .. } in &ranker.ranking.words {
+            let bounds = ranker.ranking.choices[choices.clone()].iter().map(|it| ranker.bound(it));
+            ranker.ceiling += ranker.most * bounds.fold(0.0, f32::max);
+        }
+        let whole = scale.titles.iter().map(|it| ranker.bonus(TitleKind::Whole(it.1)));
+        ranker.ceiling += whole.fold(0.0, f32::max);
         Ok(ranker)
+    }
+
+    fn bonus(&self, kind: TitleKind) -> Score {
+        match kind {
+            TitleKind::Whole(weight) => weight * self.weights.whole_title * self.ranking.worth,
+            TitleKind::Exact => self.ceiling,
+        }
+    }
+
+    /// The titles of the documents from `doc` on.
+    #[inline]
+    fn titles_from(&self, doc: DocId) -> &[Title] {
+        &self.titles[self.titles.partition_point(|title| title.doc < doc)..]
+    }
+
+    /// The greatest share of its score that a document keeps if it lacks all but some words.
+    #[inline]
+    fn coordination(&self, words: WordSet) -> f32 {
+        let all = self.ranking.words.iter().enumerate();
+        1.0 - all.filter(|it| words & word_bit(it.0) == 0).map(|it| it.1.loss).sum::<f32>()
     }
 
     /// The most that a choice earns for each unit of saturation: with its position, and by its pairs.
@@ -142,7 +181,9 @@ impl Ranker {
         threshold: Score,
         mut note: impl FnMut(Addend, Score),
     ) -> Option<Score> {
-        let may_pass = |bound: Score| (MARGIN * bound > threshold).then_some(());
+        let title = self.titles_from(doc).first().filter(|it| it.doc == doc).map(|it| it.kind);
+        let bonus = title.map_or(0.0, |kind| self.bonus(kind));
+        let may_pass = |bound: Score| (MARGIN * (bound + bonus) > threshold).then_some(());
         let (mut score, mut bound) = (0.0, 0.0);
         let may_have = |word: usize| words & word_bit(word) != 0;
         let mut rest: Score = self.order.iter().filter(|it| may_have(it.0)).map(|it| it.1).sum();
@@ -155,13 +196,20 @@ impl Ranker {
             may_pass(bound + rest)?;
             rest = (rest - most).max(0.0);
             self.held[word] = self.best_choice(word, cursors, doc);
-            if let Some(Held { choice, saturation }) = self.held[word] {
+            if let Some(Held { choice, saturation, .. }) = self.held[word] {
                 let own = &self.ranking.choices[choice];
                 (score, bound) =
                     (score + own.limit * saturation, bound + self.bound(own) * saturation);
                 note(Addend::Word(choice), own.limit * saturation);
             }
         }
+        let losses = self.ranking.words.iter().zip(&self.held).map(|(word, held)| match held {
+            Some(held) if held.limit >= word.worth => 0.0,
+            Some(held) => word.loss * (1.0 - held.limit / word.worth),
+            None => word.loss,
+        });
+        let factor = 1.0 - losses.sum::<f32>();
+        let may_pass = |bound: Score| may_pass(factor * bound);
         may_pass(bound)?;
 
         let Ranker { ranking, weights, lengths, matchers, held, .. } = self;
@@ -201,12 +249,14 @@ impl Ranker {
             (score, rest) = (score + own, rest - most);
             note(Addend::Early(choice), own);
         }
-        Some(score)
+        note(Addend::Lacking, (factor - 1.0) * score);
+        title.into_iter().for_each(|kind| note(Addend::Title(kind), bonus));
+        Some(factor * score + bonus)
     }
 
     #[inline]
     fn best_choice(&mut self, word: usize, cursors: &mut Cursors, doc: DocId) -> Option<Held> {
-        let (mut best, mut score) = (None, -1.0);
+        let (mut best, mut score) = (None::<Held>, -1.0);
         for choice in self.ranking.words[word].choices.clone() {
             let Choice { form, limit, .. } = self.ranking.choices[choice];
             if limit * self.most <= score {
@@ -224,7 +274,8 @@ impl Ranker {
                 continue;
             };
             if limit * saturation > score {
-                (best, score) = (Some(Held { choice, saturation }), limit * saturation);
+                score = limit * saturation;
+                best = Some(Held { choice, saturation, limit: best.map_or(limit, |it| it.limit) });
             }
         }
         best

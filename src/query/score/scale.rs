@@ -7,7 +7,7 @@ use tantivy::query::Bm25StatisticsProvider;
 use tantivy::schema::Field;
 use tantivy::{DocId, SegmentReader};
 
-use crate::query::plan::Scoring;
+use crate::query::plan::{Scoring, Search};
 
 /// The fields of a search. Counts come in their order.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct Scale {
     pub boost: f32,
     /// No saturation is greater.
     pub most: f32,
+    /// The fields but the one with the most text, with their boosts against its own.
+    pub titles: Vec<(Field, f32)>,
     k1: f32,
     fields: Vec<FieldScale>,
 }
@@ -35,10 +37,11 @@ struct FieldScale {
 impl Scale {
     /// Without `statistics`, scores are not wanted.
     pub fn new(
-        Scoring { fields: boosts, weights }: &Scoring,
+        search: &Search,
         fields: &[Field],
         statistics: Option<&dyn Bm25StatisticsProvider>,
     ) -> tantivy::Result<Scale> {
+        let Scoring { fields: boosts, weights } = &*search.scoring;
         let (docs, mut sizes) =
             (statistics.map_or(Ok(1), |it| it.total_num_docs())? as f32, Vec::new());
         for &(field, boost) in boosts.iter().filter(|it| fields.contains(&it.0)) {
@@ -50,14 +53,17 @@ impl Scale {
         }
         let main = sizes.iter().filter(|it| it.1 != 0.0).max_by_key(|it| it.2);
         let (main, boost) = main.map_or((None, 1.0), |&(field, boost, _)| (Some(field), boost));
+        let ((k1, b), mut titles) = (weights.bm25(search.terseness()), Vec::new());
         let fields = Vec::from_iter(sizes.into_iter().map(|(field, own_boost, tokens)| {
-            let weight = (own_boost / boost).max(0.0);
-            let own = if Some(field) == main { 0.0 } else { weights.title * weight };
-            let (base, per_token) = (1.0 - weights.b, weights.b * docs / tokens as f32);
-            FieldScale { field, weight, own, base, per_token }
+            let (mut weight, mut own) = ((own_boost / boost).max(0.0), 0.0);
+            if Some(field) != main && weight > 0.0 {
+                titles.extend(statistics.map(|_| (field, weight)));
+                (weight, own) = (weights.title_count * weight, weights.title * weight);
+            }
+            FieldScale { field, weight, own, base: 1.0 - b, per_token: b * docs / tokens as f32 }
         }));
         let most = 1.0 + fields.iter().map(|it| it.own).sum::<f32>();
-        Ok(Scale { boost, most, k1: weights.k1.max(f32::MIN_POSITIVE), fields })
+        Ok(Scale { boost, most, titles, k1: k1.max(f32::MIN_POSITIVE), fields })
     }
 }
 

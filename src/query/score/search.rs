@@ -14,6 +14,7 @@ use super::ranker::{Addend, Ranker};
 use super::scale::Scale;
 use super::scorer::SearchScorer;
 use super::statistics::SearcherStatistics;
+use super::titles::{self, TitleKind};
 use crate::query::lattice::Source;
 use crate::query::plan::Search;
 use crate::query::ranking::{Ranking, Reach};
@@ -32,7 +33,7 @@ impl Query for SearchQuery {
             EnableScoring::Disabled { .. } => None,
         };
         let (search, fields) = (&*self.search, self.search.fields());
-        let (scale, mut ranking) = (Scale::new(&search.scoring, &fields, provider)?, None);
+        let (scale, mut ranking) = (Scale::new(search, &fields, provider)?, None);
         // Where graphs decide what matches, the ranking serves only for scores.
         if search.required.is_empty() || provider.is_some() && !search.ranked.is_empty() {
             let (segments, lookups) =
@@ -56,6 +57,7 @@ impl SearchWeight {
     fn start(&self, segment: &SegmentReader, boost: Score) -> tantivy::Result<SearchScorer> {
         let SearchQuery { search, lookups, clock } = &self.query;
         let lookups = &mut lookups.lock();
+        let titles = titles::find(search, &self.scale, segment, lookups)?;
         let (mut finder, mut matchers) = (Finder::new(segment, &self.fields, lookups)?, Vec::new());
         let mut ranking = self.ranking.clone();
         for clause in &search.required {
@@ -66,7 +68,8 @@ impl SearchWeight {
                 break;
             }
         }
-        let ranker = ranking.map(|it| Ranker::new(search, it, &self.scale, segment, &mut finder));
+        let ranker =
+            ranking.map(|it| Ranker::new(search, it, &self.scale, (segment, titles), &mut finder));
         let (ranker, boost) = (ranker.transpose()?, boost * self.scale.boost);
         Ok(SearchScorer::new(finder.cursors, matchers, ranker, boost, clock.ticker()))
     }
@@ -90,6 +93,9 @@ impl SearchWeight {
             Addend::Early(choice) => format!("how early {} stands", path(choice)),
             Addend::Pair([a, b], Reach::Next) => format!("{} before {}", path(a), path(b)),
             Addend::Pair([a, b], Reach::Within(_)) => format!("{} near {}", path(a), path(b)),
+            Addend::Lacking => "the words that it lacks".to_owned(),
+            Addend::Title(TitleKind::Whole(_)) => "a title with all the words".to_owned(),
+            Addend::Title(TitleKind::Exact) => "the very title".to_owned(),
         }
     }
 }

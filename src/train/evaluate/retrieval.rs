@@ -20,6 +20,8 @@ pub struct Collection {
     pub searcher: Searcher,
     pub parser: LinkyQueryParser,
     pub texts: Vec<String>,
+    /// For each text, or none at all.
+    pub titles: Vec<String>,
     numbers: HashMap<String, u32>,
     masks: Masks,
 }
@@ -30,37 +32,56 @@ impl Collection {
     }
 
     pub fn read_with(folder: &Path, tokenizer: &LinkyTokenizer) -> Result<Collection> {
-        let (mut texts, mut numbers) = (Vec::new(), HashMap::default());
+        let (mut texts, mut titles, mut numbers) = (Vec::new(), Vec::new(), HashMap::default());
         for line in read(&folder.join("corpus.jsonl"))?.lines() {
             let mut row: HashMap<String, String> = serde_json::from_str(line)?;
             let (id, text) =
                 row.remove("id").zip(row.remove("text")).context("a row needs an id and a text")?;
             numbers.insert(id, texts.len() as u32);
             texts.push(text);
+            titles.push(row.remove("title").unwrap_or_default());
         }
-        Ok(Collection { numbers, ..Collection::with(tokenizer, texts)? })
+        if titles.iter().all(String::is_empty) {
+            titles.clear();
+        }
+        Ok(Collection { numbers, ..Collection::with_titles(tokenizer, texts, titles)? })
     }
 
     /// The same documents under another analysis.
     pub fn analysed_by(self, tokenizer: &LinkyTokenizer) -> Result<Collection> {
-        Ok(Collection { numbers: self.numbers, ..Collection::with(tokenizer, self.texts)? })
+        let Collection { numbers, texts, titles, .. } = self;
+        Ok(Collection { numbers, ..Collection::with_titles(tokenizer, texts, titles)? })
     }
 
     pub fn with(tokenizer: &LinkyTokenizer, texts: Vec<String>) -> Result<Collection> {
+        Collection::with_titles(tokenizer, texts, Vec::new())
+    }
+
+    fn with_titles(
+        tokenizer: &LinkyTokenizer,
+        texts: Vec<String>,
+        titles: Vec<String>,
+    ) -> Result<Collection> {
         let mut schema = Schema::builder();
-        let field = schema.add_text_field("text", tokenizer.text_options());
+        let mut fields = vec![schema.add_text_field("text", tokenizer.text_options())];
+        if !titles.is_empty() {
+            fields.push(schema.add_text_field("title", tokenizer.text_options()));
+        }
         let index = Index::create_in_ram(schema.build());
         tokenizer.register(&index);
         let mut writer = index.writer_with_num_threads(1, 1 << 30)?;
-        for text in &texts {
-            writer.add_document(doc!(field => text.as_str()))?;
+        for (i, text) in texts.iter().enumerate() {
+            let mut document = doc!(fields[0] => text.as_str());
+            titles.get(i).into_iter().for_each(|title| document.add_text(fields[1], title));
+            writer.add_document(document)?;
         }
         writer.commit()?;
-        let parser = LinkyQueryParser::new(&index, tokenizer, &[field])?;
+        let parser = LinkyQueryParser::new(&index, tokenizer, &fields)?;
         Ok(Collection {
             searcher: index.reader()?.searcher(),
             parser,
             texts,
+            titles,
             numbers: HashMap::default(),
             masks: Masks::default(),
         })

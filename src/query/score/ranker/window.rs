@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use tantivy::{DocId, Score, TERMINATED};
 
-use super::{MARGIN, Ranker, WordSet, word_bit};
+use super::{ALL_WORDS, MARGIN, Ranker, WordSet, word_bit};
 use crate::query::ranking::Choice;
 use crate::query::score::cursors::Cursors;
 use crate::query::score::matcher::Matcher;
@@ -83,6 +83,13 @@ impl Window {
         (tally.held, tally.placed) = (tally.held | word_bit(list.word), tally.placed | list.placed);
     }
 
+    /// Makes a candidate of a document whose title earns a bonus.
+    fn add_title(&mut self, doc: DocId, bonus: Score) {
+        let at = (doc - self.start) as usize % LAST_WINDOW;
+        self.found[at / 64] |= 1 << (at % 64);
+        self.tallies[at] = Tally { words: bonus, held: ALL_WORDS, ..Tally::default() };
+    }
+
     fn list_candidates(&mut self) {
         for (first, bits) in (0..).step_by(64).zip(&mut self.found) {
             while *bits != 0 {
@@ -127,13 +134,18 @@ impl Ranker {
                 self.choose(&mut lists, threshold, &mut others);
             }
             let finders = lists.iter_mut().filter(|list| list.finds);
-            window.start = finders.fold(TERMINATED, |first, it| {
+            let titles = self.titles_from(window.end);
+            let first_title = titles.first().map_or(TERMINATED, |title| title.doc);
+            window.start = finders.fold(first_title, |first, it| {
                 first.min(it.matcher.next_candidate(cursors, window.end))
             });
             if window.start == TERMINATED {
                 return;
             }
             window.end = (window.start + size as DocId).min(TERMINATED);
+            for title in &titles[..titles.partition_point(|title| title.doc < window.end)] {
+                window.add_title(title.doc, self.bonus(title.kind));
+            }
             for list in lists.iter_mut().filter(|list| list.finds) {
                 self.read(list, cursors, &mut window);
             }
@@ -149,8 +161,12 @@ impl Ranker {
             for at in window.candidates.drain(..) {
                 let Tally { words, pairs, held, placed, .. } =
                     std::mem::take(&mut window.tallies[usize::from(at)]);
-                let may_pass = |pairs: Score| MARGIN * (words + pairs) > threshold;
-                if may_pass(pairs) && may_pass(self.pair_bound(placed)) {
+                let may_pass = |bound: Score| MARGIN * bound > threshold;
+                if may_pass(words + pairs)
+                    && may_pass(
+                        self.coordination(held) * (words + pairs.min(self.pair_bound(placed))),
+                    )
+                {
                     threshold = visit(self, cursors, window.start + DocId::from(at), held);
                 }
             }
@@ -221,11 +237,12 @@ impl Ranker {
         let mut order = Vec::from_iter(&mut lists);
         let density = |list: &List| list.most() / list.matcher.most_docs() as f32;
         order.sort_by(|a, b| density(a).total_cmp(&density(b)));
-        let (mut best, mut sum) = (vec![0.0; self.held.len()], 0.0);
+        let (mut best, mut sum, mut words) = (vec![0.0; self.held.len()], 0.0, 0);
         for list in order {
+            words |= word_bit(list.word);
             let gain = (list.most() - best[list.word]).max(0.0);
             (best[list.word], sum) = (best[list.word] + gain, sum + gain);
-            list.weak_from = MARGIN * self.most * sum;
+            list.weak_from = MARGIN * self.most * sum * self.coordination(words);
         }
         lists
     }
