@@ -19,6 +19,7 @@ pub use sentence::{PIECE_MARK, is_marked, punctuation, written};
 use crate::Edition;
 use crate::boundary::Model;
 use crate::lattice::Lattice;
+use crate::memory::places;
 use mend::{Mender, mixed, spaces};
 
 /// One thread's working memory. A new one allocates nothing.
@@ -27,6 +28,8 @@ pub struct Analyzer {
     mender: Mender,
     model: Model,
     lattice: Lattice,
+    /// The places of the words that may need correcting. Most sentences have none.
+    odd: Vec<u16>,
     inner: sentence::InnerBuffers,
     pub sentence: Sentence,
 }
@@ -43,14 +46,11 @@ impl Analyzer {
     pub fn read(&mut self, text: &str, from: usize) -> usize {
         let end = self.mender.read(text, from, &mut self.sentence.text);
         self.find_words();
-        if self.sentence.user.is_some() || self.has_odd_word() {
-            if self.sentence.text.edition >= Edition::V2 {
-                self.reconsider();
-            }
-            let Sentence { text, scores, words, .. } = &mut self.sentence;
-            loanwords::split_unknown(text, scores, words);
+        if self.sentence.text.edition >= Edition::V2 {
+            self.reconsider();
         }
         let sentence = &mut self.sentence;
+        loanwords::split_unknown(&sentence.text, &sentence.scores, &self.odd, &mut sentence.words);
         let next = end.is_cut.then(|| sentence.drop_tail()).flatten().unwrap_or(end.byte);
         sentence.open_gap *= u8::from(from > 0);
         sentence.collect_terms();
@@ -74,17 +74,8 @@ impl Analyzer {
         if let Some(user) = user {
             user.apply(text, scores, words, &mut self.lattice);
         }
-    }
-
-    /// Whether a word may need correcting. Most sentences have none.
-    fn has_odd_word(&self) -> bool {
-        let Sentence { text, words, .. } = &self.sentence;
-        words.iter().fold(false, |is_found, &word| {
-            let script = text.scripts[usize::from(word.start)];
-            let may_be_japanese =
-                script.is_japanese() | (script != text.scripts[word.chars().end - 1]);
-            is_found | mixed::is_odd_kana(word, script) | word.is_unknown() & may_be_japanese
-        })
+        let count = places(words.iter(), |&word| mixed::is_odd(text, word), &mut self.odd).len();
+        self.odd.truncate(count);
     }
 
     /// Fills the sentence's [`Sentence::inner`]. `text` is what it was read from.
@@ -103,7 +94,7 @@ impl Analyzer {
             self.find_words();
         }
         let Sentence { text, words, user, .. } = &self.sentence;
-        let mut edits = mixed::find(text, words);
+        let mut edits = mixed::find(text, words, &self.odd);
         edits.retain(|edit| user.as_ref().is_none_or(|user| !user.touches(&edit.chars)));
         if !edits.is_empty() {
             self.sentence.text.edit(&edits);

@@ -56,11 +56,6 @@ pub fn starts_bunsetsu(previous: Class, next: Class) -> bool {
     BUNSETSU[pair / 8] >> (pair % 8) & 1 == 1
 }
 
-/// What a path pays for a word of class `next` after one of class `previous`.
-pub fn connection_cost(previous: Class, next: Class) -> i32 {
-    paths::connection_cost(previous.0.into(), next)
-}
-
 /// The search and its buffers.
 #[derive(Debug, Default)]
 pub struct Lattice {

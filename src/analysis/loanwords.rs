@@ -13,9 +13,12 @@ const MIN_PART_CHARS: usize = 3;
 const TRUST_PER_CHAR: i32 = 3 * NAT;
 const MAX_KNOWN_CHARS: usize = 12;
 
-pub fn split_unknown(text: &Folded, scores: &[i16], words: &mut Vec<Word>) {
-    let mut i = 0;
+/// `odd` has the places of the unknown Japanese words, and perhaps others.
+pub fn split_unknown(text: &Folded, scores: &[i16], odd: &[u16], words: &mut Vec<Word>) {
     let is_long = |word: &Word| word.is_unknown() && word.chars().len() >= 2 * MIN_PART_CHARS;
+    let Some(mut i) = odd.iter().map(|&i| usize::from(i)).find(|&i| is_long(&words[i])) else {
+        return;
+    };
     while let Some(skipped) = words[i..].iter().position(is_long) {
         i += skipped;
         match split(text, scores, words[i]) {

@@ -9,6 +9,7 @@ mod parts;
 pub mod punctuation;
 pub mod written;
 
+use std::hint::select_unpredictable;
 use std::mem::take;
 use std::ops::Range;
 
@@ -146,39 +147,64 @@ impl Sentence {
         let (mut terms, mut spelled) = (take(&mut self.terms), take(&mut self.spelled));
         terms.clear();
         spelled.clear();
-        let (mut words, scripts) = (&self.words[..], &self.text.scripts[..]);
-        let (mut gap, is_third_edition) = (self.open_gap, self.text.edition >= Edition::V3);
+        let (mut words, Folded { chars, scripts, edition, .. }) = (&self.words[..], &self.text);
+        let (mut gap, has_stops) = (self.open_gap, *edition >= Edition::V3);
         while let &[word, ref rest @ ..] = words {
-            let script = scripts[usize::from(word.start)];
-            if word.record == Record::USER || script.is_searchable() {
-                if !word.record.is_listed() || script.is_numeric() {
-                    let (term, count) = self.spell(words, &mut spelled);
-                    terms.push(Term { gap: take(&mut gap), ..term });
-                    words = &words[count..];
-                    continue;
-                }
-                let term = match is_third_edition & may_be_misread(word) {
-                    true => self.spell_if_misread(terms.last(), word, &mut spelled),
-                    false => Term { word, from: 0, to: 0, gap: 0 },
-                };
-                terms.push(Term { gap: take(&mut gap), ..term });
-            } else if is_third_edition {
-                for i in word.chars() {
-                    match punctuation::read(&self.text, i) {
-                        Mark::Stop(width) => gap = gap.max(width),
-                        Mark::Symbol { end } => {
-                            let (start, end, record) = (i as u16, end as u16, Record::UNKNOWN);
-                            let word = Word { start, end, record, ..word };
-                            let (term, _) = self.spell(&[word], &mut spelled);
-                            terms.push(Term { gap: take(&mut gap), ..term });
-                        }
-                        Mark::Plain => {}
-                    }
-                }
+            let (c, script) = (chars[usize::from(word.start)], scripts[usize::from(word.start)]);
+            let is_term = script.is_searchable();
+            let is_usual_term = !script.is_numeric() & !may_be_misread(word);
+            let is_usual_mark = punctuation::is_usual(c) & (word.end - word.start == 1);
+            if !(word.record.is_listed()
+                & select_unpredictable(is_term, is_usual_term, is_usual_mark))
+            {
+                let count;
+                (count, gap) = self.collect_unusual(words, gap, &mut terms, &mut spelled);
+                words = &words[count..];
+                continue;
             }
+            // Marks come at random, so a branch for them would often be mispredicted.
+            let len = terms.len() + usize::from(is_term);
+            terms.push(Term { word, from: 0, to: 0, gap });
+            terms.truncate(len);
+            gap = select_unpredictable(is_term | !has_stops, 0, gap.max(punctuation::usual_gap(c)));
             words = rest;
         }
         (self.terms, self.spelled, self.open_gap) = (terms, spelled, gap);
+    }
+
+    /// Adds the terms that `words` start with, the first after a `gap`. Returns how many words that
+    /// takes, and the gap that is then open.
+    #[inline(never)]
+    fn collect_unusual(
+        &self,
+        words: &[Word],
+        mut gap: u8,
+        terms: &mut Vec<Term>,
+        spelled: &mut String,
+    ) -> (usize, u8) {
+        let (word, is_third_edition) = (words[0], self.text.edition >= Edition::V3);
+        let script = self.text.scripts[usize::from(word.start)];
+        if word.record == Record::USER || script.is_searchable() {
+            let (term, count) = match word.record.is_listed() && !script.is_numeric() {
+                true if is_third_edition => (self.spell_if_misread(terms.last(), word, spelled), 1),
+                true => (Term { word, from: 0, to: 0, gap }, 1),
+                false => self.spell(words, spelled),
+            };
+            terms.push(Term { gap, ..term });
+            return (count, 0);
+        }
+        for i in word.chars().filter(|_| is_third_edition) {
+            match punctuation::read(&self.text, i) {
+                Mark::Stop(width) => gap = gap.max(width),
+                Mark::Symbol { end } => {
+                    let (start, end, record) = (i as u16, end as u16, Record::UNKNOWN);
+                    let (term, _) = self.spell(&[Word { start, end, record, ..word }], spelled);
+                    terms.push(Term { gap: take(&mut gap), ..term });
+                }
+                Mark::Plain => {}
+            }
+        }
+        (1, gap)
     }
 
     /// Gives term `i` a text of its own.

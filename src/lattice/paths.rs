@@ -11,20 +11,21 @@ static CONNECTIONS: &[[u8; MAX_CLASSES]; MAX_CLASSES] = {
     rows.first_chunk().expect("the matrix is whole")
 };
 
+/// What a path pays for a word of class `next` after one of class `previous`.
 #[inline]
-pub fn connection_cost(previous: usize, next: Class) -> i32 {
+pub fn connection_cost(previous: Class, next: Class) -> i32 {
     let costs = &CONNECTIONS[usize::from(next.0) % MAX_CLASSES];
-    i32::from(costs[previous % MAX_CLASSES] as i8) * CONNECTION_UNIT
+    i32::from(costs[usize::from(previous.0) % MAX_CLASSES] as i8) * CONNECTION_UNIT
 }
 
-/// A path's cost, its last node and that node's class, in one number: the least is the best.
+/// A path's cost and its last node, in one number: the least is the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Path(i64);
 
 impl Path {
     #[inline]
     fn node(self) -> usize {
-        self.0 as u32 as usize / MAX_CLASSES
+        self.0 as u32 as usize
     }
 
     #[inline]
@@ -32,15 +33,9 @@ impl Path {
         Path(self.0 + (i64::from(cost) << 32))
     }
 
-    /// The same path, with the cost of going on to a word of class `next`.
     #[inline]
-    fn towards(self, next: Class) -> Path {
-        self.plus(connection_cost(self.0 as usize, next))
-    }
-
-    #[inline]
-    fn ending_with(self, node: usize, class: Class) -> Path {
-        Path(self.0 >> 32 << 32 | (node * MAX_CLASSES + usize::from(class.0) % MAX_CLASSES) as i64)
+    fn ending_with(self, node: usize) -> Path {
+        Path(self.0 >> 32 << 32 | node as i64)
     }
 }
 
@@ -115,7 +110,7 @@ fn connect(
             let Entry { class, cost, .. } = Entry::decode(&entry);
             let before = best(nodes, preceding, class);
             last += 1;
-            let path = before.plus(i32::from(cost) - bonus).ending_with(last, class);
+            let path = before.plus(i32::from(cost) - bonus).ending_with(last);
             nodes[last] = Node { path, before, entry, span: *span };
         }
     }
@@ -124,7 +119,11 @@ fn connect(
 /// The best way through the nodes that end at a gap to a word of class `next`.
 #[inline(always)]
 fn best(nodes: &[Node], [first, last]: [u32; 2], next: Class) -> Path {
-    let through = |node: u32| nodes[node as usize].path.towards(next);
+    // The class is not read from the path, so that this look-up need not wait for the last.
+    let through = |node: u32| {
+        let Node { path, entry, .. } = &nodes[node as usize];
+        path.plus(connection_cost(Entry::decode(entry).class, next))
+    };
     // One node and two take the same branches, which are hard to predict.
     let (mut best, mut node) = (through(first).min(through(last)), first + 1);
     while node < last {

@@ -14,6 +14,7 @@ use tag::{Tag, Tagger};
 
 use super::{Overlap, Text, TokenKind, compound};
 use crate::analysis::Sentence;
+use crate::memory::places_by;
 
 /// The first line of a rule file that is not a comment.
 pub const VERSION: &str = "version 1";
@@ -51,10 +52,17 @@ pub fn find_namelike(sentence: &Sentence, buffers: &mut Buffers, found: &mut Vec
 /// One thread's working memory.
 #[derive(Debug, Default)]
 pub struct Buffers {
-    tags: Vec<Tag>,
+    tags: Scratch,
     /// The rank of the first rule that matches a span, and the span's length and first word.
     matches: Vec<(usize, Reverse<usize>, usize)>,
     merged: Vec<bool>,
+}
+
+/// The working memory of [`candidates`].
+#[derive(Debug, Default)]
+pub struct Scratch {
+    tags: Vec<Tag>,
+    seconds: Vec<u16>,
 }
 
 pub struct Rules<'a> {
@@ -138,10 +146,10 @@ pub fn candidates(
     tagger: &Tagger,
     sentence: &Sentence,
     (wanted, apt): (impl Fn(&Range<usize>) -> bool, impl Fn(Tag, Tag) -> bool),
-    tags: &mut Vec<Tag>,
+    Scratch { tags, seconds }: &mut Scratch,
     mut visit: impl FnMut(Range<usize>, Outline),
 ) {
-    for run in runs(tagger, sentence).filter(wanted) {
+    for run in runs(tagger, sentence, seconds).filter(wanted) {
         tags.clear();
         let around = run.start..run.end + 2 * CONTEXT;
         tags.extend(around.map(|i| tagger.tag(sentence, i.wrapping_sub(CONTEXT))));
@@ -159,19 +167,20 @@ pub fn candidates(
 
 /// The runs of two or more words that a name may hold.
 #[inline]
-fn runs(tagger: &Tagger, sentence: &Sentence) -> impl Iterator<Item = Range<usize>> {
-    let (count, mut from) = (sentence.words.len(), 0);
-    let is_inside = |i| tagger.is_inside(sentence, i);
-    std::iter::from_fn(move || {
-        let mut length = 0;
-        // One branch a run, not one a word: the parts of speech are hard to predict.
-        let second = (from..count).find(|&i| {
-            length = (length + 1) * usize::from(is_inside(i));
-            length == 2
-        })?;
-        from = (second + 1..count).find(|&i| !is_inside(i)).unwrap_or(count);
-        Some(second - 1..from)
-    })
+fn runs<'a>(
+    tagger: &Tagger,
+    sentence: &Sentence,
+    buffer: &'a mut Vec<u16>,
+) -> impl Iterator<Item = Range<usize>> + use<'a> {
+    // No branch for each word: the parts of speech are hard to predict.
+    let mut before = false;
+    let goes_on = |&word| {
+        let is_inside = tagger.is_inside(sentence, word);
+        [std::mem::replace(&mut before, is_inside) & is_inside]
+    };
+    let [seconds] = places_by(sentence.words.iter(), goes_on, buffer);
+    let runs = seconds.chunk_by(|a, b| a + 1 == *b);
+    runs.map(|run| usize::from(run[0]) - 1..usize::from(run[0]) + run.len())
 }
 
 /// The two or more terms that cover exactly these words.

@@ -19,8 +19,8 @@ pub struct LinkyTokenStream<'a> {
     wants_kinds: bool,
     /// The byte at which the next sentence starts.
     unread_byte: usize,
-    /// That of the last morpheme, if there was one.
-    position: Option<usize>,
+    /// That of the last morpheme.
+    position: usize,
     next_term: usize,
     next_overlap: usize,
 }
@@ -36,7 +36,7 @@ impl<'a> LinkyTokenStream<'a> {
             text,
             wants_kinds,
             unread_byte: 0,
-            position: None,
+            position: 0,
             next_term: 0,
             next_overlap: 0,
         }
@@ -55,11 +55,14 @@ impl<'a> LinkyTokenStream<'a> {
 
     /// Moves to the next sentence that has a term.
     fn read_sentence(&mut self) -> bool {
+        let is_first = self.next_term == 0;
         while self.unread_byte < self.text.len() {
             self.unread_byte =
                 self.tokenizer.read_sentence(self.text, self.unread_byte, self.wants_kinds);
             (self.next_term, self.next_overlap) = (0, 0);
-            if !self.tokenizer.analyzer.sentence.terms.is_empty() {
+            if let Some(term) = self.tokenizer.analyzer.sentence.terms.first() {
+                // A text's first term has position 0, whatever stands before it.
+                self.position = if is_first { term.step().wrapping_neg() } else { self.position };
                 return true;
             }
         }
@@ -91,8 +94,8 @@ impl TokenStream for LinkyTokenStream<'_> {
         sentence.push_term(term, &mut token.text);
         Range { start: token.offset_from, end: token.offset_to } =
             sentence.text.range_byte(term.word.chars());
-        let position = self.position.map_or(0, |last| last + term.step());
-        (self.position, token.position, token.position_length) = (Some(position), position, 1);
+        self.position = self.position.wrapping_add(term.step());
+        (token.position, token.position_length) = (self.position, 1);
         true
     }
 

@@ -16,13 +16,11 @@ const COMMON_BYTES: u32 = 20_000;
 const MAX_KANA_CHARS: usize = 4;
 const MAX_KANJI_CHARS: usize = 2;
 
-/// The edits that a sentence's words call for, in order.
-pub fn find(text: &Folded, words: &[Word]) -> Vec<Edit> {
-    let (mut edits, scripts) = (Vec::<Edit>::new(), &text.scripts[..]);
-    for &word in words {
-        // One branch, seldom taken, as this sees every word.
-        let is_odd = is_odd_kana(word, scripts[usize::from(word.start)]) | word.is_unknown();
-        if is_odd && is_senseless(text, word) {
+/// The edits that a sentence's words call for, in order. `odd` has the places of those that are.
+pub fn find(text: &Folded, words: &[Word], odd: &[u16]) -> Vec<Edit> {
+    let mut edits = Vec::<Edit>::new();
+    for word in odd.iter().map(|&i| words[usize::from(i)]) {
+        if is_senseless(text, word) {
             let free = edits.last().map_or(0, |edit| edit.chars.end);
             edits.extend(restore(text, words, word).filter(|edit| edit.chars.start >= free));
         }
@@ -30,11 +28,13 @@ pub fn find(text: &Folded, words: &[Word]) -> Vec<Edit> {
     edits
 }
 
-/// Whether a word that starts in this script is hiragana that is seldom a word.
+/// Whether a word is unknown and may hold Japanese, or is hiragana that is seldom a word.
 #[inline]
-pub fn is_odd_kana(word: Word, script: Script) -> bool {
-    let is_odd = (word.record.0 >> 8 > COMMON_BYTES) | (word.class.pos() == Pos::Interjection);
-    is_odd & (script == Script::Hiragana)
+pub fn is_odd(text: &Folded, word: Word) -> bool {
+    let script = text.scripts[usize::from(word.start)];
+    let is_rare = (word.record.0 >> 8 > COMMON_BYTES) | (word.class.pos() == Pos::Interjection);
+    let may_be_japanese = script.is_japanese() | (script != text.scripts[word.chars().end - 1]);
+    is_rare & (script == Script::Hiragana) | word.is_unknown() & may_be_japanese
 }
 
 #[inline(never)]

@@ -5,7 +5,8 @@
 use super::Sentence;
 use crate::Edition;
 use crate::boundary::NAT;
-use crate::lattice::{Word, connection_cost};
+use crate::lattice::Word;
+use crate::lattice::paths::connection_cost;
 use crate::lexicon::{self, Class, Entry, Record, merged};
 
 /// A verb cannot be meant if it costs this much more than another to go on to the next word.

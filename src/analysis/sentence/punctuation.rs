@@ -25,23 +25,26 @@ pub enum Mark {
     Plain,
 }
 
-/// What character `i` is, given that it lies in no term.
+/// Whether a mark is one of the commonest, which are neither symbols nor in need of context.
 #[inline]
-pub fn read(text: &Folded, i: usize) -> Mark {
-    match text.chars[i] {
-        '。' => Mark::Stop(SENTENCE),
-        '、' => Mark::Stop(COMMA),
-        ' ' | '(' | ')' | '\n' | '〈'..='】' | '・' => Mark::Plain,
-        _ => read_rare(text, i),
-    }
+pub fn is_usual(c: char) -> bool {
+    matches!(c, '、' | '。') | matches!(c, '〈'..='】') | matches!(c, '(' | ')') | (c == '・')
 }
 
-fn read_rare(text: &Folded, i: usize) -> Mark {
+/// The positions that such a mark leaves empty.
+#[inline]
+pub fn usual_gap(c: char) -> u8 {
+    SENTENCE * u8::from(c == '。') + COMMA * u8::from(c == '、')
+}
+
+/// What character `i` is, given that it lies in no term.
+pub fn read(text: &Folded, i: usize) -> Mark {
     if let Some(end) = operator(&text.chars, i) {
         return Mark::Symbol { end };
     }
     match text.chars[i] {
-        ',' => Mark::Stop(COMMA),
+        '。' => Mark::Stop(SENTENCE),
+        '、' | ',' => Mark::Stop(COMMA),
 
         '.' | '!' | '?' if ends_sentence(text, i) => Mark::Stop(SENTENCE),
         c if is_symbol(c) => Mark::Symbol { end: i + 1 },

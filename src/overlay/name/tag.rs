@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use foldhash::HashMap;
 
 use crate::analysis::Sentence;
+use crate::lattice::Word;
 use crate::lexicon::{Class, MAX_CLASSES, Record};
 use crate::text::Script;
 
@@ -180,10 +181,9 @@ impl<'a> Tagger<'a> {
         }
     }
 
-    /// Whether a name may hold word `i`. It is cheaper than [`Self::tag`].
+    /// Whether a name may hold a word. It is cheaper than [`Self::tag`].
     #[inline]
-    pub fn is_inside(&self, sentence: &Sentence, i: usize) -> bool {
-        let word = sentence.words[i];
+    pub fn is_inside(&self, sentence: &Sentence, word: Word) -> bool {
         let c = sentence.text.chars[usize::from(word.start)];
         let (mark, marked) = MARKS[c as usize % MARKS.len()];
         self.by_class[usize::from(word.class.0) % MAX_CLASSES].is_inside()

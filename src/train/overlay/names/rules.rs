@@ -124,7 +124,7 @@ fn take_words(spans: &mut [Span], taken: usize, mut visit: impl FnMut(&Span)) {
 }
 
 fn spans(corpus: &[Marked], tagger: &Tagger) -> Vec<Span> {
-    let (mut analyzer, mut spans, mut tags) = (Analyzer::default(), Vec::new(), Vec::new());
+    let (mut analyzer, mut spans, mut tags) = (Analyzer::default(), Vec::new(), Default::default());
     for marked in corpus {
         analyzer.for_each(&marked.text, |sentence| {
             let mut found = Vec::new();
