@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use tantivy_linky_models::written::CLASSES;
 
-use crate::analysis::punctuation;
 use crate::boundary::NAT;
 use crate::lexicon::{Class, Pos};
 use crate::text::{Script, is_dash};
@@ -122,14 +121,6 @@ impl Phrase {
     /// Whether word `i` is a symbol such as × or `=>`.
     pub fn is_symbol(&self, i: usize) -> bool {
         self.edition >= Edition::V3 && self.is_written_in(i, Script::Punctuation)
-    }
-
-    /// The empty positions that a document may have before word `i`, for the mark that was typed
-    /// there. A space stands for the end of a line too.
-    pub fn stop_before(&self, i: usize) -> u8 {
-        let between = &self.scripts[self.words[i - 1].chars.end..self.words[i].chars.start];
-        let is_spaced = self.edition >= Edition::V3 && between.contains(&Script::Space);
-        self.words[i].gap.max(if is_spaced { punctuation::LINE } else { 0 })
     }
 
     /// The characters `within` on their own, with `text` in place of those of them in `chars`.

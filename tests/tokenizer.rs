@@ -130,10 +130,15 @@ fn check_offsets_and_positions(edition: Edition) {
         let text = arbitrary_text(&mut rng, if round % 100 == 99 { 900 } else { round % 25 });
         let (whole, streamed) =
             (tokenizer.tokens(&text).collect::<Vec<_>>(), stream(&mut tokenizer, &text));
-        let (mut morphemes, mut seen) = (0, std::collections::HashSet::new());
+        let (mut next, mut seen) = (0, std::collections::HashSet::new());
         for (token, given) in whole.iter().zip(&streamed) {
-            morphemes += usize::from(token.kind == TokenKind::Morpheme);
-            assert_eq!(token.position + 1, morphemes, "{text:?}");
+            if token.kind == TokenKind::Morpheme {
+                let has_stops = edition >= Edition::V3 && next > 0;
+                let gaps: &[usize] = if has_stops { &[0, 5, 6, 7] } else { &[0] };
+                let gap = gaps.iter().find(|&gap| next + gap == token.position);
+                next += 1 + gap.unwrap_or_else(|| panic!("{token:?} in {text:?}"));
+            }
+            assert_eq!(token.position + 1, next, "{text:?}");
             assert!(
                 !token.text.is_empty() && seen.insert((token.position, &token.text)),
                 "{text:?}"

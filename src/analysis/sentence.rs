@@ -7,15 +7,17 @@ mod inner;
 mod misread;
 mod parts;
 pub mod punctuation;
+mod texts;
 pub mod written;
 
 use std::hint::select_unpredictable;
 use std::mem::take;
 use std::ops::Range;
 
+pub use inner::InnerBuffers;
+pub use texts::{Inner, InnerKind};
 #[cfg(feature = "query")]
-pub use inner::is_marked;
-pub use inner::{Inner, InnerBuffers, InnerKind, PIECE_MARK};
+pub use texts::{PIECE_MARK, RESPELLED_MARK, is_marked};
 
 use super::user::Pinned;
 use super::{TermForm, number};

@@ -199,7 +199,7 @@ impl Lattice {
         let mut graph = Graph::with_capacity(steps + needs.len());
         graph.slops.extend((1..needs.len()).map(slop));
         let stops = (1..needs.len()).filter(|&gap| slop(gap).is_some());
-        let stops = stops.map(|gap| (gap + 1, self.phrase.stop_before(gap)));
+        let stops = stops.map(|gap| (gap + 1, self.phrase.words[gap].gap));
         graph.stops.extend(stops.filter(|stop| stop.1 > 0));
         let node = |gap: usize| match gap {
             0 => START,

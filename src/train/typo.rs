@@ -27,7 +27,7 @@ pub enum Command {
         data: PathBuf,
         /// What to measure [default: all but `large`]
         measures: Vec<evaluate::Measure>,
-        #[arg(long, default_value = "2")]
+        #[arg(long, default_value_t = Edition::NEWEST)]
         edition: Edition,
         /// Index morphemes alone.
         #[arg(long)]

@@ -12,7 +12,8 @@
 
 use std::ops::Range;
 
-use super::{Inner, InnerKind, PIECE_MARK, Sentence, Term};
+use super::texts::{Inner, InnerKind, PIECE_MARK};
+use super::{Sentence, Term};
 use crate::boundary::{Model, NAT, cut_cost};
 use crate::lexicon::{Entries, Hash, Lookups, Pos, Record};
 use crate::text::{Folded, Script, to_katakana};

@@ -3,73 +3,21 @@
 use std::mem::take;
 use std::ops::Range;
 
+use super::texts::{Inner, PIECE_MARK};
 use super::{Sentence, Term, alternatives};
 use crate::Edition;
 use crate::lexicon::Lookups;
 use crate::memory::places_by;
 use crate::text::Script;
 
-/// Marks a piece of a word: ホテル in スパホテル, or 猫 in 犬 猫 once the space is closed. Only a query
-/// for that very word adds the mark, so no piece makes up a longer match by accident.
-///
-/// In edition 2 it ends every piece. From edition 3 on it stands on each side on which the piece's
-/// position says nothing of its neighbour: `␣ホテル` ends where its position does, and `スパ␣` starts there.
-pub const PIECE_MARK: char = '␣';
 /// The most humps in one text: a longer run of them is seldom asked for.
 const MAX_HUMPS: usize = 3;
-
-/// Whether a term says more of a word than its text, so that no user types it.
-#[cfg(feature = "query")]
-pub fn is_marked(term: &str) -> bool {
-    term.starts_with(PIECE_MARK)
-        || term.ends_with([PIECE_MARK, super::written::RESPELLED_MARK, '/', ':'])
-}
-
-/// Texts of a sentence's words.
-#[derive(Debug, Default)]
-pub struct Inner {
-    pub found: Vec<Found>,
-    pub texts: String,
-}
 
 /// The working memory of [`Sentence::find_inner`].
 #[derive(Debug, Default)]
 pub struct InnerBuffers {
     places: Vec<u16>,
     alternatives: alternatives::Buffers,
-}
-
-#[derive(Debug)]
-pub struct Found {
-    pub terms: Range<usize>,
-    pub kind: InnerKind,
-    /// Of [`Inner::texts`].
-    pub bytes: Range<usize>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum InnerKind {
-    Part,
-    Alternative,
-    Written,
-}
-
-impl Inner {
-    fn add(&mut self, term: usize, text: impl IntoIterator<Item = char>) {
-        self.add_with(term..term + 1, InnerKind::Part, |out| out.extend(text));
-    }
-
-    #[inline]
-    pub(super) fn add_with(
-        &mut self,
-        terms: Range<usize>,
-        kind: InnerKind,
-        write: impl FnOnce(&mut String),
-    ) {
-        let start = self.texts.len();
-        write(&mut self.texts);
-        self.found.push(Found { terms, kind, bytes: start..self.texts.len() });
-    }
 }
 
 impl Sentence {
@@ -129,7 +77,7 @@ impl Sentence {
         self.inner = inner;
     }
 
-    pub(super) fn term_over(&self, char: usize) -> Option<usize> {
+    fn term_over(&self, char: usize) -> Option<usize> {
         let i = self.terms.partition_point(|term| term.word.chars().end <= char);
         self.terms.get(i)?.word.chars().contains(&char).then_some(i)
     }

@@ -5,13 +5,12 @@
 
 use std::ops::Range;
 
-use super::{Inner, InnerKind, Sentence, Term};
+use super::texts::{Inner, InnerKind, RESPELLED_MARK};
+use super::{Sentence, Term};
 use crate::lattice::Word;
 use crate::lexicon::Record;
 use crate::text::{Script, has_other_kanji};
 
-/// Ends the term of a word that was written with other kanji.
-pub const RESPELLED_MARK: char = '*';
 /// A minus after more letters is a dash. After these it is a grade or a blood type: AA-, O-.
 const MAX_GRADE_CHARS: usize = 3;
 

@@ -4,8 +4,9 @@
 
 use tantivy_linky_models::written::CLASSES;
 
-use crate::analysis::written::{RESPELLED_MARK, signs};
-use crate::phrase::Phrase;
+use crate::analysis::RESPELLED_MARK;
+use crate::analysis::written::signs;
+use crate::phrase::{Phrase, TypedWord};
 use crate::query::graph::Path;
 use crate::query::lattice::{Edges, Lattice, Source};
 use crate::query::policy::MIDDLING;
@@ -59,7 +60,7 @@ fn keep_signs(phrase: &Phrase, edges: &mut Edges, i: usize, care: Care) {
     let [before, after] = signs(&phrase.chars, &phrase.scripts, word.chars.clone());
     // Between two words it may be a mere joint: 図-1, Ctrl+クリック.
     let is_meant = |other: usize, at: usize| {
-        let touches = |it: &crate::phrase::TypedWord| it.chars.contains(&at);
+        let touches = |it: &TypedWord| it.chars.contains(&at);
         care == Care::Literal
             || phrase.words.get(other).is_none_or(|it| it.is_function || !touches(it))
     };
