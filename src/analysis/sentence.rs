@@ -1,6 +1,7 @@
 //! An analysed sentence: its words, and the terms that they give.
 
 mod alternatives;
+mod candidates;
 mod forms;
 mod homographs;
 mod inner;

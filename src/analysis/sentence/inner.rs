@@ -1,10 +1,10 @@
 //! What a word holds beside its term, from edition 2 on. Each text shares the word's position.
 
-use std::mem::take;
+use std::mem::{replace, take};
 use std::ops::Range;
 
 use super::texts::{Inner, PIECE_MARK};
-use super::{Sentence, Term, alternatives};
+use super::{Sentence, candidates};
 use crate::Edition;
 use crate::lexicon::Lookups;
 use crate::memory::places_by;
@@ -17,7 +17,7 @@ const MAX_HUMPS: usize = 3;
 #[derive(Debug, Default)]
 pub struct InnerBuffers {
     places: Vec<u16>,
-    alternatives: alternatives::Buffers,
+    candidates: candidates::Buffers,
 }
 
 impl Sentence {
@@ -26,26 +26,22 @@ impl Sentence {
         &mut self,
         source: &str,
         lookups: &mut Lookups,
-        InnerBuffers { places, alternatives: buffers }: &mut InnerBuffers,
+        InnerBuffers { places, candidates: buffers }: &mut InnerBuffers,
     ) {
         let mut inner = take(&mut self.inner);
         inner.found.clear();
         inner.texts.clear();
         let Some(mut before) = self.terms.first() else { return self.inner = inner };
-        let tests = |term: &'_ Term| {
-            [term.to > 0, self.may_be_respelled(term), alternatives::is_doubted(term)]
-        };
         let tests = |term| {
-            let ([spelled, respelled, doubted], before) =
-                (tests(term), std::mem::replace(&mut before, term));
-            [spelled, respelled, doubted, alternatives::may_join(before, term)]
+            let joins = candidates::may_join(replace(&mut before, term), term);
+            [term.to > 0, self.may_be_respelled(term), candidates::is_doubted(term), joins]
         };
         let [spelled, respelled, doubted, joined] = places_by(self.terms.iter(), tests, places);
         let is_second_edition = self.text.edition == Edition::V2;
         if !is_second_edition {
             self.find_candidates(joined, doubted, lookups, buffers);
             self.add_kanji(respelled, &mut inner);
-            self.add_alternatives(lookups, buffers, &mut inner);
+            self.add_alternatives(lookups, &buffers.candidates, &mut inner);
         }
         // The lexicon has no identifiers, numbers or unknown words.
         for (i, term) in spelled.iter().map(|&i| (usize::from(i), &self.terms[usize::from(i)])) {

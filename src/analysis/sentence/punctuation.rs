@@ -71,7 +71,7 @@ fn operator(chars: &[char], i: usize) -> Option<usize> {
     let run = &chars[i..i + run.count()];
     ((2..=MAX_OPERATOR_CHARS).contains(&run.len())
         && !chars[..i].last().is_some_and(is_part)
-        && run.iter().any(is_telling))
+        && (run.iter().any(is_telling) || run == [':', ':']))
     .then_some(i + run.len())
 }
 
