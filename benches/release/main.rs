@@ -95,7 +95,7 @@ fn compare_rankings(args: &Args) -> Result<()> {
     let mut rows = Vec::new();
     for folder in &args.ndcg {
         let corpus = sets::read(folder)?;
-        for set in corpus.sets {
+        for set in &corpus.sets {
             let [release, tree] = SIDES.each_ref().map(|version| {
                 let side =
                     (version.open)(&cache::index(&args.cache, version, &corpus.with_titles())?)?;
@@ -103,7 +103,7 @@ fn compare_rankings(args: &Args) -> Result<()> {
             });
             let (release, tree) = (release?, tree?);
             let change = format!("{:+.4}", tree - release);
-            rows.push([set.name, format!("{release:.4}"), format!("{tree:.4}"), change]);
+            rows.push([set.name.clone(), format!("{release:.4}"), format!("{tree:.4}"), change]);
         }
     }
     measure::print_table("nDCG@10 in Any", ["set", "release", "tree", "change"], rows);
