@@ -1,6 +1,7 @@
 //! What the first lines say of a table: its separator, its header and its width.
 
-use std::io::Read;
+use std::cell::RefCell;
+use std::io::{Cursor, Read, SeekFrom};
 
 use csv::StringRecord;
 
@@ -16,6 +17,13 @@ const MAX_SEEN_CHARS: usize = 1 << 17;
 
 /// A row, with the number of its last line.
 type Row = (usize, StringRecord);
+
+type Parser = csv::Reader<Cursor<String>>;
+
+thread_local! {
+    /// Building a parser takes longer than all else that is done to read a short file.
+    static PARSERS: RefCell<[(u8, Parser); 3]> = RefCell::new(SEPARATORS.map(|it| (it, reader(Cursor::default(), it))));
+}
 
 /// The first rows, under each separator.
 pub struct Start([(u8, Vec<Row>); 3]);
@@ -47,6 +55,22 @@ pub fn unpadded(cell: &str) -> &str {
     quoted.filter(|_| cell.starts_with(' ')).unwrap_or(cell.trim())
 }
 
+/// The rows of a text that are neither blank nor comments.
+fn rows(parser: &mut Parser, text: &str) -> Vec<Row> {
+    let (mut rows, mut cells) = (Vec::new(), StringRecord::new());
+    *parser.get_mut() = Cursor::new(text.to_owned());
+    // Neither can fail on a string.
+    let _ = parser.seek_raw(SeekFrom::Start(0), csv::Position::new());
+    while let Ok(true) = parser.read_record(&mut cells) {
+        if cells.iter().any(|cell| content(cell).is_some()) {
+            let is_ended = text.as_bytes()[..parser.position().byte() as usize].ends_with(b"\n");
+            rows.push((parser.position().line() as usize - usize::from(is_ended), cells.clone()));
+        }
+    }
+    *parser.get_mut() = Cursor::default();
+    rows
+}
+
 fn filled(cells: &StringRecord) -> usize {
     cells.iter().filter(|cell| !cell.trim().is_empty()).count()
 }
@@ -76,21 +100,9 @@ impl Start {
         let mut cuts =
             long.filter_map(|(at, line)| Some(at + line.char_indices().nth(MAX_SEEN_CHARS)?.0));
         let head = &head[..cuts.next().unwrap_or(head.len())];
-        Start(SEPARATORS.map(|separator| {
-            let (mut reader, mut rows, mut cells) =
-                (reader(head.as_bytes(), separator), Vec::new(), StringRecord::new());
-            while let Ok(true) = reader.read_record(&mut cells) {
-                if cells.iter().any(|cell| content(cell).is_some()) {
-                    let is_ended =
-                        head.as_bytes()[..reader.position().byte() as usize].ends_with(b"\n");
-                    rows.push((
-                        reader.position().line() as usize - usize::from(is_ended),
-                        cells.clone(),
-                    ));
-                }
-            }
-            (separator, rows)
-        }))
+        PARSERS.with_borrow_mut(|parsers| {
+            Start(parsers.each_mut().map(|it| (it.0, rows(&mut it.1, head))))
+        })
     }
 
     /// The first row that names the columns, or none if their numbers suffice. Failing that, what
