@@ -98,7 +98,9 @@ fn sections_have_the_anchors_of_site_generators() {
     assert_eq!(read(&sections, "a.md", page), expected);
     let page = "---\ntags: 動物\n---\n# 猫 {#top}\n文";
     assert_eq!(read(&sections, "a.mdx", page), ["a.mdx#top|猫|動物\n\n猫\n文"]);
-    assert_eq!(read(&sections, "a.md", "文"), ["a.md||文"]);
+    for page in ["文", "文\n# \u{3000}", "文\n# {#a}"] {
+        assert_eq!(read(&sections, "a.md", page), ["a.md||文"]);
+    }
     assert_eq!(read(&sections, "a.txt", "# 文"), ["a.txt||# 文"]);
 }
 

@@ -184,7 +184,8 @@ impl Writer {
                 text.truncate(start + length);
             }
             let bytes = start..start + text[start..].trim_end().len();
-            self.page.headings.push(Heading { bytes, level, id: own_id.or(id) });
+            let heading = Heading { bytes, level, id: own_id.or(id) };
+            self.page.headings.extend((!heading.bytes.is_empty()).then_some(heading));
             // No link that is still open may take a heading's text away.
             self.open.iter_mut().for_each(|it| it.link_start = None);
         }
