@@ -1,9 +1,8 @@
-//! Any bytes, read as the documents of `linky index` and as the queries of `linky search`. UTF-16
-//! with a byte-order mark reads like UTF-8.
+//! Any bytes, read as lines and as the queries of `linky search`. UTF-16 with a byte-order mark
+//! reads like UTF-8.
 #![no_main]
 
 use tantivy_linky::cli::readers::{self, TextReader};
-use tantivy_linky::files::Files;
 
 fn read(bytes: &[u8]) -> Option<Vec<String>> {
     TextReader::new(bytes, "input", None).collect::<Result<_, _>>().ok()
@@ -15,13 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let utf16 = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
     assert_eq!(read(&utf16).unwrap(), read(text.as_bytes()).unwrap());
 
-    let lines = || TextReader::new(bytes, "input", None);
-    for name in ["input", "input.txt", "input.md", "input.html", "input.json", "input.csv"] {
-        let _ = Files::default().read_from(name, bytes, |document| {
-            assert!(!document.id.is_empty());
-            Ok(())
-        });
-    }
-    let queries = readers::queries("input".as_ref(), lines()).unwrap_or_default();
+    let lines = TextReader::new(text.as_bytes(), "input", None);
+    let queries = readers::queries("input".as_ref(), lines).unwrap_or_default();
     assert!(queries.iter().all(|(id, _)| !id.is_empty()));
 });

@@ -44,7 +44,7 @@ fn library(edition: Edition) -> (Searcher, LinkyQueryParser) {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&options, bytes)) = bytes.split_first() else { return };
     let (options, typed) = (usize::from(options), text(&bytes[..bytes.len().min(1000)]));
-    let (searcher, parser) = &LIBRARIES[options & 1];
+    let (searcher, parser) = &LIBRARIES[bytes.len() % EDITIONS.len()];
     let parser = parser.clone().match_mode(MODES[options % 3]).prefix(options & 2 != 0);
     let query = match parser.parse(searcher, &typed) {
         Err(Error::QueryTooDeep { .. }) => return,

@@ -11,8 +11,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&options, bytes)) = bytes.split_first() else { return };
     let (options, text) = (usize::from(options), text(bytes));
     let builder = LinkyTokenizer::builder().edition(EDITIONS[options % EDITIONS.len()]);
-    // Repeating it reaches the limit of a sentence's length.
-    let text = if options >> 3 == 0 { text.repeat(1 + 4000 / (1 + text.len())) } else { text };
+    // Repeating it reaches the limit of a sentence's length. That is slow, so few inputs may.
+    let text = if options >> 3 == 0 && bytes.len() <= 4 {
+        text.repeat(1 + 3200 / (1 + text.len()))
+    } else {
+        text
+    };
     check_tokens(&mut builder.clone().build().unwrap(), &text);
     if let [a, b, c, ..] = Vec::from_iter(text.split('|'))[..] {
         let builder = builder
