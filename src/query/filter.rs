@@ -3,96 +3,20 @@
 //! Reading one query asks the index hundreds of questions, and each must be answered from those
 //! documents alone. So a filter is run once for each segment, into a bit set.
 
+mod bits;
+
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use tantivy::index::SegmentId;
 use tantivy::query::{EnableScoring, Explanation, Query, Scorer, Weight};
-use tantivy::{DocId, DocSet, Result, Score, Searcher, SegmentReader, TERMINATED, TantivyError};
+use tantivy::{DocId, DocSet, Result, Score, Searcher, SegmentReader, TantivyError};
+
+pub use bits::DocBits;
 
 /// If fewer than one document in so many pass, it is faster to skip to those than to prune by scores.
 const SPARSE: u32 = 16;
-
-/// Some documents of one segment. Deleted ones may be among them.
-#[derive(Clone)]
-pub struct DocBits {
-    words: Vec<u64>,
-    max_doc: DocId,
-}
-
-impl DocBits {
-    pub fn none(segment: &SegmentReader) -> DocBits {
-        let max_doc = segment.max_doc();
-        DocBits { words: vec![0; max_doc.div_ceil(64) as usize], max_doc }
-    }
-
-    pub fn insert(&mut self, docs: &[DocId]) {
-        // Neighbours share a word, and setting it for each would wait for the last store.
-        let (mut place, mut word) = (0, 0);
-        for &doc in docs {
-            if doc as usize / 64 != place {
-                self.words[place] |= word;
-                (place, word) = (doc as usize / 64, 0);
-            }
-            word |= 1 << (doc % 64);
-        }
-        self.words.get_mut(place).into_iter().for_each(|last| *last |= word);
-    }
-
-    pub fn contains(&self, doc: DocId) -> bool {
-        self.words.get(doc as usize / 64).is_some_and(|word| word >> (doc % 64) & 1 == 1)
-    }
-
-    /// The first from `target` on, or [`TERMINATED`].
-    pub fn next(&self, target: DocId) -> DocId {
-        let (mut place, mut mask) = (target / 64, u64::MAX << (target % 64));
-        while let Some(word) = self.words.get(place as usize) {
-            if word & mask != 0 {
-                return place * 64 + (word & mask).trailing_zeros();
-            }
-            (place, mask) = (place + 1, u64::MAX);
-        }
-        TERMINATED
-    }
-
-    /// Moves `docs` to the first that it shares with these from `target` on.
-    pub fn meet(&self, docs: &mut (impl DocSet + ?Sized), target: DocId) -> DocId {
-        let mut doc = target.max(docs.doc());
-        loop {
-            let next = self.next(doc);
-            doc = docs.seek(next);
-            if doc == TERMINATED || self.contains(doc) {
-                return doc;
-            }
-        }
-    }
-
-    pub fn count(&self) -> u32 {
-        self.words.iter().map(|word| word.count_ones()).sum()
-    }
-
-    /// Applies a bitwise operator.
-    #[cfg(not(target_family = "wasm"))]
-    pub fn combine(mut self, other: &DocBits, operator: impl Fn(u64, u64) -> u64) -> DocBits {
-        self.words
-            .iter_mut()
-            .zip(&other.words)
-            .for_each(|(own, &other)| *own = operator(*own, other));
-        self
-    }
-}
-
-impl std::ops::Not for DocBits {
-    type Output = DocBits;
-
-    fn not(mut self) -> DocBits {
-        self.words.iter_mut().for_each(|word| *word = !*word);
-        let spare = self.max_doc.wrapping_neg() % 64;
-        self.words.last_mut().into_iter().for_each(|last| *last &= u64::MAX >> spare);
-        self
-    }
-}
 
 type Select = dyn Fn(Option<&Searcher>, &SegmentReader) -> Result<DocBits> + Send + Sync;
 

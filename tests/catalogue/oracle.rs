@@ -162,7 +162,9 @@ fn searches_equal_those_of_a_list() {
 
 #[test]
 fn a_facet_counts_all_of_many_values() {
-    let numbered = |i: i32| Document::new(i.to_string(), "").field("n", i.min(69_000));
+    let numbered = |i: i32| {
+        Document::new(i.to_string(), if i < 2000 { "猫" } else { "" }).field("n", i.min(69_000))
+    };
     let (_folder, index) = index_of((0..69_003).map(numbered));
     let request = SearchRequest::new("").facet("n");
     assert_eq!(index.search_for(&request).unwrap().facets["n"].len(), 69_001);
@@ -171,4 +173,9 @@ fn a_facet_counts_all_of_many_values() {
     // The range crosses the blocks in which a column is searched.
     let range = SearchRequest::new("").filter(Filter::range("n", 4000..60_000));
     assert_eq!(index.search_for(&range).unwrap().total().unwrap(), 56_000);
+    let outside = SearchRequest::new("").filter(!Filter::range("n", 4000..60_000));
+    assert_eq!(index.search_for(&outside).unwrap().total().unwrap(), 13_003);
+    // A sample of the documents has none of so narrow a range.
+    let narrow = Filter::range("n", 1000..1002);
+    assert_eq!(index.complete_within("猫", 1, &narrow).unwrap()[0].documents, 2);
 }

@@ -17,7 +17,7 @@ use crate::fields::filter::{Condition, Test};
 use crate::query::filter::Selection;
 use crate::{Completion, Error, FieldType, Filter, LinkyQuery, LinkyQueryParser, Result};
 
-/// Each takes a bit for each document.
+/// Each takes a bit for each document, or with a range three.
 const REMEMBERED_FILTERS: NonZeroUsize = NonZeroUsize::new(32).unwrap();
 
 /// What the latest filters select, by their conditions as text.

@@ -19,7 +19,7 @@ pub struct Part<'a> {
     pub segment: &'a SegmentReader,
     /// `None` without a filter.
     pub selected: Option<Arc<DocBits>>,
-    /// The share of the segment's documents that is selected.
+    /// About what share of the segment's documents is selected. It is 0 only if none is.
     share: f64,
 }
 
@@ -60,6 +60,6 @@ impl<'a> Part<'a> {
         }
         // The selected documents may all lie early in the segment.
         let most = u64::from(term.doc_freq).min(self.share_of(self.segment.max_doc().into()));
-        Ok((extrapolate(found, docs.doc(), self.segment) as u64).min(most))
+        Ok((extrapolate(found, docs.doc(), self.segment) as u64).min(most).max(found as u64))
     }
 }

@@ -1,12 +1,12 @@
 //! Finds the documents of a segment that meet a condition: single values by their terms, and ranges
-//! by their columns.
+//! by their columns. A range that the whole condition requires is read only where a search looks.
 
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
-use tantivy::columnar::{ColumnType, NumericalValue};
+use tantivy::columnar::{Column, ColumnType, NumericalValue};
 use tantivy::schema::IndexRecordOption;
-use tantivy::{Result, SegmentReader, Term};
+use tantivy::{DocId, Result, SegmentReader, Term};
 
 use super::{Codes, Columns, Key};
 use crate::fields::Number;
@@ -22,97 +22,127 @@ pub fn select(
     condition: &Condition,
     segment: &SegmentReader,
 ) -> Result<DocBits> {
-    let mut bits = DocBits::none(segment);
-    match condition {
-        Condition::All(all) => {
-            bits = !bits;
-            for member in all {
-                bits = bits.combine(&select(columns, member, segment)?, |a, b| a & b);
-            }
-        }
-        Condition::Any(any) => {
-            for member in any {
-                bits = bits.combine(&select(columns, member, segment)?, |a, b| a | b);
-            }
-        }
-        Condition::Not(inner) => bits = !select(columns, inner, segment)?,
-        Condition::Field(name, kind, test) => {
-            if let Some(columns) = columns {
-                Finder { columns, key: Key::of(name, *kind), segment, bits: &mut bits }
-                    .find(test)?;
-            }
-        }
+    let mut scans = Vec::new();
+    let bits = Finder { columns, segment }.require(condition, &mut scans)?;
+    if scans.is_empty() {
+        return Ok(bits);
     }
-    Ok(bits)
+    Ok(bits.sifted(move |first| {
+        let word = |scan: &Scan| {
+            scan.docs(first, 64).iter().fold(0, |word, doc| word | 1 << (doc - first))
+        };
+        scans.iter().fold(u64::MAX, |all, scan| all & word(scan))
+    }))
 }
 
 struct Finder<'a> {
-    columns: Columns,
-    key: Key,
+    columns: Option<Columns>,
     segment: &'a SegmentReader,
-    bits: &'a mut DocBits,
 }
 
 impl Finder<'_> {
-    fn find(&mut self, test: &Test) -> Result<()> {
-        match test {
+    /// The documents that meet a condition if they also pass the scans that this adds.
+    fn require(&self, condition: &Condition, scans: &mut Vec<Scan>) -> Result<DocBits> {
+        let none = DocBits::none(self.segment);
+        match condition {
+            Condition::All(all) => all.iter().try_fold(!none, |bits, member| {
+                Ok(bits.combine(&self.require(member, scans)?, |a, b| a & b))
+            }),
+            Condition::Any(any) if any.len() == 1 => self.require(&any[0], scans),
+            Condition::Any(any) => any
+                .iter()
+                .try_fold(none, |bits, member| Ok(bits.combine(&self.find(member)?, |a, b| a | b))),
+            Condition::Not(inner) => Ok(!self.find(inner)?),
+            Condition::Field(name, kind, test) => self.test(&Key::of(name, *kind), test, scans),
+        }
+    }
+
+    /// The same, with the scans done.
+    fn find(&self, condition: &Condition) -> Result<DocBits> {
+        let mut scans = Vec::new();
+        let bits = self.require(condition, &mut scans)?;
+        Ok(scans.iter().fold(bits, |bits, scan| {
+            let mut passing = DocBits::none(self.segment);
+            for first in (0..self.segment.max_doc()).step_by(BLOCK_DOCS as usize) {
+                passing.insert(&scan.docs(first, BLOCK_DOCS));
+            }
+            bits.combine(&passing, |a, b| a & b)
+        }))
+    }
+
+    fn test(&self, key: &Key, test: &Test, scans: &mut Vec<Scan>) -> Result<DocBits> {
+        let none = DocBits::none(self.segment);
+        let Some(columns) = self.columns else { return Ok(none) };
+        let by_term = |mut bits: DocBits, append_value: &dyn Fn(&mut Term)| {
+            let mut term = columns.term(key);
+            append_value(&mut term);
+            let index = self.segment.inverted_index(term.field())?;
+            if let Some(mut blocks) = index.read_block_postings(&term, IndexRecordOption::Basic)? {
+                while !blocks.docs().is_empty() {
+                    bits.insert(blocks.docs());
+                    blocks.advance();
+                }
+            }
+            Ok(bits)
+        };
+        let (from, to) = match test {
             Test::Keywords(keywords) => {
-                keywords.iter().try_for_each(|it| self.by_term(|term| term.append_type_and_str(it)))
+                let add = |bits, it: &String| by_term(bits, &|term| term.append_type_and_str(it));
+                return keywords.iter().try_fold(none, add);
             }
-            &Test::Bool(truth) => self.by_term(|term| term.append_type_and_fast_value(truth)),
-            Test::Range(Included(from), Included(to)) if from == to => {
-                let number = match *from {
-                    Number::Integer(number) => NumericalValue::I64(number),
-                    Number::Float(number) => NumericalValue::F64(number),
-                };
-                self.by_term(|term| match number.normalize() {
-                    NumericalValue::I64(number) => term.append_type_and_fast_value(number),
-                    NumericalValue::U64(number) => term.append_type_and_fast_value(number),
-                    NumericalValue::F64(number) => term.append_type_and_fast_value(number),
-                })
+            &Test::Bool(truth) => {
+                return by_term(none, &|term| term.append_type_and_fast_value(truth));
             }
-            &Test::Range(from, to) => self.by_column(from, to),
-            Test::Exists => self.by_column(Unbounded, Unbounded),
+            &Test::Range(Included(from), Included(to)) if from == to => {
+                return by_term(none, &|term| append_number(term, from));
+            }
+            &Test::Range(from, to) => (from, to),
+            Test::Exists => (Unbounded, Unbounded),
             Test::KeywordRange(from, to) => {
-                let Some(column) = self.segment.fast_fields().str(&self.key.path())? else {
-                    return Ok(());
+                let Some(column) = self.segment.fast_fields().str(&key.path())? else {
+                    return Ok(none);
                 };
                 let (from, to) =
                     column.dictionary().term_bounds_to_ord(from.as_ref(), to.as_ref())?;
                 let place = |code: u64| Number::Integer(code.try_into().unwrap_or(i64::MAX));
-                self.by_column(from.map(place), to.map(place))
+                (from.map(place), to.map(place))
             }
+        };
+        let Some(codes) = key.column(self.segment)? else { return Ok(none) };
+        let Range { start, end } = between(&codes, from, to);
+        if start >= end {
+            return Ok(none);
         }
+        scans.push(Scan { column: codes.column, codes: start as u64..=(end - 1) as u64 });
+        Ok(!none)
     }
+}
 
-    fn by_term(&mut self, append_value: impl FnOnce(&mut Term)) -> Result<()> {
-        let mut term = self.columns.term(&self.key);
-        append_value(&mut term);
-        let index = self.segment.inverted_index(term.field())?;
-        if let Some(mut blocks) = index.read_block_postings(&term, IndexRecordOption::Basic)? {
-            while !blocks.docs().is_empty() {
-                self.bits.insert(blocks.docs());
-                blocks.advance();
-            }
-        }
-        Ok(())
+/// Looks through a column for some codes.
+struct Scan {
+    column: Column<u64>,
+    codes: RangeInclusive<u64>,
+}
+
+impl Scan {
+    /// Those that have one, of `count` documents from `first` on.
+    fn docs(&self, first: DocId, count: u32) -> Vec<DocId> {
+        let block = first..self.column.num_docs().min(first + count);
+        let mut docs = Vec::with_capacity(block.len());
+        self.column.get_docids_for_value_range(self.codes.clone(), block, &mut docs);
+        docs
     }
+}
 
-    fn by_column(&mut self, from: Bound<Number>, to: Bound<Number>) -> Result<()> {
-        let Some(codes) = self.key.column(self.segment)? else { return Ok(()) };
-        let (Range { start, end }, max_doc) = (between(&codes, from, to), self.segment.max_doc());
-        let mut docs = Vec::new();
-        for first in (0..max_doc).step_by(BLOCK_DOCS as usize).filter(|_| start < end) {
-            docs.clear();
-            let block = first..max_doc.min(first + BLOCK_DOCS);
-            codes.column.get_docids_for_value_range(
-                start as u64..=(end - 1) as u64,
-                block,
-                &mut docs,
-            );
-            self.bits.insert(&docs);
-        }
-        Ok(())
+fn append_number(term: &mut Term, number: Number) {
+    let number = match number {
+        Number::Integer(number) => NumericalValue::I64(number),
+        Number::Float(number) => NumericalValue::F64(number),
+    };
+    match number.normalize() {
+        NumericalValue::I64(number) => term.append_type_and_fast_value(number),
+        NumericalValue::U64(number) => term.append_type_and_fast_value(number),
+        NumericalValue::F64(number) => term.append_type_and_fast_value(number),
     }
 }
 
