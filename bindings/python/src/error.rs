@@ -11,11 +11,13 @@ import_exception!(tantivy_linky._errors, LockedError);
 import_exception!(tantivy_linky._errors, StaleError);
 import_exception!(tantivy_linky._errors, MissingError);
 import_exception!(tantivy_linky._errors, SearchTimeoutError);
+import_exception!(tantivy_linky._errors, ClusterError);
+import_exception!(tantivy_linky._errors, NotWrittenError);
 
 /// The same on every system.
 const ENOENT: i32 = 2;
 
-pub type Result<T> = std::result::Result<T, Raised>;
+pub type Result<T, E = Raised> = std::result::Result<T, E>;
 
 /// An exception that `?` makes of either side's errors.
 pub struct Raised(PyErr);
@@ -40,6 +42,9 @@ impl From<Error> for Raised {
                 None => std::io::Error::new(cause.kind(), message).into(),
             },
             Error::Timeout { .. } => SearchTimeoutError::new_err(message),
+            Error::Cluster { status: Some(404), .. } => MissingError::new_err((ENOENT, message)),
+            Error::Cluster { status, .. } => ClusterError::new_err((message, status)),
+            Error::NotWritten { failures, .. } => NotWrittenError::new_err((message, failures)),
             Error::Corrupt { .. } => CorruptError::new_err(message),
             Error::BadRow { .. }
             | Error::Invalid(_)

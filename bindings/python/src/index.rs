@@ -2,26 +2,38 @@
 //! each other. Every call releases the GIL before it waits for a lock.
 
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
-use tantivy_linky::{Document, Error, Freshness, LinkyIndex};
+use tantivy_linky::opensearch::ClusterIndex;
+use tantivy_linky::{Document, Error, LinkyIndex};
 
+use crate::connection::Connection;
 use crate::error::Result;
 use crate::fields::{Filter, Values, values};
+use crate::files::{self, Outcome};
 use crate::gate::{BRIEF, LONG};
+use crate::handle::Handle;
 use crate::request::Request;
 use crate::results::Results;
 use crate::settings;
 
+#[derive(FromPyObject)]
+enum Place {
+    Cluster(Py<Connection>),
+    Folder(PathBuf),
+}
+
 #[pyclass(frozen, weakref, module = "tantivy_linky._native")]
 pub struct Index {
-    path: PathBuf,
+    /// `None` in a cluster.
+    path: Option<PathBuf>,
     /// The handle with the uncommitted changes, if there are any.
-    writer: Mutex<Option<LinkyIndex>>,
+    writer: Mutex<Option<Handle>>,
     /// What searches see. It is locked only to be cloned or replaced.
-    snapshot: Mutex<Arc<LinkyIndex>>,
+    snapshot: Mutex<Arc<Handle>>,
     /// Held while the next snapshot is made, so that no older one replaces a newer.
     renewal: Mutex<()>,
 }
@@ -31,33 +43,60 @@ impl Index {
     /// Opens an index, and makes the `changes` to its settings. If there is none, it makes one with
     /// the settings `new`, or without those fails.
     #[new]
-    fn new(py: Python, path: PathBuf, changes: Option<&str>, new: Option<&str>) -> Result<Index> {
+    fn new(py: Python, place: Place, changes: Option<&str>, new: Option<&str>) -> Result<Index> {
         let new = new.map(settings::from_json).transpose()?;
-        let index = LONG.detach(py, || match changes {
-            None if new.is_some() => LinkyIndex::open_or_create(&path),
-            None => LinkyIndex::open(&path),
-            Some(changes) => LinkyIndex::open_amending(&path, |remembered| {
-                settings::amended(&remembered.or(new.clone()).unwrap_or_default(), changes)
-            }),
+        let amend = |remembered: Option<_>| {
+            settings::amended(
+                &remembered.or(new.clone()).unwrap_or_default(),
+                changes.unwrap_or("{}"),
+            )
+        };
+        let index = LONG.detach(py, || match &place {
+            Place::Folder(path) => match changes {
+                None if new.is_some() => LinkyIndex::open_or_create(path),
+                None => LinkyIndex::open(path),
+                Some(_) => LinkyIndex::open_amending(path, amend),
+            }
+            .map(|index| Handle::Folder(index.into())),
+            Place::Cluster(connection) => match (changes, &connection.get().0) {
+                (None, at) if new.is_some() => ClusterIndex::open_or_create(at),
+                (None, at) => ClusterIndex::open(at),
+                (Some(_), at) if new.is_some() => ClusterIndex::open_amending(at, amend),
+                (Some(_), at) => {
+                    ClusterIndex::open(at).and_then(|_| ClusterIndex::open_amending(at, amend))
+                }
+            }
+            .map(|index| Handle::Cluster(index.into())),
         })?;
+        let path = if let Place::Folder(path) = place { Some(path) } else { None };
         let (writer, renewal) = Default::default();
         Ok(Index { path, writer, snapshot: Arc::new(index).into(), renewal })
     }
 
     /// Commits, and rebuilds the index with these changes to its settings.
     fn reindex(&self, py: Python, changes: &str) -> Result<()> {
+        let path = self.path.as_ref().ok_or_else(|| only_in_a_folder("reindex"))?;
         Ok(LONG.interruptibly(py, |stop| {
             let mut writer = lock(&self.writer);
             self.commit_locked(&mut writer)?;
-            let rebuilt = LinkyIndex::reindex_amending(
-                &self.path,
-                |remembered| settings::amended(&remembered?, changes),
-                |_, _| {
-                    if stop.load(SeqCst) { Err(Error::Invalid("stopped".into())) } else { Ok(()) }
-                },
-            );
-            self.show(rebuilt?);
+            let amend =
+                |remembered: tantivy_linky::Result<_>| settings::amended(&remembered?, changes);
+            let rebuilt = LinkyIndex::reindex_amending(path, amend, |_, _| go_on(stop))?;
+            self.show(Handle::Folder(rebuilt.into()));
             Ok::<_, Error>(())
+        })??)
+    }
+
+    /// Commits, and then adds and commits the documents of some files.
+    fn add_files(&self, py: Python, options: files::Options) -> Result<Outcome> {
+        let files = options.files()?;
+        Ok(LONG.interruptibly(py, |stop| {
+            let mut writer = lock(&self.writer);
+            self.commit_locked(&mut writer)?;
+            let mut index = self.snapshot().snapshot();
+            let report = files.add_to_with(&mut *index, |_| go_on(stop));
+            self.show(index.snapshot());
+            report.map(files::outcome)
         })??)
     }
 
@@ -100,7 +139,8 @@ impl Index {
     }
 
     fn search(&self, py: Python, request: &Request) -> Result<Results> {
-        Ok(Results(self.read(py, |index| index.search_for(&request.0))?))
+        let found = self.read(py, |index| index.search_for(&request.0))?;
+        Ok(Results::new(found, self.path.is_none()))
     }
 
     /// The title, the text and the fields.
@@ -122,8 +162,8 @@ impl Index {
         Ok(found.into_iter().map(|it| (it.text, it.documents)).collect())
     }
 
-    fn len(&self, py: Python) -> usize {
-        self.read(py, LinkyIndex::len)
+    fn len(&self, py: Python) -> Result<usize> {
+        Ok(self.read(py, |index| index.count())?)
     }
 
     fn contains(&self, py: Python, id: &str) -> Result<bool> {
@@ -131,31 +171,34 @@ impl Index {
     }
 
     fn settings(&self, py: Python) -> Result<String> {
-        settings::to_json(&self.read(py, LinkyIndex::settings)?)
+        settings::to_json(&self.read(py, Handle::settings)?)
     }
 
     fn is_stale(&self, py: Python) -> bool {
-        self.read(py, |index| matches!(index.freshness(), Freshness::Stale { .. }))
+        self.read(py, |index| !index.is_fresh())
     }
 
     fn check(&self, py: Python) -> Result<()> {
-        Ok(LONG.detach(py, || self.snapshot().check())?)
+        Ok(LONG.detach(py, || match &*self.snapshot() {
+            Handle::Folder(index) => index.check(),
+            Handle::Cluster(_) => Err(only_in_a_folder("check")),
+        })?)
     }
 }
 
 impl Index {
-    fn snapshot(&self) -> Arc<LinkyIndex> {
+    fn snapshot(&self) -> Arc<Handle> {
         lock(&self.snapshot).clone()
     }
 
-    fn read<T: Send>(&self, py: Python, work: impl FnOnce(&LinkyIndex) -> T + Send) -> T {
+    fn read<T: Send>(&self, py: Python, work: impl FnOnce(&Handle) -> T + Send) -> T {
         BRIEF.detach(py, || work(&self.snapshot()))
     }
 
     fn write(
         &self,
         py: Python,
-        change: impl FnOnce(&mut LinkyIndex) -> tantivy_linky::Result<()> + Send,
+        change: impl FnOnce(&mut Handle) -> tantivy_linky::Result<()> + Send,
     ) -> tantivy_linky::Result<()> {
         LONG.detach(py, || match &mut *lock(&self.writer) {
             Some(writer) => change(writer),
@@ -169,25 +212,33 @@ impl Index {
         })
     }
 
-    fn commit_locked(&self, writer: &mut Option<LinkyIndex>) -> tantivy_linky::Result<()> {
-        writer.iter_mut().try_for_each(LinkyIndex::commit)?;
+    fn commit_locked(&self, writer: &mut Option<Handle>) -> tantivy_linky::Result<()> {
+        writer.iter_mut().try_for_each(|index| index.commit())?;
         writer.take().into_iter().for_each(|committed| self.show(committed));
         Ok(())
     }
 
     /// Lets searches see what the writer does, or a later commit.
-    fn show(&self, index: LinkyIndex) {
+    fn show(&self, index: Handle) {
         let _turn = lock(&self.renewal);
         // The write has succeeded, and the next `reload` reports what is wrong with a later one.
         let _ = self.replace_snapshot(index);
     }
 
-    fn replace_snapshot(&self, mut next: LinkyIndex) -> tantivy_linky::Result<()> {
+    fn replace_snapshot(&self, mut next: Handle) -> tantivy_linky::Result<()> {
         let outcome = next.reload();
         // Closing the old one's files takes a while, so that happens after the lock is freed.
         let _old = std::mem::replace(&mut *lock(&self.snapshot), Arc::new(next));
         outcome
     }
+}
+
+fn only_in_a_folder(method: &str) -> Error {
+    Error::Invalid(format!("`{method}` works only on an index in a folder"))
+}
+
+fn go_on(stop: &AtomicBool) -> tantivy_linky::Result<()> {
+    if stop.load(SeqCst) { Err(Error::Invalid("stopped".into())) } else { Ok(()) }
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -3,9 +3,12 @@
 
 #![forbid(unsafe_code)]
 
+mod connection;
 mod error;
 mod fields;
+mod files;
 mod gate;
+mod handle;
 mod index;
 mod offsets;
 mod request;
@@ -18,6 +21,7 @@ mod tokenizer;
 mod _native {
     #[pymodule_export]
     use super::{
+        connection::Connection,
         fields::Filter,
         gate::{after_fork, before_fork},
         index::Index,

@@ -21,12 +21,16 @@ FIELDS = {
 }
 
 
-@pytest.fixture
-def shop(tmp_path):
-    with Index(tmp_path / "shop", time_zone="Asia/Tokyo") as index:
+def stocked(place):
+    with Index(place, time_zone="Asia/Tokyo") as index:
         for id, text in zip(FIELDS, ["猫の写真集", "猫の飼い方", "犬と猫の特集", "猫の置物"]):
             index.add(id=id, text=text, fields=FIELDS[id])
     return index
+
+
+@pytest.fixture
+def shop(tmp_path):
+    return stocked(tmp_path / "shop")
 
 
 def ids(hits):

@@ -22,6 +22,7 @@ def test_a_hit_has_its_document(index):
         "score": hit.score,
         "title": "旅の記録",
         "text": "😀𠮷野家の後、関西国際空港に着いた。",
+        "fields": {},
     }
     assert repr(hit).startswith("Hit(id='kix', score=")
     assert repr(index) == f"<Index {str(index.path)!r} documents=3>"

@@ -23,7 +23,8 @@ def odd_texts():
     return ["".join(generator.choices(PIECES.split("|"), k=length)) for length in lengths]
 
 
-def test_tokens_are_stacked(tokenizer):
+def test_tokens_are_stacked():
+    tokenizer = Tokenizer(edition=2)
     assert tokenizer.tokens("😀、手を貸した")[1:3] == [
         Token("手", 2, 3, 1, 1, "morpheme"),
         Token("手を貸す", 2, 6, 1, 3, "locution"),

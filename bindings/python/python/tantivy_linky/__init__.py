@@ -7,16 +7,20 @@ documents that forgives variant spellings and typos.
 ['手', '手を貸す', 'を', '貸す', 'た']
 """
 
+from ._cluster import Connection
 from ._errors import (
+    ClusterError,
     CorruptError,
     InputError,
     LinkyError,
     LockedError,
     MissingError,
+    NotWrittenError,
     SearchTimeoutError,
     StaleError,
 )
 from ._fields import FieldValue, Filter
+from ._files import FileOptions, Report
 from ._index import Index
 from ._native import VERSION as __version__
 from ._results import Completion, Document, Hit, Results, Snippet, Suggestion
@@ -25,10 +29,13 @@ from ._tokenizer import Tokenizer
 from ._tokens import Morpheme, Picture, Table, Token
 
 __all__ = [
+    "ClusterError",
     "Completion",
+    "Connection",
     "CorruptError",
     "Document",
     "FieldValue",
+    "FileOptions",
     "Filter",
     "Hit",
     "Index",
@@ -37,7 +44,9 @@ __all__ = [
     "LockedError",
     "MissingError",
     "Morpheme",
+    "NotWrittenError",
     "Picture",
+    "Report",
     "Results",
     "SearchTimeoutError",
     "Settings",

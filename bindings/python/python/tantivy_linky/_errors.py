@@ -2,6 +2,7 @@
 
 import operator
 import sys
+from collections.abc import Iterable
 
 
 class LinkyError(Exception):
@@ -29,7 +30,7 @@ class StaleError(InputError):
 
 
 class MissingError(FileNotFoundError, InputError):
-    """The folder has no index."""
+    """The folder or the cluster has no such index."""
 
     __module__ = "tantivy_linky"
 
@@ -44,6 +45,34 @@ class SearchTimeoutError(LinkyError, TimeoutError):
     """A search has run past its `timeout`."""
 
     __module__ = "tantivy_linky"
+
+
+class ClusterError(LinkyError):
+    """A cluster could not be reached, refused a request, or answered only in part.
+
+    Attributes:
+        status: The HTTP status that stands for the fault, or `None` if there was no answer.
+    """
+
+    __module__ = "tantivy_linky"
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class NotWrittenError(ClusterError):
+    """A cluster has not acknowledged some changes. It made all others, and any may be made again.
+
+    Attributes:
+        failures: The cause for each of their ids.
+    """
+
+    __module__ = "tantivy_linky"
+
+    def __init__(self, message: str, failures: Iterable[tuple[str, str]] = ()) -> None:
+        super().__init__(message)
+        self.failures = dict(failures)
 
 
 def string(name: str, value: str) -> str:

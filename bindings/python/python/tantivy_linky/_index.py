@@ -1,9 +1,10 @@
-"""Documents in a folder."""
+"""Documents in a folder or in a cluster."""
 
 from __future__ import annotations
 
 import errno
 import json
+import os
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
@@ -11,11 +12,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
+from ._cluster import Connection, as_url
 from ._errors import InputError, MissingError, count, string
 from ._fields import Filter, native_filter, plain_fields
+from ._files import FileOptions, Report, plain_options
 from ._fork import INDEXES
 from ._results import Completion, Document, Results
-from ._settings import Settings, StrPath, changed, defaults, dumps
+from ._settings import FILE_KEYS, Settings, StrPath, changed, defaults, dumps
 from ._tokenizer import Tokenizer
 from ._tokens import Table
 
@@ -28,7 +31,7 @@ elif TYPE_CHECKING:
 
 
 class Index:
-    """A searchable folder of documents, each with an id, a text, and perhaps a title and fields.
+    """Searchable documents, each with an id, a text, and perhaps a title and fields.
 
     It is the index of the `linky` command, so each opens what the other made. Changes count from
     `commit`. As with `sqlite3`, a `with` block commits, or rolls back if it raises, and leaves the
@@ -42,9 +45,14 @@ class Index:
     Any number of threads and processes may search. One `Index` at a time may have uncommitted
     changes, and a forked child has none of its parent's. A pickle holds only the path.
 
+    With a URL it is an index in an OpenSearch cluster. That has no transactions: changes are sent
+    as they pile up, `commit` waits for them all, and `rollback` drops only those not yet sent. Its
+    pickle holds the URL and the `connection`, with any password.
+
     Args:
-        path: The folder.
-        create: Whether to make an index if the folder is new or empty.
+        path: The folder, or a URL such as "https://search.example:9200/articles".
+        create: Whether to make an index if there is none, and any folder is new or empty.
+        connection: How to sign in to a cluster.
         **settings: Those of `Tokenizer`. The index remembers them, with a copy of their files.
             Once it has documents only the synonyms may change; all else takes `reindex`.
             `time_zone`, such as "Asia/Tokyo", places the dates that have no offset. It is UTC by
@@ -56,17 +64,35 @@ class Index:
         LockedError: The settings are to change, and another writer keeps the index.
         InputError: The folder holds other files.
         CorruptError: The index is damaged.
+        ClusterError: The cluster cannot be reached, or refuses.
     """
 
     _opened: _native.Index | None = None
 
-    def __init__(self, path: StrPath, *, create: bool = True, **settings: Unpack[Settings]) -> None:
-        self._path = Path(path).absolute()
-        if not create and not any((self._path / it).exists() for it in ("linky.json", "meta.json")):
-            raise MissingError(errno.ENOENT, "No index here", str(path))
+    def __init__(
+        self,
+        path: StrPath,
+        *,
+        create: bool = True,
+        connection: Connection | None = None,
+        **settings: Unpack[Settings],
+    ) -> None:
+        place: Path | _native.Connection
+        self._place: Path | tuple[str, Connection]
+        if (url := as_url(path)) is not None:
+            self._place = url, connection or Connection()
+            place = _native.Connection(*self._place)
+            self._name = place.url()
+        elif connection is not None:
+            raise InputError(f"{path}: a connection is for the URL of a cluster, not for a folder")
+        else:
+            self._place = place = Path(path).absolute()
+            self._name = str(place)
+            if not create and not any((place / it).exists() for it in ("linky.json", "meta.json")):
+                raise MissingError(errno.ENOENT, "No index here", str(path))
         changes = dumps(changed(settings)) if settings else None
         new = dumps(defaults(settings)) if create else None
-        self._opened = _native.Index(self._path, changes, new)
+        self._opened, self._pid = _native.Index(place, changes, new), os.getpid()
         INDEXES.add(self._opened)
 
     def add(
@@ -93,6 +119,39 @@ class Index:
         title = None if title is None else string("title", title)
         plain = {} if fields is None else plain_fields(id, fields)
         self._open().add(string("id", id), string("text", text), title, plain)
+
+    def add_files(
+        self, paths: StrPath | Iterable[StrPath], **options: Unpack[FileOptions]
+    ) -> Report:
+        """Commits, and then adds and commits the documents of files and folders.
+
+        It reads text, Markdown, MDX, HTML, JSON and tables, as `linky index` does. After an error
+        or Ctrl-C a folder has none of their documents. It warns of whatever it has skipped.
+
+        Args:
+            paths: One file or folder, or several. Each of the other lists may also be one item.
+            include: Globs. Only what matches one is taken from the folders.
+            exclude: Globs of the files and folders to pass over.
+            sync: Also deletes the documents that the paths no longer have, and reads only the
+                files that have changed.
+            keep_going: Skips the files and rows that cannot be read.
+            sections: Makes a document of each heading's section, with the id `PATH#ANCHOR`.
+            format: That of every file, whatever its name.
+            encoding: That of the files whose own is in doubt.
+            id: The key or the column of the ids. A column may be given by its number, from 1.
+            row_ids: Numbers the rows of each file instead, for the ids `PATH#NUMBER`.
+            title: The key or the column of the titles.
+            text: The keys or the columns of the texts.
+            fields: The keys, columns or values of front matter to keep as fields: "kind",
+                "price:number", "updated:date", or under another name "price=価格:number".
+            skip_lines: How many lines to pass over at the start of each table.
+        """
+        report = Report(*self._open().add_files(plain_options(paths, options)))
+        for notes in (report.warnings, report.skips):
+            if notes:
+                more = f" (and {len(notes) - 1} more in the report)" if len(notes) > 1 else ""
+                warnings.warn(notes[0] + more, stacklevel=2)
+        return report
 
     def delete(self, id: str) -> None:
         """Deletes the document with this id, if there is one, at the next commit."""
@@ -202,12 +261,19 @@ class Index:
         opened, self._opened = self._opened, None
         if opened is not None and opened.has_changes():
             del opened
-            warnings.warn(f"{self._path}: changes were discarded; call commit()", stacklevel=2)
+            warnings.warn(f"{self._name}: changes were discarded; call commit()", stacklevel=2)
 
     @property
     def path(self) -> Path:
-        """The folder."""
-        return self._path
+        """The folder. An index in a cluster has none."""
+        if not isinstance(self._place, Path):
+            raise AttributeError(f"{self._name} is in a cluster, so it has a url and no path")  # noqa: TRY004
+        return self._place
+
+    @property
+    def url(self) -> str | None:
+        """Its address in a cluster, without any password."""
+        return None if isinstance(self._place, Path) else self._name
 
     @property
     def is_stale(self) -> bool:
@@ -216,13 +282,20 @@ class Index:
 
     def tokenizer(self) -> Tokenizer:
         """Makes a tokenizer with the index's settings."""
+        settings = self._remembered()
+        if self.url is not None and any(settings.get(key) for key in FILE_KEYS):
+            raise InputError(f"{self._name}: its settings name files; give those to `Tokenizer`")
         tokenizer = Tokenizer.__new__(Tokenizer)
-        tokenizer._load(self._remembered())
+        tokenizer._load(settings)
         return tokenizer
 
     def _open(self) -> _native.Index:
         if (opened := self._opened) is None:
-            raise InputError(f"{self._path}: the index is closed")
+            raise InputError(f"{self._name}: the index is closed")
+        if self.url is not None and self._pid != os.getpid():
+            # A forked child must not share its parent's connections.
+            self.__setstate__(self._place)
+            return self._open()
         return opened
 
     def _remembered(self) -> dict[str, Any]:
@@ -257,12 +330,15 @@ class Index:
     def __del__(self) -> None:
         self.close()
 
-    def __getstate__(self) -> Path:
-        return self._path
+    def __getstate__(self) -> Path | tuple[str, Connection]:
+        return self._place
 
-    def __setstate__(self, path: Path) -> None:
-        Index.__init__(self, path, create=False)
+    def __setstate__(self, place: Path | tuple[str, Connection]) -> None:
+        path, connection = place if isinstance(place, tuple) else (place, None)
+        Index.__init__(self, path, create=False, connection=connection)
 
     def __repr__(self) -> str:
-        state = "closed" if self._opened is None else f"documents={len(self)}"
-        return f"<Index {str(self._path)!r} {state}>"
+        if self._opened is None:
+            return f"<Index {self._name!r} closed>"
+        # A cluster is not asked.
+        return f"<Index {self._name!r}{'' if self.url else f' documents={len(self)}'}>"

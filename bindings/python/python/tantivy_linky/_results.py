@@ -46,6 +46,7 @@ class Snippet:
         end: The index after its last.
         highlights: The start and end of each match in `text`.
         html: `text`, escaped, with each match in `<b>`.
+        line: The line of its file that has the first match, if it was read from text or Markdown.
     """
 
     text: str
@@ -53,6 +54,7 @@ class Snippet:
     end: int
     highlights: list[tuple[int, int]]
     html: str
+    line: int | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         return self.text
