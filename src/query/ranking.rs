@@ -27,7 +27,7 @@ pub const SATURATION: f32 = 2.2;
 const MAX_DOUBT: f32 = 0.95;
 /// A part, a related word or a function word is left out if it earns less than this share of the
 /// heaviest word.
-const NEGLIGIBLE: f32 = 0.05;
+const NEGLIGIBLE: f32 = 0.1;
 /// A function word in more than half of the documents is not scored, once there are so many.
 const MIN_IDLE_DOCS: f32 = 128.0;
 

@@ -162,11 +162,11 @@ impl Ranker {
                 let Tally { words, pairs, held, placed, .. } =
                     std::mem::take(&mut window.tallies[usize::from(at)]);
                 let may_pass = |bound: Score| MARGIN * bound > threshold;
-                if may_pass(words + pairs)
-                    && may_pass(
-                        self.coordination(held) * (words + pairs.min(self.pair_bound(placed))),
-                    )
-                {
+                if !may_pass(words + pairs) {
+                    continue;
+                }
+                let bound = words + pairs.min(self.pair_bound(placed));
+                if may_pass(bound) && may_pass(self.coordination(held) * bound) {
                     threshold = visit(self, cursors, window.start + DocId::from(at), held);
                 }
             }
