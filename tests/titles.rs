@@ -115,7 +115,10 @@ fn a_title_that_weighs_less_than_the_text_does_not_decide() {
 
 #[test]
 fn a_title_with_all_the_keywords_beats_a_text_with_them() {
-    let pages = [("手順", "グラフの軸を変える。"), ("グラフの軸", "説明。")];
+    let pages = [
+        ("画面の説明", "画面の左にあるボタンを押すと、グラフの軸が変わる。"),
+        ("グラフの軸", "説明。"),
+    ];
     let manual = Manual::new(&pages, 10);
     assert_eq!(manual.first("軸 グラフ", MatchMode::Any), pages[1].0);
     assert!(manual.reasons("軸 グラフ").contains("a title with all the words"));
