@@ -74,7 +74,12 @@ fn highlights_heed_stops_and_kanji() {
     for (query, start, lit) in
         [("\"大学病院\"", 18, "大学病院"), ("\"揚げる\"", 39, "揚げ"), ("\"上げる\"", 57, "上げる")]
     {
-        assert_eq!(library.parse(query).highlights(text), [start..start + lit.len()], "{query}");
+        let found = library.parse(query).highlights(text).into_iter();
+        assert_eq!(
+            Vec::from_iter(found.map(|it| (it.start, &text[it]))),
+            [(start, lit)],
+            "{query}"
+        );
     }
 }
 

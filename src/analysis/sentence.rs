@@ -15,6 +15,8 @@ use std::hint::select_unpredictable;
 use std::mem::take;
 use std::ops::Range;
 
+#[cfg(feature = "query")]
+pub use candidates::MAX_KANJI;
 pub use inner::InnerBuffers;
 pub use texts::{Inner, InnerKind};
 #[cfg(feature = "query")]

@@ -22,7 +22,7 @@ const MAX_KANJI_COST: i32 = 11 * NAT;
 const MAX_UNLISTED_COST: i32 = 3 * NAT / 2;
 /// The most characters in a noun of the lexicon, and the most kanji in a piece that is none.
 const MAX_NOUN_CHARS: usize = 12;
-const MAX_KANJI: usize = 3;
+pub const MAX_KANJI: usize = 3;
 /// Fewer kana are no name.
 pub const MIN_NAME_CHARS: usize = 3;
 /// A longer unknown word is noise, and has no pieces.
