@@ -21,6 +21,8 @@
 #[cfg(feature = "opensearch")]
 mod bulk;
 #[cfg(feature = "opensearch")]
+mod client;
+#[cfg(feature = "opensearch")]
 mod connection;
 mod dsl;
 mod facts;

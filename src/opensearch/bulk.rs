@@ -12,10 +12,10 @@ use std::thread::JoinHandle;
 use foldhash::quality::FixedState;
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::http::backoff;
 use super::mapping;
 use super::reply::{Fault, items};
-use super::search::Client;
 use crate::{Document, LinkyTokenizer};
 
 /// With their terms, so many bytes of text make a request of 3 or 4 MB.

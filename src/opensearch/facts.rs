@@ -15,9 +15,8 @@ use foldhash::HashMap;
 use serde_json::{Value, json};
 use tantivy::schema::Field;
 
-use super::mapping::{SEARCHED, stored};
-use super::reply::{count, items};
-use super::terms::GAP;
+use super::mapping::stored;
+use super::reply::hits;
 use super::{dsl, plan};
 use crate::query::corpus::{Corpus, Count, Pattern};
 use crate::query::deadline::Deadline;
@@ -86,7 +85,7 @@ pub struct Questions {
     pub texts: BTreeSet<String>,
     pub patterns: BTreeSet<Pattern>,
     /// The body of the search itself, and its test.
-    pub search: Option<(String, String)>,
+    pub search: Option<(Value, String)>,
     /// The typed words, whose documents are the first to be read for a pattern.
     pub topic: Vec<String>,
     /// Whether this reading has met a plan that finds nothing.
@@ -137,15 +136,15 @@ impl Facts {
     #[cfg(feature = "opensearch")]
     pub fn search(&self, plan: &Plan, body: &Value) -> Result<Option<&Value>> {
         let test = plan::test(plan, self.limits.clauses)?.unwrap_or_default().to_string();
-        let (body, open) = (body.to_string(), &mut *self.open.borrow_mut());
+        let open = &mut *self.open.borrow_mut();
         open.matches.remove(&test);
         let is_spelled = self.spelled.is_some_and(|round| self.rounds > round + 1);
         if is_spelled && open.matches.is_empty() && self.counts.get(&test) != Some(&0) {
             *open = Questions::default();
         }
         let is_due = open.is_empty() || self.rounds == 0 && open.patterns.is_empty();
-        let reply = self.replies.get(&body);
-        open.search = (is_due && reply.is_none()).then_some((body, test));
+        let reply = self.replies.get(&body.to_string());
+        open.search = (is_due && reply.is_none()).then(|| (body.clone(), test));
         Ok(reply)
     }
 
@@ -225,8 +224,8 @@ impl Corpus for Facts {
             self.open.borrow_mut().texts.insert(body.to_string());
             return Ok(Vec::new());
         };
-        let hits = items(&reply["hits"]["hits"]).iter();
-        Ok(hits.flat_map(|hit| hit["_source"][stored(field)].as_str()).map(Into::into).collect())
+        let texts = hits(reply).iter().flat_map(|hit| hit["_source"][stored(field)].as_str());
+        Ok(texts.map(Into::into).collect())
     }
 
     fn count_matches(&self, plan: &Plan, most: usize) -> Result<u64> {
@@ -247,14 +246,4 @@ impl Corpus for Facts {
         open.matches.insert(test, most);
         Ok(u64::from(is_hopeful))
     }
-}
-
-/// The terms of a hit, of which only those were fetched.
-pub fn terms_of(hit: &Value) -> impl Iterator<Item = &str> {
-    let texts = SEARCHED.iter().flat_map(|field| hit["_source"][field].as_str());
-    texts.flat_map(|text| text.split([' ', '|'])).filter(|term| *term != GAP)
-}
-
-pub fn total(reply: &Value) -> u64 {
-    count(&reply["hits"]["total"]["value"])
 }

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use super::{dsl, terms};
 use crate::fields::filter::{Condition, Test};
 use crate::fields::{FieldTypes, Number, Zone};
-use crate::{Error, Facets, FieldType, FieldValue, Fields, Result, Sort};
+use crate::{Error, Facets, FieldType, FieldValue, Fields, Result, SearchRequest, Sort};
 
 const TYPES: [(FieldType, &str); 4] = [
     (FieldType::Keyword, "keyword"),
@@ -128,8 +128,8 @@ pub fn order(Sort { field, is_descending }: &Sort, types: &FieldTypes) -> Result
 }
 
 /// The aggregations of some facets, each named by its place.
-pub fn aggregations(names: &[String], limit: usize, types: &FieldTypes) -> Result<Value> {
-    let size = limit.clamp(1, i32::MAX as usize / 2);
+pub fn aggregations(request: &SearchRequest, types: &FieldTypes) -> Result<Value> {
+    let size = request.facet_limit.clamp(1, i32::MAX as usize / 2);
     let own = |(i, name): (usize, &String)| {
         let (field, each) = (format!("fields.{}", key(name)), size.max(FACET_VALUES_A_SHARD));
         let mut terms = json!({"field": field, "size": size, "shard_size": each});
@@ -138,10 +138,10 @@ pub fn aggregations(names: &[String], limit: usize, types: &FieldTypes) -> Resul
         }
         Ok((i.to_string(), json!({"terms": terms})))
     };
-    names.iter().enumerate().map(own).collect()
+    request.facets.iter().enumerate().map(own).collect()
 }
 
-pub fn facets(names: &[String], limit: usize, types: &FieldTypes, reply: &Value) -> Facets {
+pub fn facets(request: &SearchRequest, types: &FieldTypes, zone: &Zone, reply: &Value) -> Facets {
     let own = |(i, name): (usize, &String)| {
         let count = |bucket: &Value| {
             let key = bucket.get("key_as_string").unwrap_or(&bucket["key"]);
@@ -152,7 +152,10 @@ pub fn facets(names: &[String], limit: usize, types: &FieldTypes, reply: &Value)
             Some((key, bucket["doc_count"].as_u64()? as usize))
         };
         let buckets = reply["aggregations"][i.to_string()]["buckets"].as_array();
-        (name.clone(), buckets.into_iter().flatten().filter_map(count).take(limit).collect())
+        let counts = buckets.into_iter().flatten().filter_map(count);
+        let mut counts = Vec::from_iter(counts.take(request.facet_limit));
+        counts.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.compare(&b.0, zone)));
+        (name.clone(), counts)
     };
-    names.iter().enumerate().map(own).collect()
+    request.facets.iter().enumerate().map(own).collect()
 }

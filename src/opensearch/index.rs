@@ -9,18 +9,18 @@ use foldhash::HashMap;
 use serde_json::{Value, json};
 
 use super::bulk::Bulk;
+use super::client::Client;
 use super::connection::Connection;
 use super::http::Http;
 use super::record::Record;
 use super::reply::Fault;
-use super::search::Client;
 use super::translator::Translator;
 use super::{dsl, fields, mapping};
 use crate::index::easy::document::source_key;
 use crate::index::search_index::{FileLookup, Sources};
 use crate::query::deadline::Deadline;
 use crate::{Completion, Document, Error, ErrorKind, FieldType, Filter, Freshness, Result};
-use crate::{SearchIndex, SearchOptions, SearchRequest, SearchResults, Settings};
+use crate::{LinkyTokenizer, SearchIndex, SearchOptions, SearchRequest, SearchResults, Settings};
 
 /// What [`LinkyIndex`](crate::LinkyIndex) is for a folder, for an index in an OpenSearch cluster.
 ///
@@ -126,7 +126,7 @@ impl ClusterIndex {
     pub(crate) fn amend(mut self, settings: Settings) -> Result<ClusterIndex> {
         if settings != self.translator.record.settings {
             let (_, tokenizer) = Record::new(settings, Some(&self.translator.record))?;
-            self.translator = self.client.take(self.translator.with(None, tokenizer)?);
+            self.analyse_with((*self.translator.record).clone(), tokenizer)?;
         }
         Ok(self)
     }
@@ -155,8 +155,14 @@ impl ClusterIndex {
             meta["linky"] = json!(record);
             self.send("PUT", "_mapping", &json!({"_meta": meta}).to_string())?;
         }
-        self.translator = self.client.take(self.translator.with(Some(record), tokenizer)?);
-        Ok(self)
+        self.analyse_with(record, tokenizer).map(|()| self)
+    }
+
+    fn analyse_with(&mut self, record: Record, tokenizer: LinkyTokenizer) -> Result<()> {
+        let (mut new, old) = (Translator::of(record, tokenizer)?, &self.translator);
+        (new.indexes, new.types) = (old.indexes.clone(), old.types.clone());
+        self.translator = self.client.take(new);
+        Ok(())
     }
 
     fn send(&self, method: &str, path: &str, body: &str) -> Result<Value> {

@@ -16,10 +16,10 @@ use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 use super::dsl;
-use super::facts::{Facts, Limits, Totals, terms_of, total};
+use super::facts::{Facts, Limits, Totals};
 use super::mapping::SEARCHED;
-use super::reply::{Fault, count, items};
-use super::terms::{escape, unescape};
+use super::reply::{Fault, count, hits, total};
+use super::terms::{GAP, escape, unescape};
 use crate::query::corpus::{Anchor, Pattern};
 use crate::query::deadline::Deadline;
 use crate::{Error, Result};
@@ -55,9 +55,17 @@ pub struct Inquiry<'a> {
     pub deadline: Deadline,
 }
 
+/// A search, and what to do with its reply.
+type Question<'a> = (Value, Box<dyn FnOnce(&mut Facts, Value) + 'a>);
+
+/// What it guards is sound whatever a panicking thread was doing.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Inquiry<'_> {
     fn memory(&self) -> MutexGuard<'_, Memory> {
-        let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut memory = lock(self.memory);
         if memory.since.is_none_or(|since| since.elapsed() > MAX_AGE) || memory.bytes > MAX_BYTES {
             *memory = Memory { since: Some(Instant::now()), ..Memory::default() };
         }
@@ -108,40 +116,40 @@ impl Inquiry<'_> {
         })
     }
 
-    /// The replies to some searches. Those of `questions` may be remembered ones.
-    pub fn run(&self, searches: &[String], questions: &[String]) -> Result<Vec<Value>> {
-        let memory = self.memory();
-        let recall = |body| serde_json::from_str(memory.replies.get(body)?).ok();
-        let known =
-            Vec::from_iter(searches.iter().map(|_| None).chain(questions.iter().map(recall)));
-        drop(memory);
-        let new = questions.iter().zip(&known[searches.len()..]).filter(|it| it.1.is_none());
-        let new = Vec::from_iter(new.map(|it| it.0));
-        // Scores take the statistics of all shards, and each page comes from the same replicas.
-        let head = |body: &str| {
-            let query =
-                serde_json::from_str::<Value>(body).unwrap_or_default()["query"].to_string();
-            let preference = crc32fast::hash(query.as_bytes()).to_string();
-            json!({"search_type": "dfs_query_then_fetch", "preference": preference})
-        };
-        let mut lines =
-            String::from_iter(searches.iter().map(|it| format!("{}\n{it}\n", head(it))));
-        lines.extend(new.iter().map(|body| format!("{{}}\n{body}\n")));
+    #[cfg(feature = "opensearch")]
+    pub fn search(&self, body: &Value) -> Result<Value> {
+        Ok(self.run(std::slice::from_ref(body), &[])?.remove(0))
+    }
+
+    /// The replies to some searches, and then to some questions, which may be remembered ones.
+    pub fn run(&self, searches: &[Value], questions: &[String]) -> Result<Vec<Value>> {
+        let recall = |body| serde_json::from_str(self.memory().replies.get(body)?).ok();
+        let known = Vec::<Option<Value>>::from_iter(questions.iter().map(recall));
+        let new =
+            questions.iter().zip(&known).filter_map(|(it, known)| known.is_none().then_some(it));
+        let mut lines = String::from_iter(searches.iter().map(|body| {
+            // Scores take the statistics of all shards, and each page comes from the same replicas.
+            let same = crc32fast::hash(body["query"].to_string().as_bytes()).to_string();
+            format!(
+                "{}\n{body}\n",
+                json!({"search_type": "dfs_query_then_fetch", "preference": same})
+            )
+        }));
+        lines.extend(new.clone().map(|body| format!("{{}}\n{body}\n")));
         let mut reply = if lines.is_empty() { json!({}) } else { (self.post)(&lines)? };
-        let replies = reply["responses"].as_array_mut().map(std::mem::take).unwrap_or_default();
-        let whole = replies.iter().filter(|it| it["hits"]["hits"].is_array());
-        if whole.count() != searches.len() + new.len() {
+        let mut replies = reply["responses"].as_array_mut().map(std::mem::take).unwrap_or_default();
+        replies.retain(|it| it["hits"]["hits"].is_array());
+        if replies.len() != searches.len() + new.clone().count() {
             return Err(Fault::strange().at("_msearch"));
         }
-        let mut memory = self.memory();
-        for (body, reply) in
-            new.into_iter().zip(replies[searches.len()..].iter().map(Value::to_string))
-        {
-            memory.bytes += body.len() + reply.len();
-            memory.replies.insert(body.clone(), reply);
+        let (answers, mut memory) = (replies.split_off(searches.len()), self.memory());
+        for (body, answer) in new.zip(answers.iter().map(Value::to_string)) {
+            memory.bytes += body.len() + answer.len();
+            memory.replies.insert(body.clone(), answer);
         }
-        let mut replies = replies.into_iter();
-        Ok(known.into_iter().flat_map(|known| known.or_else(|| replies.next())).collect())
+        let mut answers = answers.into_iter();
+        replies.extend(known.into_iter().flat_map(|known| known.or_else(|| answers.next())));
+        Ok(replies)
     }
 
     /// Asks the open questions. Returns false if there were none.
@@ -150,83 +158,79 @@ impl Inquiry<'_> {
         if open.is_empty() && open.search.is_none() {
             return Ok(false);
         }
-        let counts = Vec::from_iter(open.counts);
-        let mut questions = Vec::<(Value, Box<dyn FnOnce(&mut Facts, Value)>)>::new();
-        let parse = |test: &String| serde_json::from_str::<Value>(test).unwrap_or_default();
-        for tests in counts.chunks(TESTS_A_SEARCH.min(facts.limits.clauses / 8).max(1)) {
-            let filters = Vec::from_iter(tests.iter().map(parse));
-            let query = facts.within(dsl::unscored(dsl::any(filters.clone())));
-            let body = json!({"query": query, "size": 0, "aggs": {"each": {"filters": {"filters": filters}}}});
-            questions.push((
-                body,
-                Box::new(|facts, reply| {
-                    let bucket =
-                        |i: usize| count(&reply["aggregations"]["each"]["buckets"][i]["doc_count"]);
-                    facts.counts.extend(tests.iter().cloned().zip((0..).map(bucket)));
-                }),
-            ));
-        }
-        for (test, most) in open.matches {
-            let (query, tracked) = (
-                facts.within(dsl::unscored(parse(&test))),
-                if most == 1 { json!(1) } else { json!(true) },
-            );
-            let body = json!({"query": query, "size": 0, "track_total_hits": tracked});
-            questions.push((
-                body,
-                Box::new(|facts, reply| _ = facts.counts.insert(test, total(&reply))),
-            ));
-        }
-        for body in open.texts {
-            questions.push((
-                parse(&body),
-                Box::new(|facts, reply| _ = facts.replies.insert(body, reply)),
-            ));
-        }
-        if facts.totals.is_none() && !(open.patterns.is_empty() && questions.is_empty()) {
-            let (query, size) =
-                (facts.within(dsl::everything()), SAMPLED_DOCS.min(facts.limits.window));
-            let body = json!({"query": query, "size": size, "_source": SEARCHED, "track_total_hits": true});
+        let (mut searches, mut questions) = (Vec::<Question>::new(), Vec::<Question>::new());
+        let parse = |json: &String| serde_json::from_str::<Value>(json).unwrap_or_default();
+        let counting = |test| json!({"query": facts.within(dsl::unscored(test)), "size": 0});
+        if facts.totals.is_none() && !open.is_empty() {
+            let mut body = counting(dsl::everything());
+            body["size"] = SAMPLED_DOCS.min(facts.limits.window).into();
+            (body["_source"], body["track_total_hits"]) = (json!(SEARCHED), true.into());
             questions.push((body, Box::new(|facts, reply| facts.totals = Some(totals(&reply)))));
             // The size of a page depends on them.
             open.patterns.clear();
+        }
+        let counts = Vec::from_iter(open.counts);
+        for tests in counts.chunks(TESTS_A_SEARCH.min(facts.limits.clauses / 8).max(1)) {
+            let (tests, filters) = (tests.to_vec(), Vec::from_iter(tests.iter().map(parse)));
+            let mut body = counting(dsl::any(filters.clone()));
+            body["aggs"] = json!({"each": {"filters": {"filters": filters}}});
+            let learn = |facts: &mut Facts, reply: Value| {
+                let buckets = &reply["aggregations"]["each"]["buckets"];
+                let counts = (0..).map(|i: usize| count(&buckets[i]["doc_count"]));
+                facts.counts.extend(tests.into_iter().zip(counts));
+            };
+            questions.push((body, Box::new(learn)));
+        }
+        for (test, most) in open.matches {
+            let mut body = counting(parse(&test));
+            body["track_total_hits"] = if most == 1 { json!(1) } else { json!(true) };
+            questions.push((body, Box::new(|it, reply| _ = it.counts.insert(test, total(&reply)))));
+        }
+        for body in open.texts {
+            questions
+                .push((parse(&body), Box::new(|it, reply| _ = it.replies.insert(body, reply))));
         }
         for patterns in groups(open.patterns) {
             let body = page(facts, &patterns, &open.topic);
             questions.push((body, Box::new(|facts, reply| list(facts, patterns, &reply))));
         }
-        let bodies = Vec::from_iter(questions.iter().map(|it| it.0.to_string()));
-        let is_probed =
-            facts.limits.has_titles.map_or(facts.rounds == 0, |has| !has && facts.rounds == 1);
-        let probe =
-            json!({"query": {"exists": {"field": SEARCHED[1]}}, "size": 0, "terminate_after": 1});
-        let probe = is_probed.then(|| probe.to_string());
-        let live = Vec::from_iter(open.search.iter().map(|it| it.0.clone()).chain(probe.clone()));
-        let mut replies = self.run(&live, &bodies)?;
-        let answers = replies.split_off(live.len());
-        questions.into_iter().zip(answers).for_each(|((_, learn), reply)| learn(facts, reply));
-        if let Some(has_titles) = probe.and_then(|_| replies.pop()).map(|it| total(&it) > 0) {
-            self.memory().limits.has_titles = Some(has_titles);
-            facts.limits.has_titles = facts.limits.has_titles.map(|_| has_titles);
+        if facts.limits.has_titles.map_or(facts.rounds == 0, |has| !has && facts.rounds == 1) {
+            let body = json!({"query": {"exists": {"field": SEARCHED[1]}}, "size": 0, "terminate_after": 1});
+            let learn = |facts: &mut Facts, reply: Value| {
+                self.memory().limits.has_titles = Some(total(&reply) > 0);
+                facts.limits.has_titles = facts.limits.has_titles.map(|_| total(&reply) > 0);
+            };
+            searches.push((body, Box::new(learn)));
         }
-        if let Some(((body, test), reply)) = open.search.zip(replies.pop()) {
-            facts.hoped.set(facts.hoped.get().filter(|_| total(&reply) > 0));
-            facts.counts.insert(test, total(&reply));
-            facts.replies.insert(body, reply);
+        if let Some((body, test)) = open.search {
+            let key = body.to_string();
+            let learn = |facts: &mut Facts, reply: Value| {
+                facts.hoped.set(facts.hoped.get().filter(|_| total(&reply) > 0));
+                facts.counts.insert(test, total(&reply));
+                facts.replies.insert(key, reply);
+            };
+            searches.push((body, Box::new(learn)));
         }
+        let live = Vec::from_iter(searches.iter().map(|it| it.0.clone()));
+        let replies =
+            self.run(&live, &Vec::from_iter(questions.iter().map(|it| it.0.to_string())))?;
+        let all = searches.into_iter().chain(questions);
+        all.zip(replies).for_each(|((_, learn), reply)| learn(facts, reply));
         Ok(true)
     }
 }
 
+/// The terms of a hit, of which only those were fetched.
+fn terms_of(hit: &Value) -> impl Iterator<Item = &str> {
+    let texts = SEARCHED.iter().flat_map(|field| hit["_source"][field].as_str());
+    texts.flat_map(|text| text.split([' ', '|'])).filter(|term| *term != GAP)
+}
+
 fn totals(reply: &Value) -> Totals {
-    let hits = items(&reply["hits"]["hits"]);
-    let terms = || hits.iter().flat_map(terms_of);
-    let mean = |sum: usize| (sum / hits.len().max(1)) as u64;
-    Totals {
-        docs: total(reply),
-        tokens: mean(terms().count()),
-        bytes: mean(terms().map(str::len).sum()),
-    }
+    let terms = || hits(reply).iter().flat_map(terms_of);
+    let sums = [terms().count(), terms().map(str::len).sum()];
+    let [tokens, bytes] = sums.map(|sum| (sum / hits(reply).len().max(1)) as u64);
+    Totals { docs: total(reply), tokens, bytes }
 }
 
 /// The patterns that share a page. Each prefix has its own, and the speller's long patterns stand
@@ -270,7 +274,7 @@ fn page(facts: &Facts, patterns: &[Pattern], topic: &[String]) -> Value {
 
 /// Takes the terms that fit from a page.
 fn list(facts: &mut Facts, patterns: Vec<Pattern>, reply: &Value) {
-    let (hits, mut docs) = (items(&reply["hits"]["hits"]), HashMap::<_, u64>::default());
+    let (hits, mut docs) = (hits(reply), HashMap::<_, u64>::default());
     let terms = hits.iter().flat_map(|hit| HashSet::from_iter(terms_of(hit)));
     terms.for_each(|term| *docs.entry(term).or_default() += 1);
     // The documents of the speller's topic are no fair sample.

@@ -69,6 +69,14 @@ pub fn count(number: &Value) -> u64 {
     number.as_u64().unwrap_or(0)
 }
 
+pub fn total(reply: &Value) -> u64 {
+    count(&reply["hits"]["total"]["value"])
+}
+
+pub fn hits(reply: &Value) -> &[Value] {
+    items(&reply["hits"]["hits"])
+}
+
 pub fn items(list: &Value) -> &[Value] {
     list.as_array().map_or(&[], Vec::as_slice)
 }

@@ -134,7 +134,7 @@ fn the_best_hit_is_a_folders_whatever_the_shards() {
 
 #[test]
 #[ignore = "needs a cluster"]
-fn a_clean_query_takes_one_request_and_a_typo_four() {
+fn keywords_take_one_request_a_question_two_and_a_typo_four() {
     drop(index(
         "requests",
         Settings::default(),
@@ -151,7 +151,7 @@ fn a_clean_query_takes_one_request_and_a_typo_four() {
     // The second time, only the searches are sent.
     for (query, most) in [
         ("京都 紅葉", 1),
-        ("京都の紅葉はいつが見頃ですか", 1),
+        ("京都の紅葉はいつが見頃ですか", 2),
         ("地球温段化 対策", 4),
         ("地球温段化 対策", 2),
     ] {
