@@ -18,6 +18,8 @@
 //! # Ok::<(), tantivy_linky::Error>(())
 //! ```
 
+#![cfg_attr(not(feature = "opensearch"), allow(dead_code, reason = "the client uses more"))]
+
 #[cfg(feature = "opensearch")]
 mod bulk;
 #[cfg(feature = "opensearch")]
@@ -26,7 +28,6 @@ mod client;
 mod connection;
 mod dsl;
 mod facts;
-#[cfg_attr(not(feature = "opensearch"), expect(dead_code))]
 mod fields;
 #[cfg(feature = "opensearch")]
 mod http;

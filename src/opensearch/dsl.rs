@@ -16,7 +16,6 @@ pub fn nothing() -> Value {
     json!({"match_none": {}})
 }
 
-#[cfg(feature = "opensearch")]
 pub fn id(id: &str) -> Value {
     json!({"ids": {"values": [id]}})
 }
@@ -34,6 +33,13 @@ pub fn placed<'a>(
     let mut writer = Writer::default();
     terms.for_each(|(position, term)| writer.push(position, term));
     json!({"match_phrase": {searched(field): {"query": writer.text, "boost": boost}}})
+}
+
+/// The documents whose title has just these terms, each after its position.
+pub fn exact_title(tokens: &[(u32, String)]) -> Value {
+    let mut writer = Writer::default();
+    tokens.iter().for_each(|(position, term)| writer.push(*position as usize, term));
+    json!({"term": {"title_terms.whole": writer.text}})
 }
 
 /// A term or a phrase.

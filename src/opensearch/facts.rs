@@ -133,7 +133,6 @@ impl Facts {
 
     /// The reply to the search of a reading, if that is known. It is sent with the first notes, and
     /// after the last. Two rounds of the speller's are enough if the search then finds something.
-    #[cfg(feature = "opensearch")]
     pub fn search(&self, plan: &Plan, body: &Value) -> Result<Option<&Value>> {
         let test = plan::test(plan, self.limits.clauses)?.unwrap_or_default().to_string();
         let open = &mut *self.open.borrow_mut();

@@ -116,7 +116,6 @@ impl Inquiry<'_> {
         })
     }
 
-    #[cfg(feature = "opensearch")]
     pub fn search(&self, body: &Value) -> Result<Value> {
         Ok(self.run(std::slice::from_ref(body), &[])?.remove(0))
     }

@@ -3,9 +3,11 @@
 use serde_json::{Value, json};
 use tantivy::schema::Field;
 
+use super::fields;
 use super::terms::{self, GAP};
+use crate::fields::FieldTypes;
 use crate::query::policy::BM25;
-use crate::{Document, LinkyTokenizer};
+use crate::{Document, Error, LinkyTokenizer, Result};
 
 /// The fields of the parser's schema, which is that of an index in a folder.
 pub const TITLE: Field = Field::from_field_id(1);
@@ -27,6 +29,10 @@ pub fn index(meta: Value) -> Value {
     let (k1, b) = BM25;
     let kept = json!({"type": "text", "index": false, "norms": false});
     let analysed = json!({"type": "text", "analyzer": "linky", "similarity": "linky"});
+    // An index of an earlier release lacks this, and ranks an exact title as any that has the words.
+    let mut title = analysed.clone();
+    title["fields"]["whole"] =
+        json!({"type": "keyword", "doc_values": false, "ignore_above": 4096});
     json!({
         "settings": {
             "max_regex_length": 100_000,
@@ -50,7 +56,7 @@ pub fn index(meta: Value) -> Value {
             "properties": {
                 "id": {"type": "keyword"},
                 "title": kept, "text": kept, "source": kept, "origin": kept,
-                "title_terms": analysed, "text_terms": analysed,
+                "title_terms": title, "text_terms": analysed,
                 "is_file": {"type": "boolean"},
             },
         },
@@ -58,9 +64,8 @@ pub fn index(meta: Value) -> Value {
 }
 
 /// Adds a user's index settings to ours, whether they are nested or have dots in their names.
-#[cfg(feature = "opensearch")]
-pub fn add_settings(ours: &mut Value, theirs: &Value) -> crate::Result<()> {
-    let invalid = |cause: String| crate::Error::Invalid(format!("index settings {cause}"));
+pub fn add_settings(ours: &mut Value, theirs: &Value) -> Result<()> {
+    let invalid = |cause: String| Error::Invalid(format!("index settings {cause}"));
     for (name, value) in theirs.as_object().ok_or_else(|| invalid("are a JSON object".into()))? {
         let mut place = &mut *ours;
         for key in name.split('.').filter(|key| *key != "index") {
@@ -91,14 +96,13 @@ pub fn write(tokenizer: &mut LinkyTokenizer, document: &Document, mut source: Va
 }
 
 /// The document of a hit.
-#[cfg(feature = "opensearch")]
-pub fn read(hit: &Value, types: &crate::fields::FieldTypes) -> Document {
+pub fn read(hit: &Value, types: &FieldTypes) -> Document {
     let field = |name: &str| hit["_source"][name].as_str().map(str::to_owned);
     Document {
         id: hit["_id"].as_str().unwrap_or_default().to_owned(),
         title: field("title"),
         text: field("text").unwrap_or_default(),
-        fields: super::fields::read(&hit["_source"], types),
+        fields: fields::read(&hit["_source"], types),
         source: field("source"),
         origin: field("origin"),
     }

@@ -9,6 +9,8 @@ use crate::query::lattice::{Edge, Source};
 use crate::query::plan::{Clause, Foreign, Joint, Plan, Role, Search};
 use crate::{Error, Result};
 
+const BARE_FORM_CLAUSES: usize = 8;
+
 #[derive(Default)]
 pub struct Translation {
     /// It matches, and scores by the words.
@@ -97,7 +99,11 @@ impl Translation {
     }
 
     fn search(&mut self, search @ Search { required, .. }: &Search, role: Role) -> Result<Value> {
-        let ranker = || Ranker::new(search, self.max_paths, self.max_clauses);
+        let ranker = || {
+            let mut ranker = Ranker::new(search, self.max_paths, self.max_clauses)?;
+            ranker.max_form_clauses = if self.is_bare { BARE_FORM_CLAUSES } else { usize::MAX };
+            Ok::<_, Error>(ranker)
+        };
         let mut addends = if self.floor.is_some() { ranker()?.addends() } else { Vec::new() };
         let words = |all: &[Addend]| all.iter().filter(|it| it.is_word).count();
         let offered = words(&addends);

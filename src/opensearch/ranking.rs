@@ -11,7 +11,8 @@ use super::{dsl, paths};
 use crate::Result;
 use crate::query::graph::{END, Graph, START};
 use crate::query::lattice::{Edge, Source};
-use crate::query::plan::Search;
+use crate::query::plan::{Clause, Search};
+use crate::query::policy::{BM25, Level};
 use crate::query::ranking::{Choice, Form, Ranking, Reach, SATURATION, Statistics, Word, idf};
 
 /// How many documents there are taken to be, and to have each term.
@@ -24,6 +25,8 @@ const EARLY_STEPS: [(u32, u32); 2] = [(18, 36), (3, 8)];
 const MAX_PHRASES: usize = 2;
 /// So do the lighter forms of a word with more than these.
 const MAX_CHOICES: usize = 12;
+/// So many times the words' worth is above any other score, whatever their true idfs.
+const EXACT_TITLE: f32 = 16.0;
 /// Terms score as one if each weighs at least this share of the one before.
 const ALIKE: f32 = 0.85;
 /// These do not stand for a word that the documents are likely to have as it was typed.
@@ -35,7 +38,7 @@ pub struct Addend {
     /// Where there is no room for all, the least goes first.
     pub priority: f32,
     pub clause: Value,
-    /// Whether it is a word, by the forms that match. The others only refine an order.
+    /// Whether it is a word by the forms that match, or the very title. The others refine an order.
     pub is_word: bool,
     /// What it stands for, in an explanation.
     pub label: String,
@@ -46,6 +49,8 @@ pub struct Ranker<'a> {
     ranking: Ranking,
     max_paths: usize,
     max_clauses: usize,
+    /// A form that takes more clauses does not score, nor find anything where any word would.
+    pub max_form_clauses: usize,
 }
 
 impl<'a> Ranker<'a> {
@@ -55,6 +60,7 @@ impl<'a> Ranker<'a> {
             ranking: Ranking::new(search, &mut Uniform, true)?,
             max_paths,
             max_clauses,
+            max_form_clauses: usize::MAX,
         })
     }
 
@@ -110,6 +116,21 @@ impl<'a> Ranker<'a> {
             });
             add(format!("{} near {}", a.1, b.1), false, limit, clauses.collect());
         }
+        let Search { ranked, tokens, scoring, .. } = self.search;
+        if !tokens.is_empty() && ranked.iter().all(|clause| clause.fields.contains(&TITLE)) {
+            let fixed = |test, boost| json!({"constant_score": {"filter": test, "boost": boost}});
+            let whole = ranked.iter().map(|Clause { lattice, level, .. }| {
+                let graph =
+                    lattice.graph(&lattice.needs(), |it| Level::Strict.min(*level).matches(it));
+                paths::filter(&graph, &[TITLE], 1, self.max_clauses)
+            });
+            let limit = scoring.weights.whole_title * self.ranking.worth;
+            let whole = whole.collect::<Option<Vec<_>>>().map(|it| fixed(dsl::all(it), limit));
+            add("a title with all the words".into(), false, limit, Vec::from_iter(whole));
+            // It must lift a document into those that are rescored.
+            let limit = EXACT_TITLE * self.ranking.worth;
+            add("the very title".into(), true, limit, vec![fixed(dsl::exact_title(tokens), limit)]);
+        }
         all
     }
 
@@ -135,7 +156,10 @@ impl<'a> Ranker<'a> {
             let weight = if is_title { 1.0 + self.search.scoring.weights.title } else { 1.0 };
             let unscored = |run: &[&Choice]| {
                 let test = self.test(&Vec::from_iter(run.iter().map(|it| self.form(it))), &[field]);
-                Some(self.constant(test?, weight * run.first()?.limit))
+                Some(self.constant(
+                    test.filter(|it| dsl::size(it) <= self.max_form_clauses)?,
+                    weight * run.first()?.limit,
+                ))
             };
             for run in synonyms.chunk_by(|a, b| b.limit > ALIKE * a.limit) {
                 let terms = typed.iter().chain(run).flat_map(|it| self.edge(it).path.term());
@@ -165,7 +189,7 @@ impl<'a> Ranker<'a> {
     }
 
     fn constant(&self, test: Value, limit: f32) -> Value {
-        json!({"constant_score": {"filter": test, "boost": limit / (1.0 + self.search.scoring.weights.k1)}})
+        json!({"constant_score": {"filter": test, "boost": limit / (1.0 + BM25.0)}})
     }
 
     fn fields(&self, form: &Form) -> &'a [Field] {

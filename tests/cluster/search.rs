@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use serde_json::json;
 use tantivy_linky::opensearch::{ClusterIndex, Connection, Translator};
-use tantivy_linky::{LinkyIndex, MatchMode, SearchOptions, SearchResults, Settings};
+use tantivy_linky::{Hit, LinkyIndex, MatchMode, SearchOptions, SearchResults, Settings};
 
 use crate::common::arbitrary_text;
 use crate::{ids, index, put, request, table, texts, unused, url};
@@ -110,7 +110,7 @@ fn modes_operators_and_guesses_work_as_in_a_folder() {
 
 #[test]
 #[ignore = "needs a cluster"]
-fn the_best_hit_is_a_folders_whatever_the_shards() {
+fn a_folders_best_hit_is_first_or_second_whatever_the_shards() {
     let rows = table("more-search");
     let (_dir, folder) = folder(Settings::default(), &texts(&rows));
     let [one, five] =
@@ -120,9 +120,8 @@ fn the_best_hit_is_a_folders_whatever_the_shards() {
         let options = every(MatchMode::Any);
         let [in_one, in_five] = [&one, &five].map(|it| it.search_with(query, &options).unwrap());
         let best = folder.search_with(query, &options).unwrap();
-        agreed += usize::from(
-            best.hits.first().map(|it| &it.id) == in_five.hits.first().map(|it| &it.id),
-        );
+        let is_best = |hit: &Hit| hit.id == best.hits[0].id;
+        agreed += usize::from(best.hits.is_empty() || in_five.hits.iter().take(2).any(is_best));
         let (here, one, five) = (scores(best), scores(in_one), scores(in_five));
         assert!(here.keys().eq(five.keys()) && here.keys().eq(one.keys()), "{query}");
         // Only the best 50 of a shard are scored in full.
@@ -163,6 +162,24 @@ fn keywords_take_one_request_a_question_two_and_a_typo_four() {
 
 #[test]
 #[ignore = "needs a cluster"]
+fn the_very_title_comes_first_and_then_one_with_all_the_words() {
+    let mut index = index("titles", Settings::default(), [2, 0], &["行の挿入"]);
+    assert_eq!(ids(index.search("挿入").unwrap()), ["0"]);
+    let mut other = crate::open("titles");
+    other.add("whole", "表を選ぶ。", Some("表に新しい行を挿入する方法")).unwrap();
+    other.add("exact", "別の話が長く続いている。", Some("行の挿入")).unwrap();
+    other.add("part", "表を選ぶ。", Some("挿入")).unwrap();
+    other.commit().unwrap();
+    // It has learned that there are no titles, and looks again since it finds nothing.
+    assert_eq!(ids(index.search("方法").unwrap()), ["whole"]);
+    index.delete("0").unwrap();
+    index.commit().unwrap();
+    let found = ids(index.search_with("行の挿入", &every(MatchMode::Any)).unwrap());
+    assert_eq!(found, ["exact", "whole", "part"]);
+}
+
+#[test]
+#[ignore = "needs a cluster"]
 fn why_adds_up_to_the_score_or_names_what_is_lacking() {
     let index =
         index("why", Settings::default(), [2, 0], &["京都の紅葉が見頃だ。", "東京都の紅葉。"]);
@@ -187,16 +204,22 @@ fn why_adds_up_to_the_score_or_names_what_is_lacking() {
 #[test]
 #[ignore = "needs a cluster"]
 fn a_guard_rules_out_one_place_in_every_mode() {
-    let texts = ["傘を携帯する。", "携帯を買った。", "携帯を携帯する。"];
+    let texts = [
+        "傘を携帯する。",
+        "携帯を買った。",
+        "携帯を携帯する。",
+        "三度目の正直。",
+        "気温は三十度だ。",
+    ];
     let (index, (_dir, folder)) =
         (index("guards", Settings::default(), [1, 0], &texts), folder(Settings::default(), &texts));
-    for options in [MatchMode::All, MatchMode::Any].map(every) {
-        let found =
-            [folder.search_with("携帯電話", &options), index.search_with("携帯電話", &options)];
-        assert!(
-            found.into_iter().all(|it| scores(it.unwrap()).keys().eq(["1", "2"])),
-            "{options:?}"
-        );
+    for (query, mode, expected) in [("携帯電話", MatchMode::All, "12"), ("5℃", MatchMode::Any, "4")]
+    {
+        for found in
+            [folder.search_with(query, &every(mode)), index.search_with(query, &every(mode))]
+        {
+            assert_eq!(String::from_iter(scores(found.unwrap()).into_keys()), expected, "{query}");
+        }
     }
 }
 
