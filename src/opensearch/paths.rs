@@ -56,7 +56,14 @@ impl Links {
         // The terms between the same two nodes share a place. None stands for a word that may lack.
         let (mut steps, mut known) = (Vec::new(), BTreeMap::new());
         for (i, &Step { from, to, term }) in graph.steps.iter().enumerate() {
-            let (guards, rival) = (Vec::from_iter(graph.guards(i)), graph.rival(i));
+            let guards = Vec::from_iter(graph.guards(i));
+            // A rival that will do as well rules out nothing, and a phrase is quicker than spans.
+            let will_do = |rival: &str| {
+                let place =
+                    graph.steps.iter().position(|it| *it == Step { from, to, term: Some(rival) });
+                place.is_some_and(|it| graph.guards(it).all(|guard| guards.contains(&guard)))
+            };
+            let rival = graph.rival(i).filter(|rival| !will_do(rival));
             let at = *known
                 .entry((from, to, guards.clone(), rival, term.is_some()))
                 .or_insert(steps.len());

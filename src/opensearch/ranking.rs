@@ -18,16 +18,15 @@ use crate::query::ranking::{Choice, Form, Ranking, Reach, SATURATION, Statistics
 /// How many documents there are taken to be, and to have each term.
 const DOCS: f32 = 100_000.0;
 const DOC_FREQ: f32 = 500.0;
-/// What a word earns by standing early falls in steps: before the second of these positions, it
-/// earns as if it stood at the first.
-const EARLY_STEPS: [(u32, u32); 2] = [(18, 36), (3, 8)];
+/// A word that stands before this position earns as if it stood a third of the way there.
+const EARLY: u32 = 30;
 /// A path with more phrases scores as if it stood once in a text of the usual length.
 const MAX_PHRASES: usize = 2;
 /// So do the lighter forms of a word with more than these.
 const MAX_CHOICES: usize = 12;
 /// So many times the words' worth is above any other score, whatever their true idfs.
 const EXACT_TITLE: f32 = 16.0;
-/// Terms score as one if each weighs at least this share of the one before.
+/// The terms that match score as one, and so do others that weigh this share of the one before.
 const ALIKE: f32 = 0.85;
 /// These do not stand for a word that the documents are likely to have as it was typed.
 const OWN_IDFS: [Source; 4] =
@@ -98,13 +97,9 @@ impl<'a> Ranker<'a> {
             }
             add(format!("{name}, by a form that only ranks"), false, own[0].limit / 2.0, others);
             let Some((choice, term)) = leading else { continue };
-            let mut later = 0.0;
-            for (position, end) in EARLY_STEPS {
-                let own = self.search.scoring.weights.of_position(position) * choice.limit;
-                let limit = own - std::mem::replace(&mut later, own);
-                let clauses = fields.iter().map(|&it| dsl::early(it, term, end, boost(limit, 1)));
-                add(format!("{name} before position {end}"), false, limit, clauses.collect());
-            }
+            let limit = self.search.scoring.weights.of_position(EARLY / 3) * choice.limit;
+            let clauses = fields.iter().map(|&it| dsl::early(it, term, EARLY, boost(limit, 1)));
+            add(format!("{name} near the start"), false, limit, clauses.collect());
         }
         for pair in pairs {
             let leading = pair.words.map(|it| self.leading(&words[it]));
@@ -161,9 +156,9 @@ impl<'a> Ranker<'a> {
                     weight * run.first()?.limit,
                 ))
             };
-            for run in synonyms.chunk_by(|a, b| b.limit > ALIKE * a.limit) {
+            for run in synonyms.chunk_by(|a, b| self.form(a).matches || b.limit > ALIKE * a.limit) {
                 let terms = typed.iter().chain(run).flat_map(|it| self.edge(it).path.term());
-                let limit = weight * run[run.len() / 2].limit;
+                let limit = weight * (run[0].limit + run[run.len() - 1].limit) / 2.0;
                 clauses.push(dsl::synonyms(field, terms, boost(limit, 1)));
             }
             for &choice in others {
