@@ -40,7 +40,10 @@ install() {
     own_folder "$base"
     if [ ! -e "$prefix/installed" ]; then
         command -v micromamba >/dev/null || fail "install micromamba, or set OPENSEARCH_HOME"
-        micromamba create --yes --quiet --prefix "$prefix" --channel conda-forge "opensearch=$version" >&2
+        # OpenSearch 2 needs the security manager, which later Javas lack.
+        local java=openjdk
+        [[ $version != 2.* ]] || java=openjdk=21
+        micromamba create --yes --quiet --prefix "$prefix" --channel conda-forge "opensearch=$version" "$java" >&2
         mkdir -p "$prefix/libexec/opensearch/plugins"
         touch "$prefix/installed"
     fi
