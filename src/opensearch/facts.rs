@@ -132,12 +132,14 @@ impl Facts {
     }
 
     /// The reply to the search of a reading, if that is known. It is sent with the first notes, and
-    /// after the last. Two rounds of the speller's are enough if the search then finds something.
-    pub fn search(&self, plan: &Plan, body: &Value) -> Result<Option<&Value>> {
+    /// after the last. If the search then finds something, two rounds of the speller's are enough for
+    /// a query that `is_mended`, and three for any.
+    pub fn search(&self, plan: &Plan, body: &Value, is_mended: bool) -> Result<Option<&Value>> {
         let test = plan::test(plan, self.limits.clauses)?.unwrap_or_default().to_string();
         let open = &mut *self.open.borrow_mut();
         open.matches.remove(&test);
-        let is_spelled = self.spelled.is_some_and(|round| self.rounds > round + 1);
+        let is_spelled =
+            self.spelled.is_some_and(|round| self.rounds > round + 2 - usize::from(is_mended));
         if is_spelled && open.matches.is_empty() && self.counts.get(&test) != Some(&0) {
             *open = Questions::default();
         }

@@ -55,7 +55,7 @@ impl Client {
             let query = known.read(&request.query, &request.options, facts)?;
             let plan = if request.is_listing() { &Plan::Everything } else { &query.0.reading.plan };
             let body = body(plan, request, &known.types, facts)?;
-            let reply = facts.search(plan, &body)?.cloned();
+            let reply = facts.search(plan, &body, !query.suggestions().is_empty())?.cloned();
             Ok((query, body, reply, facts.limits.window))
         })?;
         let reply = reply.map_or_else(|| inquiry.search(&body), Ok)?;
