@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use super::dsl;
 use super::http::Http;
 use super::inquiry::{Inquiry, MAX_AGE, Memory, lock};
 use super::mapping::{self, SEARCHED};
 use super::reply::{self, Fault, hits, items};
 use super::translator::Translator;
+use super::{dsl, fields};
 use crate::query::deadline::Deadline;
 use crate::{Document, Error, Result};
 
@@ -90,9 +90,7 @@ impl Client {
             Deadline::default(),
             |_| false,
             |known, inquiry| {
-                Ok(hits(&inquiry.search(&body)?)
-                    .first()
-                    .map(|hit| mapping::read(hit, &known.types)))
+                Ok(hits(&inquiry.search(&body)?).first().map(|hit| fields::read(hit, &known.types)))
             },
         )
     }
@@ -105,7 +103,7 @@ impl Client {
         let post = |lines: &str| send(lines).map_err(|fault| self.http.error(fault));
         let inquiry = Inquiry { post: &post, memory: &self.memory, deadline: Deadline::default() };
         let mut visit = |hit: &Value| {
-            visit(mapping::read(hit, &Default::default()));
+            visit(mapping::read(hit));
             true
         };
         inquiry.within_limits(|limits| scan(&inquiry, body.clone(), limits.window, &mut visit))

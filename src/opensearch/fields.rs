@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 use super::{dsl, terms};
 use crate::fields::filter::{Condition, Test};
 use crate::fields::{FieldTypes, Number, Zone};
-use crate::{Error, Facets, FieldType, FieldValue, Fields, Result, SearchRequest, Sort};
+use crate::{Document, Error, Facets, FieldType, FieldValue, Fields, Result, SearchRequest, Sort};
 
 const TYPES: [(FieldType, &str); 4] = [
     (FieldType::Keyword, "keyword"),
@@ -75,11 +75,13 @@ pub fn write(fields: &Fields, types: &FieldTypes, zone: &Zone, source: &mut Valu
     Ok(())
 }
 
-pub fn read(source: &Value, types: &FieldTypes) -> Fields {
+/// The document of a hit, with its fields.
+pub fn read(hit: &Value, types: &FieldTypes) -> Document {
+    let source = &hit["_source"];
     let own = |(name, &kind): (&String, _)| {
         Some((name.clone(), value(&source["fields"][key(name)], kind)?))
     };
-    types.0.iter().filter_map(own).collect()
+    Document { fields: types.0.iter().filter_map(own).collect(), ..super::mapping::read(hit) }
 }
 
 fn value(json: &Value, kind: FieldType) -> Option<FieldValue> {

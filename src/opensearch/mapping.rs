@@ -3,9 +3,7 @@
 use serde_json::{Value, json};
 use tantivy::schema::Field;
 
-use super::fields;
 use super::terms::{self, GAP};
-use crate::fields::FieldTypes;
 use crate::query::policy::BM25;
 use crate::{Document, Error, LinkyTokenizer, Result};
 
@@ -95,14 +93,14 @@ pub fn write(tokenizer: &mut LinkyTokenizer, document: &Document, mut source: Va
     source
 }
 
-/// The document of a hit.
-pub fn read(hit: &Value, types: &FieldTypes) -> Document {
+/// The document of a hit, without its own fields.
+pub fn read(hit: &Value) -> Document {
     let field = |name: &str| hit["_source"][name].as_str().map(str::to_owned);
     Document {
         id: hit["_id"].as_str().unwrap_or_default().to_owned(),
         title: field("title"),
         text: field("text").unwrap_or_default(),
-        fields: fields::read(&hit["_source"], types),
+        fields: Default::default(),
         source: field("source"),
         origin: field("origin"),
     }

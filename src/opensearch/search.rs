@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::client::{Client, scan};
 use super::facts::Facts;
 use super::inquiry::Inquiry;
-use super::mapping::{self, SEARCHED};
+use super::mapping::SEARCHED;
 use super::reply::{hits, total};
 use super::translator::Translator;
 use super::{dsl, fields, plan};
@@ -72,7 +72,7 @@ impl Client {
         }
         let page = page.iter().map(|hit| {
             let score = hit["_score"].as_f64().filter(|_| !request.is_listing());
-            (score.unwrap_or(0.0) as f32, mapping::read(hit, &known.types))
+            (score.unwrap_or(0.0) as f32, fields::read(hit, &known.types))
         });
         let (client, other) = (self.clone(), self.clone());
         let count = move || client.count(&body["query"], Deadline::after(timeout));
