@@ -147,12 +147,12 @@ fn keywords_take_one_request_a_question_two_and_a_typo_four() {
         &connection.sign(move |_| Ok((counter.fetch_add(1, Relaxed), Vec::new()).1)),
     )
     .unwrap();
-    // The second time, only the searches are sent.
+    // The second time, it only searches and looks for a title.
     for (query, most) in [
         ("京都 紅葉", 1),
         ("京都の紅葉はいつが見頃ですか", 2),
         ("地球温段化 対策", 4),
-        ("地球温段化 対策", 2),
+        ("地球温段化 対策", 3),
     ] {
         sent.store(0, Relaxed);
         assert_eq!(index.search(query).unwrap().total().unwrap(), 1);
