@@ -24,6 +24,10 @@ const EARLY: u32 = 30;
 const MAX_PHRASES: usize = 2;
 /// So do the lighter forms of a word with more than these.
 const MAX_CHOICES: usize = 12;
+/// In place of BM25F: a factor on a title's score, whose own idf is higher than the text's, and the
+/// share that the worse of the two adds.
+const TITLE_WEIGHT: f32 = 0.9;
+const WORSE_FIELD: f32 = 0.3;
 /// So many times the words' worth is above any other score, whatever their true idfs.
 const EXACT_TITLE: f32 = 16.0;
 /// The terms that match score as one, and so do others that weigh this share of the one before.
@@ -129,7 +133,7 @@ impl<'a> Ranker<'a> {
         all
     }
 
-    /// The clauses of some choices of one word, heaviest first, in each field.
+    /// The clause of some choices of one word, heaviest first, unless there are none.
     fn clauses(&self, all: &[&Choice], typed: Option<&Choice>, fields: &[Field]) -> Vec<Value> {
         // A required clause has its guards in its filter.
         let is_guarded = |it: &Choice| {
@@ -145,10 +149,11 @@ impl<'a> Ranker<'a> {
             !has_own_idf && typed.is_some_and(is_heavier)
         });
         let (others, rest) = others.split_at(others.len().min(MAX_CHOICES));
-        let mut clauses = Vec::new();
+        let mut each = Vec::new();
         for &field in fields {
+            let mut clauses = Vec::new();
             let is_title = field == TITLE && fields.len() > 1;
-            let weight = if is_title { 1.0 + self.search.scoring.weights.title } else { 1.0 };
+            let weight = if is_title { TITLE_WEIGHT } else { 1.0 };
             let unscored = |run: &[&Choice]| {
                 let test = self.test(&Vec::from_iter(run.iter().map(|it| self.form(it))), &[field]);
                 Some(self.constant(
@@ -171,8 +176,12 @@ impl<'a> Ranker<'a> {
                 }
             }
             clauses.extend(unscored(rest));
+            each.extend((!clauses.is_empty()).then(|| dsl::best(clauses)));
         }
-        clauses
+        match each.len() {
+            0 | 1 => each,
+            _ => vec![json!({"dis_max": {"queries": each, "tie_breaker": WORSE_FIELD}})],
+        }
     }
 
     fn form(&self, choice: &Choice) -> &Form {
