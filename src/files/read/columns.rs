@@ -68,10 +68,11 @@ impl Columns {
         self.id.iter().chain(&self.title).chain(&self.text).map(String::as_str)
     }
 
-    /// Whether the id, the title or the text may stand under this name.
+    /// Whether the id, the title, the text or a field may stand under this name.
     pub fn may_want(&self, name: &str) -> bool {
         self.named()
             .chain([ID, TITLE, TEXT].into_iter().flatten().copied())
+            .chain(self.fields.iter().filter_map(|it| it.rsplit('=').next()?.split(':').next()))
             .any(|it| is_like(name, it))
     }
 
