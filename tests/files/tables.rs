@@ -163,6 +163,16 @@ fn values_keep_their_own_types() {
 }
 
 #[test]
+fn the_name_of_a_fields_column_shows_the_header_of_numbered_columns() {
+    let options = options().row_ids(true).skip_lines(1).text("1").field("価格:number");
+    let (documents, _) = try_read(&options, "a.csv", "商品一覧\n品名,価格\n猫,5\n").unwrap();
+    assert_eq!(
+        Vec::from_iter(documents.iter().map(|it| (&*it.text, it.fields.len()))),
+        [("猫", 1)]
+    );
+}
+
+#[test]
 fn a_wrong_value_is_named_with_its_place_and_its_field() {
     let (price, table) = (options().field("price:number"), "id,text,price\n1,猫,5\n2,犬,応相談");
     refuses(
