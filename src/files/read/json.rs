@@ -25,14 +25,16 @@ pub fn is_json(lines: &Lines) -> bool {
 }
 
 pub fn starts_with_document(lines: &Lines, columns: &Columns) -> bool {
-    let wanted = ObjectOf(columns, &FieldReader::default());
+    let no_fields = FieldReader::default();
+    let wanted = ObjectOf(columns, &no_fields);
     wanted.parse(lines.first()).is_ok_and(|object| wanted.entry(&object, 1).is_ok())
 }
 
 pub fn starts_with_array(lines: &Lines, columns: &Columns) -> bool {
     lines.first().starts_with('[') && {
         let head = String::from_iter(lines.head().filter_map(content));
-        let wanted = ObjectOf(columns, &FieldReader::default());
+        let no_fields = FieldReader::default();
+        let wanted = ObjectOf(columns, &no_fields);
         let object = wanted.deserialize(&mut serde_json::Deserializer::from_str(&head[1..]));
         object.is_ok_and(|object| wanted.entry(&object, 1).is_ok())
     }
