@@ -14,7 +14,7 @@ pub use form::TermForm;
 pub use morpheme::Morpheme;
 pub use sentence::{InnerKind, Sentence, Term};
 #[cfg(feature = "query")]
-pub use sentence::{MAX_KANJI, PIECE_MARK, RESPELLED_MARK, is_marked, written};
+pub use sentence::{MAX_KANJI, PIECE_MARK, RESPELLED_MARK, is_marked, push_piece, written};
 
 use crate::Edition;
 use crate::boundary::Model;

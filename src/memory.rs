@@ -26,15 +26,11 @@ pub fn reuse<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
 #[inline]
 pub fn places<T>(
     items: impl ExactSizeIterator<Item = T>,
-    test: impl Fn(T) -> bool,
+    mut test: impl FnMut(T) -> bool,
     buffer: &mut Vec<u16>,
 ) -> &[u16] {
-    let (found, mut count) = (reuse(buffer, items.len()), 0);
-    for (i, item) in items.enumerate() {
-        found[count] = i as u16;
-        count += usize::from(test(item));
-    }
-    &found[..count]
+    let [found] = places_by(items, |item| [test(item)], buffer);
+    found
 }
 
 /// The same for several tests in one pass.

@@ -49,7 +49,6 @@ impl Overlay {
         if kinds.locutions {
             locution::start(sentence, locutions);
         }
-        namelike.clear();
         if kinds.names && !is_first_edition {
             name::find_namelike(sentence, names, namelike);
         }

@@ -103,8 +103,11 @@ impl Phrase {
             phrase.scores.truncate(first_char);
             phrase.scores.extend(&sentence.scores[..=len]);
         });
+        let has_words = (0..phrase.words.len()).any(|i| !phrase.is_symbol(i));
         for i in 0..phrase.words.len() {
-            phrase.words[i].is_function = phrase.is_function(i);
+            // Between words, a symbol is a matter of style: 東京→大阪.
+            phrase.words[i].is_function =
+                if phrase.is_symbol(i) { has_words } else { phrase.is_function(i) };
             phrase.words[i].is_glued = i > 0 && phrase.is_glued(i);
         }
         if phrase.is_one_kana_word() {
@@ -235,8 +238,6 @@ impl Phrase {
     fn is_function(&self, i: usize) -> bool {
         let previous = i.checked_sub(1).map(|i| &self.words[i]);
         match (self.pos(i), previous) {
-            // Between words it is a matter of style: 東京→大阪.
-            _ if self.is_symbol(i) => !(0..self.words.len()).all(|i| self.is_symbol(i)),
             (Pos::Particle | Pos::Auxiliary, _) => self.is_written_in(i, Script::Hiragana),
             (Pos::LightVerb, Some(previous)) if self.is_written_in(i, Script::Hiragana) => {
                 let is_copula = previous.class.pos() == Pos::Auxiliary;

@@ -20,7 +20,7 @@ pub use candidates::MAX_KANJI;
 pub use inner::InnerBuffers;
 pub use texts::{Inner, InnerKind};
 #[cfg(feature = "query")]
-pub use texts::{PIECE_MARK, RESPELLED_MARK, is_marked};
+pub use texts::{PIECE_MARK, RESPELLED_MARK, is_marked, push_piece};
 
 use super::user::Pinned;
 use super::{TermForm, number};
@@ -74,6 +74,12 @@ impl Term {
 
     pub fn pos(self) -> Pos {
         self.word.class.pos()
+    }
+
+    /// Whether it can be a word of a compound. A number goes with any noun, and so belongs with none.
+    #[inline]
+    pub fn is_noun(self) -> bool {
+        self.pos().is_nominal() & (self.pos() != Pos::Numeral)
     }
 
     /// How many positions it stands after the term before it.

@@ -91,54 +91,34 @@ pub trait Sources {
     fn for_each(&self, visit: &mut dyn FnMut(Document)) -> Result<()>;
 }
 
+/// Implements the methods of [`SearchIndex`] that both kinds of index have as their own.
+macro_rules! forward {
+    () => {
+        forward! {
+            fn add(self: &mut Self, id: &str, text: &str, title: Option<&str>) -> ();
+            fn add_document(self: &mut Self, document: Document) -> ();
+            fn delete(self: &mut Self, id: &str) -> ();
+            fn commit(self: &mut Self) -> ();
+            fn search_with(self: &Self, query: &str, options: &SearchOptions) -> SearchResults;
+            fn search_for(self: &Self, request: &SearchRequest) -> SearchResults;
+            fn complete(self: &Self, prefix: &str, limit: usize) -> Vec<Completion>;
+            fn complete_within(self: &Self, prefix: &str, limit: usize, filter: &Filter) -> Vec<Completion>;
+            fn get(self: &Self, id: &str) -> Option<Document>;
+            fn contains(self: &Self, id: &str) -> bool;
+        }
+    };
+    ($(fn $name:ident($this:ident: $type:ty $(, $arg:ident: $of:ty)*) -> $result:ty;)+) => {
+        $(fn $name($this: $type $(, $arg: $of)*) -> Result<$result> { Self::$name($this $(, $arg)*) })*
+    };
+}
+#[cfg(feature = "opensearch")]
+pub(crate) use forward;
+
 impl SearchIndex for LinkyIndex {
-    fn add(&mut self, id: &str, text: &str, title: Option<&str>) -> Result<()> {
-        self.add(id, text, title)
-    }
-
-    fn delete(&mut self, id: &str) -> Result<()> {
-        self.delete(id)
-    }
-
-    fn commit(&mut self) -> Result<()> {
-        self.commit()
-    }
-
-    fn search_with(&self, query: &str, options: &SearchOptions) -> Result<SearchResults> {
-        self.search_with(query, options)
-    }
-
-    fn complete(&self, prefix: &str, limit: usize) -> Result<Vec<Completion>> {
-        self.complete(prefix, limit)
-    }
-
-    fn add_document(&mut self, document: Document) -> Result<()> {
-        self.add_document(document)
-    }
-
-    fn search_for(&self, request: &SearchRequest) -> Result<SearchResults> {
-        self.search_for(request)
-    }
-
-    fn complete_within(
-        &self,
-        prefix: &str,
-        limit: usize,
-        filter: &Filter,
-    ) -> Result<Vec<Completion>> {
-        self.complete_within(prefix, limit, filter)
-    }
-
-    fn get(&self, id: &str) -> Result<Option<Document>> {
-        self.get(id)
-    }
+    forward!();
 
     fn count(&self) -> Result<usize> {
         Ok(self.len())
-    }
-
-    fn contains(&self, id: &str) -> Result<bool> {
-        self.contains(id)
     }
 
     fn is_fresh(&self) -> bool {

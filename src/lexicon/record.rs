@@ -34,6 +34,12 @@ impl Record {
         self != Record::UNKNOWN && self != Record::USER
     }
 
+    /// Its first byte. The records lie in order of frequency.
+    #[inline]
+    pub fn rarity(self) -> u32 {
+        self.0 >> 8
+    }
+
     /// Where the normalised form lies in the records.
     #[inline]
     pub fn term_bytes(self) -> Range<usize> {

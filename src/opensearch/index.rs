@@ -17,7 +17,7 @@ use super::reply::Fault;
 use super::translator::Translator;
 use super::{dsl, fields, mapping};
 use crate::index::easy::document::source_key;
-use crate::index::search_index::{FileLookup, Sources};
+use crate::index::search_index::{FileLookup, Sources, forward};
 use crate::query::deadline::Deadline;
 use crate::{Completion, Document, Error, ErrorKind, FieldType, Filter, Freshness, Result};
 use crate::{LinkyTokenizer, SearchIndex, SearchOptions, SearchRequest, SearchResults, Settings};
@@ -343,26 +343,11 @@ impl ClusterIndex {
     }
 }
 
-/// Implements methods of a trait by the inherent ones of the same names.
-macro_rules! forward {
-    ($(fn $name:ident($this:ident: $type:ty $(, $arg:ident: $of:ty)*) -> $result:ty;)*) => {
-        $(fn $name($this: $type $(, $arg: $of)*) -> Result<$result> { Self::$name($this $(, $arg)*) })*
-    };
-}
-
 impl SearchIndex for ClusterIndex {
-    forward! {
-        fn add(self: &mut Self, id: &str, text: &str, title: Option<&str>) -> ();
-        fn add_document(self: &mut Self, document: Document) -> ();
-        fn delete(self: &mut Self, id: &str) -> ();
-        fn commit(self: &mut Self) -> ();
-        fn search_with(self: &Self, query: &str, options: &SearchOptions) -> SearchResults;
-        fn search_for(self: &Self, request: &SearchRequest) -> SearchResults;
-        fn complete(self: &Self, prefix: &str, limit: usize) -> Vec<Completion>;
-        fn complete_within(self: &Self, prefix: &str, limit: usize, filter: &Filter) -> Vec<Completion>;
-        fn get(self: &Self, id: &str) -> Option<Document>;
-        fn count(self: &Self) -> usize;
-        fn contains(self: &Self, id: &str) -> bool;
+    forward!();
+
+    fn count(&self) -> Result<usize> {
+        self.count()
     }
 
     fn is_fresh(&self) -> bool {

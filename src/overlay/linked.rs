@@ -19,7 +19,7 @@ const MAX_WORDS: usize = 4;
 #[inline]
 pub fn start<'a>(sentence: &Sentence, buffer: &'a mut Vec<u16>) -> &'a [u16] {
     let pairs =
-        places(sentence.terms.windows(2), |pair| is_noun(pair[0]) & is_noun(pair[1]), buffer);
+        places(sentence.terms.windows(2), |pair| pair[0].is_noun() & pair[1].is_noun(), buffer);
     for i in pairs.iter().map(|&first| usize::from(first)) {
         link::prefetch(sentence.term(i), sentence.term(i + 1));
     }
@@ -52,18 +52,12 @@ fn add_spans(terms: &[Term], run: Range<usize>, found: &mut Vec<Overlap>) {
     }
 }
 
-/// A number goes with any noun, and so belongs with none.
-#[inline]
-fn is_noun(term: Term) -> bool {
-    term.pos().is_nominal() & (term.pos() != Pos::Numeral)
-}
-
 /// How strongly term `i` is linked to the one before, in bits. None unless both are nouns of one
 /// compound.
 #[inline]
 pub fn strength(sentence: &Sentence, i: usize) -> Option<f32> {
-    let is_joined = is_noun(sentence.terms[i])
-        && is_noun(sentence.terms[i - 1])
+    let is_joined = sentence.terms[i].is_noun()
+        && sentence.terms[i - 1].is_noun()
         && matches!(sentence.gap_before(i), [] | ['・' | '=']);
     is_joined.then(|| link::strength(sentence.term(i - 1), sentence.term(i), MIN_BITS))
 }

@@ -14,7 +14,7 @@ use tag::{Tag, Tagger};
 
 use super::{Overlap, Text, TokenKind, compound};
 use crate::analysis::Sentence;
-use crate::memory::places_by;
+use crate::memory::places;
 
 /// The first line of a rule file that is not a comment.
 pub const VERSION: &str = "version 1";
@@ -176,9 +176,9 @@ fn runs<'a>(
     let mut before = false;
     let goes_on = |&word| {
         let is_inside = tagger.is_inside(sentence, word);
-        [std::mem::replace(&mut before, is_inside) & is_inside]
+        std::mem::replace(&mut before, is_inside) & is_inside
     };
-    let [seconds] = places_by(sentence.words.iter(), goes_on, buffer);
+    let seconds = places(sentence.words.iter(), goes_on, buffer);
     let runs = seconds.chunk_by(|a, b| a + 1 == *b);
     runs.map(|run| usize::from(run[0]) - 1..usize::from(run[0]) + run.len())
 }

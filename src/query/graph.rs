@@ -192,7 +192,9 @@ impl<'a> Graph<'a> {
         for (i, &Step { from, to, term }) in self.steps.iter().enumerate() {
             let mut tokens = Cow::from(term.map_or(&[][..], &occurrences));
             if let Some(rivals) = self.rival(i).map(&occurrences) {
-                tokens.to_mut().retain(|token| rivals.iter().all(|it| it.start != token.start));
+                tokens.to_mut().retain(|token| {
+                    rivals.binary_search_by_key(&token.start, |it| it.start).is_err()
+                });
             }
             let extend = |path: &Range<usize>, slop: u8| {
                 [0, self.stop(from)].into_iter().find_map(|stop| {

@@ -32,7 +32,7 @@ pub fn find(text: &Folded, words: &[Word], odd: &[u16]) -> Vec<Edit> {
 #[inline]
 pub fn is_odd(text: &Folded, word: Word) -> bool {
     let script = text.scripts[usize::from(word.start)];
-    let is_rare = (word.record.0 >> 8 > COMMON_BYTES) | (word.class.pos() == Pos::Interjection);
+    let is_rare = (word.record.rarity() > COMMON_BYTES) | (word.class.pos() == Pos::Interjection);
     let may_be_japanese = script.is_japanese() | (script != text.scripts[word.chars().end - 1]);
     is_rare & (script == Script::Hiragana) | word.is_unknown() & may_be_japanese
 }

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::Sentence;
 use super::candidates::{Candidate, MIN_NAME_CHARS};
-use super::texts::{Inner, InnerKind, PIECE_MARK};
+use super::texts::{Inner, InnerKind, push_piece};
 use crate::lexicon::{Entries, Lookups, Pos, Record};
 use crate::text::Script;
 
@@ -65,13 +65,10 @@ impl Sentence {
         // A guess is not also respelled, but for a loanword: リス may be no 栗鼠 here.
         let is_katakana = |c: char| Script::of(c) == Script::Katakana;
         let term = term.filter(|term| is_katakana(surface[0]) && term.chars().all(is_katakana));
-        inner.add_with(terms, InnerKind::Alternative, |out| {
-            out.extend((chars.start != first.chars().start).then_some(PIECE_MARK));
-            match term {
-                Some(term) => out.push_str(term),
-                None => out.extend(surface),
-            }
-            out.extend((chars.end != first.chars().end).then_some(PIECE_MARK));
+        let sides = (chars.start != first.chars().start, chars.end != first.chars().end);
+        inner.add_with(terms, InnerKind::Alternative, |out| match term {
+            Some(term) => push_piece(term.chars(), sides, out),
+            None => push_piece(surface.iter().copied(), sides, out),
         });
     }
 }

@@ -10,7 +10,7 @@ use crate::boundary::{Model, NAT, cut_cost};
 use crate::lexicon::{Hash, Lookups, Pos, Record};
 use crate::text::{Folded, Script, to_katakana};
 
-/// The records lie in order of frequency, and about 80,000 lie before this byte.
+/// About 80,000 records have a lower [`Record::rarity`].
 const RARE_BYTES: u32 = 1_300_000;
 /// What the cuts of a noun of the lexicon may cost for each kana after its first, and once more if it
 /// ends where a word does, as a compound's head would. A kanji counts as two kana.
@@ -61,13 +61,8 @@ struct Cut {
 }
 
 #[inline]
-fn is_noun(term: &Term) -> bool {
-    term.pos().is_nominal() & (term.pos() != Pos::Numeral)
-}
-
-#[inline]
 fn are_compound(before: &Term, term: &Term) -> bool {
-    is_noun(before) & is_noun(term) & (before.word.end == term.word.start)
+    before.is_noun() & term.is_noun() & (before.word.end == term.word.start)
 }
 
 /// Whether two terms may be one noun of the lexicon. Its words are short, unless they are borrowed.
@@ -80,8 +75,8 @@ pub fn may_join(before: &Term, term: &Term) -> bool {
 /// Whether the search had little but the boundary model to go by, or the word kept its spelling.
 #[inline]
 pub fn is_doubted(term: &Term) -> bool {
-    let is_rare = (term.pos() == Pos::Noun) & (term.word.record.0 >> 8 > RARE_BYTES);
-    is_noun(term) & (term.to > 0) & (term.word.record != Record::USER) | is_rare
+    let is_rare = (term.pos() == Pos::Noun) & (term.word.record.rarity() > RARE_BYTES);
+    term.is_noun() & (term.to > 0) & (term.word.record != Record::USER) | is_rare
 }
 
 impl Sentence {

@@ -7,7 +7,7 @@ use super::texts::{Inner, PIECE_MARK};
 use super::{Sentence, candidates};
 use crate::Edition;
 use crate::lexicon::Lookups;
-use crate::memory::places_by;
+use crate::memory::{places, places_by};
 use crate::text::Script;
 
 /// The most humps in one text: a longer run of them is seldom asked for.
@@ -26,23 +26,26 @@ impl Sentence {
         &mut self,
         source: &str,
         lookups: &mut Lookups,
-        InnerBuffers { places, candidates: buffers }: &mut InnerBuffers,
+        InnerBuffers { places: buffer, candidates: buffers }: &mut InnerBuffers,
     ) {
         let mut inner = take(&mut self.inner);
         inner.found.clear();
         inner.texts.clear();
         let Some(mut before) = self.terms.first() else { return self.inner = inner };
-        let tests = |term| {
-            let joins = candidates::may_join(replace(&mut before, term), term);
-            [term.to > 0, self.may_be_respelled(term), candidates::is_doubted(term), joins]
-        };
-        let [spelled, respelled, doubted, joined] = places_by(self.terms.iter(), tests, places);
         let is_second_edition = self.text.edition == Edition::V2;
-        if !is_second_edition {
+        let spelled = if is_second_edition {
+            places(self.terms.iter(), |term| term.to > 0, buffer)
+        } else {
+            let tests = |term| {
+                let joins = candidates::may_join(replace(&mut before, term), term);
+                [term.to > 0, self.may_be_respelled(term), candidates::is_doubted(term), joins]
+            };
+            let [spelled, respelled, doubted, joined] = places_by(self.terms.iter(), tests, buffer);
             self.find_candidates(joined, doubted, lookups, buffers);
             self.add_kanji(respelled, &mut inner);
             self.add_alternatives(lookups, &buffers.candidates, &mut inner);
-        }
+            spelled
+        };
         // The lexicon has no identifiers, numbers or unknown words.
         for (i, term) in spelled.iter().map(|&i| (usize::from(i), &self.terms[usize::from(i)])) {
             if is_second_edition {

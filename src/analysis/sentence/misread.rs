@@ -6,7 +6,7 @@ use crate::boundary::NAT;
 use crate::lattice::Word;
 use crate::lexicon::{self, Pos};
 
-/// The records lie in order of frequency, and about 25,000 lie before this byte.
+/// About 25,000 records have a lower [`rarity`](lexicon::Record::rarity).
 const COMMON_BYTES: u32 = 450_000;
 /// A gap is in doubt from these log-odds of a boundary on, and its span then costs something.
 const DOUBT: i16 = -4 * NAT as i16;
@@ -14,7 +14,7 @@ const DOUBT: i16 = -4 * NAT as i16;
 /// A quick test, which few words pass.
 #[inline]
 pub fn may_be_misread(word: Word) -> bool {
-    (word.record.0 >> 8 > COMMON_BYTES) & (word.cost > 0)
+    (word.record.rarity() > COMMON_BYTES) & (word.cost > 0)
 }
 
 impl Sentence {

@@ -11,6 +11,18 @@ pub const PIECE_MARK: char = '␣';
 /// Ends the term of a word that was written with other kanji.
 pub const RESPELLED_MARK: char = '*';
 
+/// Appends the term of a piece, with a mark before it, after it or on both sides.
+#[inline]
+pub fn push_piece(
+    text: impl Iterator<Item = char>,
+    (before, after): (bool, bool),
+    out: &mut String,
+) {
+    out.extend(before.then_some(PIECE_MARK));
+    out.extend(text);
+    out.extend(after.then_some(PIECE_MARK));
+}
+
 /// Whether a term says more of a word than its text, so that no user types it.
 #[cfg(feature = "query")]
 pub fn is_marked(term: &str) -> bool {

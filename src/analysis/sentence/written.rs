@@ -89,13 +89,7 @@ impl Sentence {
 
     #[cold]
     pub(super) fn add_signs(&self, inner: &mut Inner) {
-        let is_sign =
-            |at: usize| matches!(self.text.chars.get(at), Some('-' | '−' | '+' | '#' | '@'));
         for (i, term) in self.terms.iter().enumerate() {
-            let Range { start, end } = term.word.chars();
-            if !is_sign(start.wrapping_sub(1)) && !is_sign(end) {
-                continue;
-            }
             let [before, after] = signs(&self.text.chars, &self.text.scripts, term.word.chars());
             for (before, after) in [(before, None), (None, after)] {
                 if before.or(after).is_some() {

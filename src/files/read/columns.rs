@@ -1,5 +1,6 @@
 //! Which columns of a table, or keys of an object, make a document.
 
+use super::fields::Field;
 use super::item::{Entry, Naming};
 use crate::text::fold;
 use crate::{Document, Fields};
@@ -72,7 +73,7 @@ impl Columns {
     pub fn may_want(&self, name: &str) -> bool {
         self.named()
             .chain([ID, TITLE, TEXT].into_iter().flatten().copied())
-            .chain(self.fields.iter().filter_map(|it| it.rsplit('=').next()?.split(':').next()))
+            .chain(self.fields.iter().filter_map(|it| Some(Field::parse(it).ok()?.column)))
             .any(|it| is_like(name, it))
     }
 

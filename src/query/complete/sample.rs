@@ -133,8 +133,7 @@ fn opens(key: &str, term: &str) -> bool {
 /// Whether terms `i - 1` and `i` are nouns of one compound.
 fn is_compound(sentence: &Sentence, i: usize) -> bool {
     let Some(pair) = sentence.terms.get(i.wrapping_sub(1)..i + 1) else { return false };
-    pair.iter().all(|term| term.pos().is_nominal() && term.pos() != Pos::Numeral)
-        && matches!(sentence.gap_before(i), [] | ['・' | '-'])
+    pair.iter().all(|term| term.is_noun()) && matches!(sentence.gap_before(i), [] | ['・' | '-'])
 }
 
 /// Whether some terms are one word, a compound or a locution, and start and end as such.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::context::Context;
-use crate::analysis::{MAX_KANJI, PIECE_MARK};
+use crate::analysis::{MAX_KANJI, PIECE_MARK, push_piece};
 use crate::phrase::Phrase;
 use crate::query::lattice::{Edges, Source};
 use crate::text::Script;
@@ -64,9 +64,7 @@ fn add(
     for &(before, after) in sides {
         if !(before && is_glued(words.start) || after && is_glued(words.end)) {
             let mut term = String::with_capacity(text.len() + 2 * PIECE_MARK.len_utf8());
-            term.extend(before.then_some(PIECE_MARK));
-            term.push_str(text);
-            term.extend(after.then_some(PIECE_MARK));
+            push_piece(text.chars(), (before, after), &mut term);
             edges.add_term(words.clone(), Source::Segmentation, CONFIDENCE, term);
         }
     }
